@@ -1,0 +1,121 @@
+"""What plugins are given and what they must return. None needs to inherit from anything.
+
+Any plugin class may also set `citation`, the reference to print beside its results, and
+`requires`, the names of optional modules without which it is listed as not installed.
+A constructor parameter called `detector`, `delineator` or `classifier` may be given the name of
+such a plugin in a suite, and receives it built.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+Indices = NDArray[np.int64]
+Labels = NDArray[np.str_]
+
+WAVE_POINTS = ("qrs_on", "q", "s", "qrs_off", "t_peak", "t_end")
+
+
+@dataclass(frozen=True)
+class ECG:
+    """A recording in mV, with no labels and no name.
+
+    `leads` has one column per lead, in the order of `lead_names`; `signal` is the chosen one,
+    column `lead`. Where a database has beat times alone, both are empty.
+    """
+
+    leads: Floats
+    fs: float
+    lead_names: tuple[str, ...] = ()
+    lead: int = 0
+
+    def __post_init__(self) -> None:
+        # Column-major, so that each lead is contiguous. One lead may come as a plain vector.
+        leads = np.asarray(self.leads, dtype=float, order="F")
+        object.__setattr__(self, "leads", leads[:, None] if leads.ndim == 1 else leads)
+
+    @property
+    def signal(self) -> Floats:
+        return self.leads[:, self.lead]
+
+
+class Detector(Protocol):
+    def detect(self, signal: Floats, fs: float) -> Indices:
+        """Ascending sample indices of the R peaks of one lead in mV, filter delay removed."""
+
+
+class Delineator(Protocol):
+    def delineate(self, signal: Floats, fs: float, beats: Indices) -> Mapping[str, Floats]:
+        """For any of `WAVE_POINTS`, its sample position in each beat, NaN where not found."""
+
+
+class FeatureExtractor(Protocol):
+    """Turns beats into numbers, and learns nothing.
+
+    Optional attributes: `columns`, the names of the columns; `per_segment = True`, to be called
+    on each segment and return one row; `needs_signal = False`, if beat times are enough.
+    """
+
+    def extract(self, ecg: ECG, beats: Indices) -> Floats:
+        """One finite row per beat. `beats` is the record's whole sequence, and may be empty."""
+
+
+class Classifier(Protocol):
+    """A scikit-learn estimator. Rows come ordered by record and time; labels are class names.
+
+    `fit` and `predict` are also given `groups`, `records` and `feature_names` if their signatures
+    name them. A `random_state` parameter is set to the run's seed. Optional:
+    `transductive = True`, if `predict` looks at the test rows together;
+    `explain(X, row) -> Explanation`; and `summary() -> ModelSummary`.
+    """
+
+    def fit(self, X: Floats, y: Labels) -> Any: ...
+
+    def predict(self, X: Floats) -> Labels: ...
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """Why a row got its class: sentences, and the rows of `fit` that the decision rests on."""
+
+    lines: Sequence[str]
+    training_rows: Sequence[int] = ()
+
+
+@dataclass(frozen=True)
+class Membership:
+    """One fuzzy set of one input, sampled at `x`. `before` is None if training left it alone."""
+
+    feature: str
+    term: str
+    x: Sequence[float]
+    after: Sequence[float]
+    before: Sequence[float] | None = None
+
+
+@dataclass(frozen=True)
+class ModelSummary:
+    """What a fitted classifier has learned, for the report."""
+
+    rules: Sequence[str] = ()
+    memberships: Sequence[Membership] = ()
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """A database of WFDB records, kept in the data folder under its catalog name.
+
+    With a `version` it is downloaded from PhysioNet; with a `path` it is read from there.
+    `patients` names the person behind a record, where that is not the record alone.
+    """
+
+    title: str
+    citation: str = ""
+    version: str | None = None
+    path: str | None = None
+    annotator: str | None = "atr"
+    patients: Mapping[str, str] = field(default_factory=dict)

@@ -1,0 +1,1 @@
+"""Databases: where they are, how they are read, who is who, and what the labels mean."""

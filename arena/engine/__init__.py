@@ -1,0 +1,1 @@
+"""Running a suite: the plan, the cache and the workers."""

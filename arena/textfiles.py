@@ -1,0 +1,48 @@
+"""Reading text files as people and spreadsheets really save them."""
+
+import codecs
+from pathlib import Path
+
+from arena.errors import ArenaError
+
+# UTF-32 first: its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SNIFFED_BYTES = 4096
+
+
+def encoding_of(path: Path) -> str:
+    """The encoding that a file's first bytes show; UTF-8 if they show none."""
+    try:
+        with path.open("rb") as file:
+            start = file.read(_SNIFFED_BYTES)
+    except OSError as error:
+        raise ArenaError(f"{path}: cannot be read: {error.strerror}.") from None
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    # Unmarked UTF-16 of mostly Latin text has a zero in every other byte.
+    for zeros, encoding in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
+        if zeros.count(0) > len(zeros) / 2:
+            return encoding
+    return "utf-8-sig"
+
+
+def read_text(path: str | Path) -> str:
+    """A user's text file in UTF-8, -16 or -32, with plain line ends and spaces."""
+    path = Path(path)
+    encoding = encoding_of(path)
+    content = path.read_bytes()
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = content[: error.start].count(b"\n") + 1
+        raise ArenaError(
+            f"{path}:{line}: is not UTF-8 or UTF-16 text. Save the file as UTF-8."
+        ) from None
+    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    return text.replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ")

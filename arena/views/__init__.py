@@ -1,0 +1,1 @@
+"""Ways to show results. Views read results and nothing else."""

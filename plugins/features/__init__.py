@@ -1,0 +1,28 @@
+"""Built-in feature extractors and transforms."""
+
+from arena import hookimpl
+
+HERE = "arena.plugins.features"
+
+
+@hookimpl
+def arena_features() -> dict[str, str]:
+    return {
+        "house": f"{HERE}.house:HouseFeatures",
+        "fft": f"{HERE}.fft:Spectrum",
+        "timing": f"{HERE}.timing:Timing",
+        "window": f"{HERE}.window:BeatWindow",
+        "de-chazal": f"{HERE}.de_chazal:DeChazal",
+        "lattice-bank": f"{HERE}.lattice_bank:LatticeBank",
+        "qrst-peaks": f"{HERE}.qrst_peaks:QrstPeaks",
+        "hrv-nonlinear": f"{HERE}.hrv_nonlinear:NonlinearHrv",
+        "hrv": f"{HERE}.hrv:Hrv",
+    }
+
+
+@hookimpl
+def arena_transforms() -> dict[str, str]:
+    return {
+        "pca": f"{HERE}.pca:PrincipalComponents",
+        "standardize": "sklearn.preprocessing:StandardScaler",
+    }

@@ -1,0 +1,34 @@
+import os
+from pathlib import Path
+
+import pytest
+
+os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
+# Tests run side by side, so each keeps to one thread.
+for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+    os.environ.setdefault(variable, "1")
+
+REAL_DATA = Path(os.environ["ARENA_DATA"]).resolve() if os.environ.get("ARENA_DATA") else None
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_folders(tmp_path_factory):
+    """Keep tests out of the user's cache and off the network."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("ARENA_CACHE", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv("ARENA_DATA", str(REAL_DATA or tmp_path_factory.mktemp("no-data")))
+        patch.setenv("ARENA_MIRROR", "http://127.0.0.1:9")
+        patch.delenv("MLFLOW_TRACKING_URI", raising=False)
+        yield
+
+
+@pytest.fixture(scope="session")
+def database():
+    """`database("mitdb")` is that real database's folder; without it, the test is skipped."""
+
+    def folder(name):
+        if REAL_DATA is None or not (REAL_DATA / name).is_dir():
+            pytest.skip(f"needs the real database {name} in ARENA_DATA")
+        return REAL_DATA / name
+
+    return folder
