@@ -1,0 +1,154 @@
+"""What a run finds, as stored in `results.json`. See docs/results.md."""
+
+from typing import Any, Literal
+
+from pydantic import BaseModel
+
+from arena.contracts import ModelSummary
+from arena.scoring.metrics import Scorer
+
+FORMAT = 1
+DETECTION_METRIC = "qrs_f1"
+
+Task = Literal["beats", "detection", "delineation", "segments"]
+Figures = dict[str, float | None]
+RecordCounts = dict[str, dict[str, int | float]]
+
+
+class Claim(BaseModel, extra="forbid", coerce_numbers_to_str=True):
+    """A paper's figure for one entry, printed beside ours.
+
+    Ours is the gross figure, that of one `record`, or with `average` the mean over records.
+    """
+
+    entry: str
+    metric: str
+    value: float
+    condition: str | None = None
+    record: str | None = None
+    average: bool = False
+    source: str = ""
+
+
+class Published(BaseModel, extra="forbid"):
+    """A row of figures quoted from the literature, and not rerun."""
+
+    name: str
+    metrics: dict[str, float]
+    source: str = ""
+
+
+class DatabaseUsed(BaseModel):
+    name: str
+    title: str
+    citation: str
+    records: int
+    sha256: str
+
+
+class ConditionUsed(BaseModel):
+    """What all entries ran under. A suite without conditions has one, whose name is None."""
+
+    name: str | None
+    split: str
+    train_records: list[str]
+    test_records: list[str]
+    patients: dict[str, str]  # by record
+    shared_patients: bool = False
+    detector: str | None = None
+    noise: dict[str, Any] | None = None
+    thin_classes: list[str] = []
+
+
+class SeedResult(BaseModel):
+    seed: int
+    metrics: Figures
+    records: RecordCounts
+
+
+class EntryResult(BaseModel):
+    """One entry under one condition. With repeats, `metrics` is the mean over `seeds`."""
+
+    name: str
+    condition: str | None = None
+    task: Task
+    status: Literal["ok", "failed"]
+    error: str | None = None
+    metrics: Figures = {}
+    intervals: dict[str, tuple[float, float] | None] = {}
+    confusion: dict[str, int] = {}
+    seconds: dict[str, float] = {}
+    records: RecordCounts = {}
+    seed: int = 0
+    seeds: list[SeedResult] = []
+    parameters: dict[str, Any] = {}
+    transductive: bool = False
+    adapted: bool = False
+    guided: bool = False
+    citations: list[str] = []
+    versions: dict[str, str] = {}
+    fingerprint: str = ""  # changes whenever the method, its code or its answers do
+    predictions: str | None = None  # relative to the folder of results.json
+
+    @property
+    def records_by_seed(self) -> list[RecordCounts]:
+        return [each.records for each in self.seeds] or [self.records]
+
+
+class NotInstalled(BaseModel):
+    name: str
+    needs: list[str]
+
+
+class Results(BaseModel):
+    """A leaderboard: entries that ran on the same data, splits and classes."""
+
+    format: int = FORMAT
+    suite: str
+    description: str = ""
+    simulated: bool
+    task: Task
+    protocol: str  # identifies the data, splits and classes
+    rank_by: str
+    classes: list[str] = []
+    class_map: dict[str, list[str]] = {}
+    lead: list[str | int] = []
+    start: float = 0.0
+    data: list[DatabaseUsed] = []
+    conditions: list[ConditionUsed] = []
+    notes: list[str] = []
+    claims: list[Claim] = []
+    published: list[Published] = []
+    not_installed: list[NotInstalled] = []
+    entries: list[EntryResult] = []
+
+    def condition_of(self, entry: EntryResult) -> ConditionUsed:
+        return next(each for each in self.conditions if each.name == entry.condition)
+
+    def scorer_of(self, entry: EntryResult) -> Scorer:
+        return Scorer(entry.task, tuple(self.classes), tuple(self.condition_of(entry).thin_classes))
+
+    def ranking_metric(self, task: Task) -> str:
+        """Detectors entered in a suite of classifiers are ranked apart, on detection."""
+        return self.rank_by if task == self.task else DETECTION_METRIC
+
+
+class Strip(BaseModel):
+    """A few seconds of signal around one of an entry's typical mistakes."""
+
+    record: str
+    sample: int
+    reference: str
+    predicted: str
+    count: int  # of such mistakes in the whole test set
+    fs: float
+    first_sample: int
+    millivolts: list[float]  # empty where the record has beat times alone
+    beats: list[int] = []
+
+
+class Details(BaseModel):
+    """What the report shows of an entry beyond its figures."""
+
+    mistakes: list[Strip] = []
+    model: ModelSummary | None = None
