@@ -1,11 +1,18 @@
-"""So and Chan's slope, on which three of the papers build."""
+"""So and Chan's slope and the filter before it, which the papers from Tlemcen share."""
 
 import numpy as np
 import scipy.ndimage
 
+from arena import dsp
 from arena.contracts import Floats
 
 PAPER_HZ = 360.0  # the papers count in samples of MIT-BIH, so signals are brought to its rate
+BAND_HZ = (0.05, 100.0)
+MAINS_HZ = 50.0
+
+
+def paper_filter(ecg: Floats) -> Floats:
+    return dsp.notch(dsp.bandpass(ecg, PAPER_HZ, *BAND_HZ), PAPER_HZ, MAINS_HZ)
 
 
 def five_point_slope(signal: Floats) -> Floats:

@@ -1,0 +1,71 @@
+"""Hadj Slimane's QRS detector, as Benali et al. (2010) describe it in equations 1 to 6.
+
+The product of three successive changes of slope is large only at the sharp corners of a QRS
+complex. It is clipped, integrated and compared with a threshold. Both thresholds are a fraction of
+the highest peak in the first two seconds.
+"""
+
+import numpy as np
+import scipy.ndimage
+import scipy.signal
+
+from arena import dsp
+from arena.contracts import Floats, Indices
+
+from ._peaks import REFRACTORY_S, running_peak
+from ._recording import detect_readable
+from ._slope import PAPER_HZ, five_point_slope, paper_filter
+
+LEARNING_S = 2.0
+INTEGRATION_S = 0.15  # "the widest possible QRS"
+THRESHOLDS = ("initial", "running")
+
+
+class HadjSlimane:
+    """`threshold` is `initial`, as in the paper, or `running`, to follow the signal's size.
+
+    `fraction` sets Ts and Tq, which the paper puts at "less than ten percent".
+    """
+
+    citation = (
+        "Hadj Slimane and Bereksi Reguig (2005), as described by Benali, Bereksi Reguig and Hadj "
+        "Slimane (2010), Automatic classification of heartbeats using wavelet neural network"
+    )
+
+    def __init__(self, threshold: str = "initial", fraction: float = 0.03) -> None:
+        if threshold not in THRESHOLDS:
+            raise ValueError(f"threshold must be {' or '.join(THRESHOLDS)}, not {threshold!r}")
+        if not 0 < fraction < 1:
+            raise ValueError(f"fraction must lie between 0 and 1, not {fraction}")
+        self.threshold = threshold
+        self.fraction = fraction
+
+    def detect(self, signal: Floats, fs: float) -> Indices:
+        return detect_readable(self._find_beats, signal, fs, PAPER_HZ)
+
+    def _find_beats(self, ecg: Floats) -> Indices:
+        ecg = paper_filter(ecg)
+        slope = five_point_slope(ecg)
+        y2 = triple_product(np.diff(slope, prepend=slope[0]))
+        y3 = np.where(y2 > self._level(y2), y2, 0.0)
+        width = round(INTEGRATION_S * PAPER_HZ)
+        y4 = scipy.ndimage.correlate1d(y3, np.ones(width) / width, mode="constant")
+        qrs = np.where(y4 > self._level(y4), np.abs(dsp.remove_baseline(ecg, PAPER_HZ)), 0.0)
+        return _peak_of_each_complex(qrs)
+
+    def _level(self, curve: Floats) -> Floats:
+        if self.threshold == "running":
+            return self.fraction * running_peak(curve, PAPER_HZ)
+        return self.fraction * curve[: round(LEARNING_S * PAPER_HZ)].max()
+
+
+def triple_product(y1: Floats) -> Floats:
+    """Equation 3, centred: the size of the product of three neighbours of one sign, else 0."""
+    before, here, after = y1[:-2], y1[1:-1], y1[2:]
+    same_sign = (before * here > 0) & (here * after > 0)
+    return np.pad(np.where(same_sign, np.abs(before * here * after), 0.0), 1)
+
+
+def _peak_of_each_complex(qrs: Floats) -> Indices:
+    """The largest deflection of the gated signal; of two within the refractory time, the larger."""
+    return scipy.signal.find_peaks(qrs, distance=REFRACTORY_S * PAPER_HZ)[0]
