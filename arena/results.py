@@ -1,5 +1,6 @@
 """What a run finds, as stored in `results.json`. See docs/results.md."""
 
+from dataclasses import dataclass
 from typing import Any, Literal
 
 from pydantic import BaseModel
@@ -30,6 +31,12 @@ class Claim(BaseModel, extra="forbid", coerce_numbers_to_str=True):
     source: str = ""
 
 
+class MeasuredClaim(Claim):
+    """A claim with our figure, which is None if its entry failed or has not run."""
+
+    measured: float | None = None
+
+
 class Published(BaseModel, extra="forbid"):
     """A row of figures quoted from the literature, and not rerun."""
 
@@ -46,6 +53,15 @@ class DatabaseUsed(BaseModel):
     sha256: str
 
 
+class DominantPatient(BaseModel):
+    """One patient who supplies most of a class in the test set."""
+
+    patient: str
+    class_name: str
+    count: int
+    total: int
+
+
 class ConditionUsed(BaseModel):
     """What all entries ran under. A suite without conditions has one, whose name is None."""
 
@@ -58,6 +74,8 @@ class ConditionUsed(BaseModel):
     detector: str | None = None
     noise: dict[str, Any] | None = None
     thin_classes: list[str] = []
+    dominant_patients: list[DominantPatient] = []
+    warnings: list[str] = []
 
 
 class SeedResult(BaseModel):
@@ -74,8 +92,11 @@ class EntryResult(BaseModel):
     task: Task
     status: Literal["ok", "failed"]
     error: str | None = None
+    rank: int | None = None  # among the entries of its condition and task
+    tied_with_leader: bool | None = None  # None for the leader, and where nothing can be said
     metrics: Figures = {}
     intervals: dict[str, tuple[float, float] | None] = {}
+    without_patient: Figures = {}  # the ranking metric without each dominant patient
     confusion: dict[str, int] = {}
     seconds: dict[str, float] = {}
     records: RecordCounts = {}
@@ -118,6 +139,7 @@ class Results(BaseModel):
     conditions: list[ConditionUsed] = []
     notes: list[str] = []
     claims: list[Claim] = []
+    measured_claims: list[MeasuredClaim] = []
     published: list[Published] = []
     not_installed: list[NotInstalled] = []
     entries: list[EntryResult] = []
@@ -131,6 +153,39 @@ class Results(BaseModel):
     def ranking_metric(self, task: Task) -> str:
         """Detectors entered in a suite of classifiers are ranked apart, on detection."""
         return self.rank_by if task == self.task else DETECTION_METRIC
+
+    def rankings(self) -> list["Ranking"]:
+        """The entries in groups that may be ranked together: by task, then by condition."""
+        tasks = dict.fromkeys([self.task, *(entry.task for entry in self.entries)])
+        groups = {
+            (task, condition.name): Ranking(condition, task, self.ranking_metric(task), [])
+            for task in tasks
+            for condition in self.conditions
+        }
+        for entry in self.entries:
+            if (entry.task, entry.condition) in groups:
+                groups[entry.task, entry.condition].entries.append(entry)
+        return [group for group in groups.values() if group.entries]
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """The entries of one task under one condition."""
+
+    condition: ConditionUsed
+    task: Task
+    metric: str
+    entries: list[EntryResult]
+
+    @property
+    def scored(self) -> list[EntryResult]:
+        return [entry for entry in self.entries if entry.status == "ok"]
+
+    @property
+    def patients(self) -> dict[str, str]:
+        """The patient of each record that was scored."""
+        records = sorted({record for entry in self.scored for record in entry.records})
+        return {record: self.condition.patients.get(record, record) for record in records}
 
 
 class Strip(BaseModel):

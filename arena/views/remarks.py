@@ -1,0 +1,67 @@
+"""The sentences that go with the tables."""
+
+from collections.abc import Iterable, Sequence
+
+from arena.errors import listed
+from arena.results import ConditionUsed, EntryResult, Results
+from arena.views.wording import MARKS, counted, is_percent, marks_of
+
+SIMULATED = "SIMULATED data: these figures say nothing about real patients."
+SHARED = "SHARED PATIENTS{}: training and test have people in common."
+QUOTED = "[Q] quoted from the literature, not rerun."
+
+
+def cautions(results: Results, conditions: Sequence[ConditionUsed]) -> list[str]:
+    shared = [str(condition.name) for condition in conditions if condition.shared_patients]
+    where = f" in {listed(shared)}" if len(shared) < len(conditions) else ""
+    return [SIMULATED] * results.simulated + [SHARED.format(where)] * bool(shared)
+
+
+def legend(
+    entries: Sequence[EntryResult],
+    metrics: Iterable[str],
+    quoted: bool = False,
+    side_by_side: bool = False,
+) -> list[str]:
+    lines = units(metrics) + ["* leads its condition."] * side_by_side
+    if any(entry.tied_with_leader for entry in entries):
+        lines.append("= cannot be told from the leader on these patients.")
+    if seeds := sorted({len(entry.seeds) for entry in entries if len(entry.seeds) > 1}):
+        lines.append(f"Repeated entries show the mean of {' or '.join(map(str, seeds))} seeds.")
+    return lines + marks(entries) + [QUOTED] * quoted
+
+
+def units(metrics: Iterable[str]) -> list[str]:
+    metrics = list(metrics)
+    percent = ["Rates are in percent."] * any(map(is_percent, metrics))
+    return percent + ["Errors are in ms."] * any(name.endswith("_ms") for name in metrics)
+
+
+def marks(entries: Iterable[EntryResult]) -> list[str]:
+    used = {mark for entry in entries for mark in marks_of(entry)}
+    return [f"[{key}] {mark}: {meaning}." for mark, (key, meaning) in MARKS.items() if mark in used]
+
+
+def data_used(results: Results) -> str:
+    return ", ".join(f"{each.name} ({counted(each.records, 'record')})" for each in results.data)
+
+
+def failures(results: Results) -> list[str]:
+    """One line for each entry and reason, however many conditions it failed under."""
+    conditions: dict[tuple[str, str], list[str]] = {}
+    for entry in results.entries:
+        if entry.status != "ok":
+            under = conditions.setdefault((entry.name, entry.error or "no reason given"), [])
+            under += [entry.condition] if entry.condition else []
+    return [
+        f"{name} failed{f' under {listed(under)}' if under else ''}: {error}"
+        for (name, error), under in conditions.items()
+    ]
+
+
+def notes(results: Results) -> list[str]:
+    missing = [
+        f"{each.name} was not run: {listed(each.needs)} is not installed."
+        for each in results.not_installed
+    ]
+    return results.notes + missing

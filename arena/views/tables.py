@@ -1,0 +1,196 @@
+"""A leaderboard as tables of plain text, which each format then draws in its own way."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from statistics import stdev
+from typing import Literal
+
+from arena.results import ConditionUsed, EntryResult, Figures, Ranking, Results
+from arena.scoring.metrics import SCORED_POINTS, metric_prefix
+from arena.views import remarks
+from arena.views.wording import UNDEFINED, counted, figure, label, marked_name, short_patient, span
+
+TIE = "="
+
+
+@dataclass(frozen=True)
+class Row:
+    cells: list[str]
+    kind: Literal["plain", "leading", "failed", "quoted"] = "plain"
+    entry: EntryResult | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first `keys` columns say what a row is about; the others hold figures."""
+
+    title: str
+    header: list[str]
+    rows: list[Row]
+    keys: int = 1
+    cautions: list[str] = field(default_factory=list)  # never to be parted from the figures
+    warnings: list[str] = field(default_factory=list)
+    legend: list[str] = field(default_factory=list)
+
+
+def all_tables(results: Results) -> list[Table]:
+    ranked = [ranked_table(results, ranking) for ranking in results.rankings()]
+    return ranked + side_by_side_tables(results) + claims_tables(results)
+
+
+def ranked_table(results: Results, ranking: Ranking) -> Table:
+    metric, others = ranking.metric, shown_metrics(results, ranking)
+    patients = _patients_who_matter(results, ranking)
+    repeated = any(len(entry.seeds) > 1 for entry in ranking.entries)
+    header = ["#", "entry", label(metric, results), "95% CI", *["seed SD"] * repeated]
+    header += [f"without {short_patient(patient, results)}" for patient in patients]
+    header += [label(name, results) for name in others]
+
+    def figures(metrics: Figures) -> list[str]:
+        return [figure(name, metrics.get(name)) for name in others]
+
+    rows = []
+    for entry in ranking.entries:
+        if entry.status != "ok":
+            cells = ["", marked_name(entry), "failed"]
+            rows.append(Row(cells + [""] * (len(header) - len(cells)), "failed", entry))
+            continue
+        cells = [_place(entry), marked_name(entry), figure(metric, entry.metrics.get(metric))]
+        cells += [span(metric, entry.intervals.get(metric))]
+        cells += [_seed_spread(entry, metric)] * repeated
+        cells += [figure(metric, entry.without_patient.get(patient)) for patient in patients]
+        leading = entry.rank == 1 or entry.tied_with_leader
+        rows.append(Row(cells + figures(entry.metrics), "leading" if leading else "plain", entry))
+    quoted = results.published if ranking.task == results.task else []
+    for each in quoted:
+        cells = ["", f"{each.name} [Q]", figure(metric, each.metrics.get(metric))]
+        cells += [""] * (len(header) - len(cells) - len(others))
+        rows.append(Row(cells + figures(each.metrics), "quoted"))
+
+    tested = counted(len(set(ranking.patients.values())), "test patient")
+    return Table(
+        title=_title(results, ranking, ranking.condition.name)
+        + f", {tested}" * bool(ranking.scored),
+        header=header,
+        rows=rows,
+        keys=2,
+        cautions=remarks.cautions(results, [ranking.condition]),
+        warnings=ranking.condition.warnings if ranking.task == results.task else [],
+        legend=remarks.legend(ranking.entries, [metric, *others], quoted=bool(quoted)),
+    )
+
+
+def side_by_side_tables(results: Results) -> list[Table]:
+    """For each task, every entry's score under every condition."""
+    by_task: dict[str, list[Ranking]] = {}
+    for ranking in results.rankings():
+        by_task.setdefault(ranking.task, []).append(ranking)
+    return [_side_by_side(results, each) for each in by_task.values() if len(each) > 1]
+
+
+def _side_by_side(results: Results, rankings: list[Ranking]) -> Table:
+    metric, conditions = rankings[0].metric, [ranking.condition for ranking in rankings]
+    entries = [entry for ranking in rankings for entry in ranking.entries]
+    cells = {(entry.name, entry.condition): _score(entry, metric) for entry in entries}
+    names = {entry.name: marked_name(entry) for entry in entries}
+    return Table(
+        title=_title(results, rankings[0], f"{label(metric, results)} by condition"),
+        header=["entry", *(str(condition.name) for condition in conditions)],
+        rows=[
+            Row([shown, *(cells.get((name, each.name), "") for each in conditions)])
+            for name, shown in names.items()
+        ],
+        cautions=remarks.cautions(results, conditions),
+        warnings=_common_warnings(conditions) if rankings[0].task == results.task else [],
+        legend=remarks.legend(entries, [metric], side_by_side=True),
+    )
+
+
+def claims_tables(results: Results) -> list[Table]:
+    """The papers' claims beside our figures: one table, or none."""
+    claims = results.measured_claims
+    if not claims:
+        return []
+    names = {entry.name: marked_name(entry) for entry in results.entries}
+    sources = list(dict.fromkeys(claim.source for claim in claims if claim.source))
+    rows = []
+    for claim in claims:
+        scope = f"record {claim.record}" if claim.record else "mean of records" * claim.average
+        what = ", ".join(filter(None, [label(claim.metric, results), scope, claim.condition]))
+        gap = None if claim.measured is None else claim.measured - claim.value
+        cells = [names.get(claim.entry, claim.entry), what, figure(claim.metric, claim.value)]
+        cells += [figure(claim.metric, claim.measured), figure(claim.metric, gap, sign="+")]
+        source = f"({sources.index(claim.source) + 1})" if claim.source else ""
+        rows.append(Row(cells + [source] * bool(sources)))
+    claimed = {claim.entry for claim in claims}
+    under = {claim.condition for claim in claims}
+    entries = [entry for entry in results.entries if entry.name in claimed]
+    table = Table(
+        title=f"{results.suite}: claimed and measured",
+        header=["entry", "figure", "claimed", "measured", "difference"]
+        + ["source"] * bool(sources),
+        rows=rows,
+        keys=2,
+        cautions=remarks.cautions(results, [c for c in results.conditions if c.name in under]),
+        legend=remarks.units(claim.metric for claim in claims)
+        + remarks.marks(entries)
+        + [f"({number}) {source}" for number, source in enumerate(sources, start=1)],
+    )
+    return [table]
+
+
+def shown_metrics(results: Results, ranking: Ranking) -> list[str]:
+    """The metrics that stand beside the ranking metric."""
+    if ranking.task == "detection":
+        wanted = ["qrs_f1", "qrs_se", "qrs_ppv", "timing_median_ms", "times_real_time"]
+    elif ranking.task == "delineation":
+        wanted = [f"{at}_{name}" for at in SCORED_POINTS for name in ("se", "mean_ms", "sd_ms")]
+    else:
+        classes = ["S", "V"] if ranking.metric in ("f1_sv", "jk") else results.classes
+        wanted = [f"{metric_prefix(name)}_{rate}" for name in classes for rate in ("se", "ppv")]
+        wanted.append("accuracy")
+        if any(entry.metrics.get("qrs_f1") not in (None, 1) for entry in ranking.scored):
+            wanted.append("qrs_f1")
+    return [
+        name
+        for name in wanted
+        if name != ranking.metric
+        and any(entry.metrics.get(name) is not None for entry in ranking.scored)
+    ]
+
+
+def _patients_who_matter(results: Results, ranking: Ranking) -> list[str]:
+    """The dominant patients of the classes that the ranking metric is about."""
+    if not any(entry.without_patient for entry in ranking.entries):
+        return []
+    subject = ranking.metric.rpartition("_")[0]
+    classes = [name for name in results.classes if metric_prefix(name) == subject]
+    classes = ["S", "V"] if ranking.metric in ("f1_sv", "jk") else classes or results.classes
+    dominant = ranking.condition.dominant_patients
+    return list(dict.fromkeys(each.patient for each in dominant if each.class_name in classes))
+
+
+def _title(results: Results, ranking: Ranking, detail: str | None) -> str:
+    subject = results.suite if ranking.task == results.task else f"{results.suite} detectors"
+    return f"{subject}: {detail}" if detail else subject
+
+
+def _place(entry: EntryResult) -> str:
+    return f"{entry.rank or ''}{TIE if entry.tied_with_leader else ''}"
+
+
+def _score(entry: EntryResult, metric: str) -> str:
+    if entry.status != "ok":
+        return "failed"
+    mark = "*" if entry.rank == 1 else TIE if entry.tied_with_leader else ""
+    return mark + figure(metric, entry.metrics.get(metric))
+
+
+def _seed_spread(entry: EntryResult, metric: str) -> str:
+    values = [value for seed in entry.seeds if (value := seed.metrics.get(metric)) is not None]
+    return figure(metric, stdev(values)) if len(values) > 1 else UNDEFINED
+
+
+def _common_warnings(conditions: Iterable[ConditionUsed]) -> list[str]:
+    first, *others = (condition.warnings for condition in conditions)
+    return [warning for warning in first if all(warning in each for each in others)]

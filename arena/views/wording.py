@@ -1,0 +1,89 @@
+"""How names and figures are written, the same in every view."""
+
+import re
+import unicodedata
+
+from arena.results import EntryResult, Results
+from arena.scoring.metrics import metric_prefix
+
+UNDEFINED = "-"
+MARKS = {
+    "transductive": ("T", "looks at the unlabelled test rows together"),
+    "adapted": ("A", "its paper classified something else"),
+    "guided": ("G", "its design was guided by this test data"),
+}
+
+_RATES = {"se": "Se", "ppv": "+P", "sp": "Sp", "f1": "F1", "fpr": "FPR"}
+_POINTS = {"qrs": "QRS", "qrs_on": "QRS on", "qrs_off": "QRS off", "t_peak": "T peak"}
+_POINTS |= {"t_end": "T end", "timing": "timing"}
+_INDICES = ("f1_sv", "macro_f1", "macro_f1_judged", "kappa", "jk")
+_DIRECTION_CONTROLS = "\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
+
+
+def plain(text: str) -> str:
+    """Text on one line, with whatever could steer a terminal written out as an escape."""
+    if text.isprintable():
+        return text
+    return "".join(
+        ascii(char)[1:-1]
+        if unicodedata.category(char) in ("Cc", "Cs") or char in _DIRECTION_CONTROLS
+        else char
+        for char in re.sub(r"\s+", " ", text).strip()
+    )
+
+
+def counted(number: int, noun: str) -> str:
+    plural = noun[:-1] + "ies" if noun.endswith("y") else noun + "s"
+    return f"{number:,} {noun if number == 1 else plural}"
+
+
+def is_percent(metric: str) -> bool:
+    return not (metric in _INDICES or metric.endswith("_ms") or metric == "times_real_time")
+
+
+def figure(metric: str, value: float | None, sign: str = "") -> str:
+    """Rates in percent, indices as fractions, times in milliseconds."""
+    if value is None or value != value:
+        return UNDEFINED
+    if metric == "times_real_time":
+        return f"{value:{sign},.0f}"
+    if metric.endswith("_ms"):
+        return f"{value:{sign}z.1f}"
+    if not is_percent(metric):
+        return f"{value:{sign}z.3f}"
+    decimals = 2 if metric in ("qrs_se", "qrs_ppv", "qrs_f1") or metric.endswith("_fpr") else 1
+    return f"{100 * value:{sign}z.{decimals}f}"
+
+
+def span(metric: str, bounds: tuple[float, float] | None) -> str:
+    if bounds is None:
+        return UNDEFINED
+    low, high = (figure(metric, bound) for bound in bounds)
+    return f"{low} to {high}" if low.startswith("-") else f"{low}–{high}"
+
+
+def label(metric: str, results: Results) -> str:
+    """A metric as a column heading: `s_ppv` is `S +P`."""
+    if metric in _INDICES:
+        return metric
+    subjects = _POINTS | {metric_prefix(name): name for name in results.classes}
+    subject, _, kind = metric.removesuffix("_ms").rpartition("_")
+    if subject not in subjects:
+        return {"accuracy": "Acc", "times_real_time": "× real time"}.get(metric, metric)
+    if metric.endswith("_ms"):
+        return f"{subjects[subject]} {kind.replace('sd', 'SD')}"
+    return f"{subjects[subject]} {_RATES.get(kind, kind)}"
+
+
+def marks_of(entry: EntryResult) -> list[str]:
+    return [mark for mark in MARKS if getattr(entry, mark)]
+
+
+def marked_name(entry: EntryResult) -> str:
+    letters = "".join(MARKS[mark][0] for mark in marks_of(entry))
+    return f"{entry.name} [{letters}]" if letters else entry.name
+
+
+def short_patient(patient: str, results: Results) -> str:
+    """`232` for `mitdb/232`, where there is only one database."""
+    return patient.split("/", 1)[-1] if len(results.data) < 2 else patient
