@@ -1,0 +1,128 @@
+"""ANFIS, a Sugeno fuzzy system that learns (Benali et al. 2010; Benali and Chikh 2009).
+
+Every epoch is one pass of Jang's hybrid rule: least squares finds what the rules conclude, and a
+gradient step then moves the fuzzy sets that they rest on.
+"""
+
+from collections.abc import Sequence
+from typing import Self
+
+import numpy as np
+
+from arena.contracts import Explanation, Floats, Labels, ModelSummary
+
+from . import _anfis_words
+from ._anfis_start import Terms, starting_rules
+from ._base import ClassWeight, PaperClassifier, UnitRange, require_choice, require_count
+from ._sugeno import SHAPES, Sugeno, initial_sets
+
+RIDGE_ROWS = 0.01  # the pull on each consequent, as a number of training rows
+# The length of a step, with features scaled to 0..1, grows while the error falls.
+FIRST_STEP, GROWTH, CUT = 0.01, 1.1, 0.5
+MOMENTUM = 0.8
+# Training has converged when this many epochs lower the error by less than this share of it.
+PATIENCE, TOLERANCE = 25, 1e-3
+
+
+class Anfis(PaperClassifier):
+    """`terms` gives each input's sets, as a number of them or as their centres.
+
+    The rules are every combination of those sets, or one per cluster of training rows if
+    `clusters` is given or the grid would be too large. With `codes`, the classes in order, there
+    is one output that is rounded to a class; otherwise one output per class.
+    """
+
+    citation = (
+        "Benali R, Dib N, Bereksi Reguig F. Cardiac arrhythmia diagnosis using a neuro-fuzzy "
+        "approach. 2010."
+    )
+
+    def __init__(
+        self,
+        order: int = 0,
+        membership: str = "bell",
+        terms: Terms = None,
+        clusters: int | None = None,
+        codes: Sequence[str] | None = None,
+        epochs: int = 500,
+        class_weight: ClassWeight = None,
+        random_state: int | None = None,
+    ) -> None:
+        self.order = order
+        self.membership = membership
+        self.terms = terms
+        self.clusters = clusters
+        self.codes = codes
+        self.epochs = epochs
+        self.class_weight = class_weight
+        self.random_state = random_state
+
+    def fit(self, X: Floats, y: Labels, feature_names: Sequence[str] | None = None) -> Self:
+        require_choice("order", self.order, (0, 1))
+        require_choice("membership", self.membership, SHAPES)
+        require_count("epochs", self.epochs, least=0)
+        X, codes = self._training_rows(X, y, feature_names)
+        weights = self._row_weights(self.class_weight, codes)
+        self.targets_ = self._class_targets()
+        self.range_ = UnitRange.of(X)
+        X = self.range_(X)
+        start = starting_rules(
+            X, weights, self.columns_, self.range_, self.terms, self.clusters, self.random_state
+        )
+        self.network_ = Sugeno(self.membership, self.order, start.inputs, start.premises)
+        self.initial_sets_ = initial_sets(self.membership, start.centres, start.widths)
+        self._learn(
+            *(np.ascontiguousarray(a.T, np.float32) for a in (X, self.targets_[codes], weights))
+        )
+        return self
+
+    def _class_targets(self) -> Floats:
+        """What the outputs should be for each class."""
+        if self.codes is None:
+            return np.eye(len(self.classes_))
+        order = [] if isinstance(self.codes, str) else list(self.codes)
+        if len(set(order)) < len(order) or not set(self.classes_) <= set(order):
+            known = ", ".join(map(str, self.classes_))
+            raise ValueError(f"codes must list each of {known} once, not {self.codes!r}.")
+        return np.array([[order.index(name) + 1.0] for name in self.classes_])
+
+    def _learn(self, data: Floats, targets: Floats, weights: Floats) -> None:
+        """A step that raises the error is taken back, and tried again shorter."""
+        rows = (data, targets, weights, RIDGE_ROWS / len(weights))
+        self.sets_ = self.initial_sets_
+        error, self.consequents_, gradient = self.network_.hybrid_pass(self.sets_, *rows)
+        self.errors_, step, heading = [error], FIRST_STEP, gradient
+        while len(self.errors_) <= self.epochs and heading.any() and not _converged(self.errors_):
+            sets = self.sets_ - step * heading / np.linalg.norm(heading)
+            error, consequents, new_gradient = self.network_.hybrid_pass(sets, *rows)
+            if error < self.errors_[-1]:
+                self.sets_, self.consequents_, gradient = sets, consequents, new_gradient
+                step, heading = step * GROWTH, MOMENTUM * heading + gradient
+            else:
+                error, step, heading = self.errors_[-1], step * CUT, gradient
+            self.errors_.append(error)
+
+    def outputs(self, X: Floats) -> Floats:
+        """Layer 5: one column per class, or one in all with `codes`, which count from 1."""
+        X = self._test_rows(X)
+        data = self.range_(X).T
+        strengths = self.network_.strengths(self.network_.log_memberships(self.sets_, data)[0])
+        return self.network_.design(strengths, data).T @ self.consequents_
+
+    def predict(self, X: Floats) -> Labels:
+        return self.classes_of(self.outputs(X))
+
+    def classes_of(self, outputs: Floats) -> Labels:
+        """The class with the nearest target: the highest output, or the nearest code."""
+        distances = np.linalg.norm(outputs[:, None] - self.targets_, axis=2)
+        return self.classes_[distances.argmin(axis=1)]
+
+    def explain(self, X: Floats, row: int) -> Explanation:
+        return _anfis_words.explain(self, self._test_rows(X)[row])
+
+    def summary(self) -> ModelSummary:
+        return _anfis_words.summary(self)
+
+
+def _converged(errors: Sequence[float]) -> bool:
+    return len(errors) > PATIENCE and errors[-1] >= (1 - TOLERANCE) * errors[-1 - PATIENCE]
