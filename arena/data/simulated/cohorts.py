@@ -1,0 +1,78 @@
+"""Who is in each cohort."""
+
+import zlib
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+from numpy.random import Generator
+
+from arena.data.simulated.conditions import CONDITIONS
+from arena.data.simulated.mixed_beats import mixed_beats
+from arena.data.simulated.recording import write_record
+
+SEED = 0
+FS = 360
+MITDB_SECONDS = 180
+MITDB_NAMES = tuple(
+    str(number)
+    for span in ((100, 124), (200, 203), (205, 205), (207, 210), (212, 215), (219, 223), (228, 234))
+    for number in range(span[0], span[1] + 1)
+    if number not in (102, 104, 107, 110, 120, 229)
+)
+
+
+@dataclass(frozen=True)
+class Cohort:
+    conditions: tuple[str, ...]
+    patients_each: int
+    seconds: float
+
+
+CONDITION_COHORTS = {
+    "simulated-acharya": Cohort(("LBBB", "N", "PVC", "AFIB", "VF", "CHB", "CM", "SSS"), 10, 360),
+    "simulated-dalal": Cohort(("APNEA", "ISCH", "N", "TACH"), 30, 60),
+    "simulated-abdul-jabbar": Cohort(("N", "LVH", "HYPERK", "NOP", "ISCH"), 20, 30),
+}
+
+
+def write_cohort(name: str, folder: Path) -> None:
+    if name in CONDITION_COHORTS:
+        _write_conditions(folder, name)
+    else:
+        write_mixed_beats(folder, MITDB_NAMES, MITDB_SECONDS, SEED, FS)
+
+
+def write_mixed_beats(
+    folder: Path, names: Sequence[str], seconds: float, seed: int, fs: float
+) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    for name in names:
+        rng = _patients_own(seed, name)
+        write_record(folder / name, mixed_beats(rng, seconds), seconds, fs, rng)
+    _list_records(folder, names)
+
+
+def _write_conditions(folder: Path, name: str) -> None:
+    cohort = CONDITION_COHORTS[name]
+    folder.mkdir(parents=True, exist_ok=True)
+    condition_of = {
+        f"{condition.lower()}{number + 1:02}": condition
+        for condition in cohort.conditions
+        for number in range(cohort.patients_each)
+    }
+    for record, condition in condition_of.items():
+        rng = _patients_own(SEED, f"{name}/{record}")
+        heart = replace(CONDITIONS[condition](rng, cohort.seconds), rhythms=[(0.0, condition)])
+        write_record(folder / record, heart, cohort.seconds, FS, rng)
+    _list_records(folder, list(condition_of))
+
+
+def _patients_own(seed: int, name: str) -> Generator:
+    """A patient does not depend on who else is in the cohort."""
+    return np.random.default_rng([seed, zlib.crc32(name.encode())])
+
+
+def _list_records(folder: Path, names: Sequence[str]) -> None:
+    (folder / "RECORDS").write_text("".join(f"{name}\n" for name in names))

@@ -1,0 +1,174 @@
+import multiprocessing
+
+import numpy as np
+import pytest
+import wfdb
+
+from arena import ArenaError, dsp, load_record
+from arena.data import simulated
+from arena.data.simulated import cohorts, write_beat_cohort
+from arena.data.simulated.conditions import CONDITIONS
+from arena.data.simulated.recording import write_record
+
+DE_CHAZAL = """101 106 108 109 112 114 115 116 118 119 122 124 201 203 205 207 208 209 215 220 223
+230 100 103 105 111 113 117 121 123 200 202 210 212 213 214 219 221 222 228 231 232 233 234"""
+FS = 250
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def test_the_stand_in_for_mitdb_has_the_names_of_ds1_and_ds2():
+    assert sorted(cohorts.MITDB_NAMES) == sorted(DE_CHAZAL.split())
+
+
+@pytest.mark.parametrize("fs", [100, 360, 1000])
+def test_every_record_has_all_classes_and_says_that_it_is_simulated(tmp_path, fs):
+    names = [f"p{number}" for number in range(6)]
+    write_beat_cohort(tmp_path, names, 30, seed=fs, fs=fs)
+    assert (tmp_path / "RECORDS").read_text().split() == names
+    for name in names:
+        record = load_record(tmp_path / name)
+        assert set(record.labels) == set("NSVFQ")
+        assert record.ecg.leads.shape == (30 * fs, 2)
+        assert record.ecg.lead_names == ("MLII", "V1")
+        assert "SIMULATED" in wfdb.rdheader(str(tmp_path / name)).comments[0]
+
+
+def test_marks_sit_on_r_peaks_and_ectopic_beats_come_early(tmp_path):
+    write_beat_cohort(tmp_path, list("abcd"), 120, seed=1)
+    records = [load_record(tmp_path / name) for name in "abcd"]
+    intervals = {"N": [], "S": [], "V": []}
+    for record in records:
+        around = dsp.beat_windows(record.ecg.signal, 360, record.beats, 0.05, 0.05)
+        peak = around[record.labels == "N"].mean(axis=0).argmax()
+        assert abs(peak - 18) <= 2
+        previous = dsp.rr_intervals(record.beats, 360)[0]
+        for name, found in intervals.items():
+            found.extend(previous[record.labels == name] / np.median(previous))
+    assert np.median(intervals["N"]) == pytest.approx(1, abs=0.05)
+    assert max(np.median(intervals["S"]), np.median(intervals["V"])) < 0.9
+
+
+def test_a_patient_depends_on_seed_and_name_alone(tmp_path):
+    for folder, names, seed in (("one", "ab", 0), ("two", "ba", 0), ("other", "ab", 1)):
+        write_beat_cohort(tmp_path / folder, list(names), 10, seed)
+    one, two, other = (contents(tmp_path / folder) for folder in ("one", "two", "other"))
+    assert one["a.dat"] == two["a.dat"]
+    assert one["a.atr"] == two["a.atr"]
+    assert len({one["a.dat"], one["b.dat"], other["a.dat"]}) == 3
+
+
+@pytest.fixture
+def small_cohort(tmp_path, monkeypatch):
+    monkeypatch.setenv("ARENA_CACHE", str(tmp_path))
+    monkeypatch.setattr(cohorts, "MITDB_NAMES", ("100", "101"))
+    monkeypatch.setattr(cohorts, "MITDB_SECONDS", 20)
+
+
+def _listing(_):
+    return contents(simulated.cohort_folder("simulated-mitdb"))
+
+
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+def test_processes_that_ask_at_once_get_one_whole_cohort(small_cohort):
+    with multiprocessing.get_context("fork").Pool(2) as pool:
+        first, second = pool.map(_listing, range(2), chunksize=1)
+    assert first == second
+    assert len(first) == 7
+
+
+def test_an_interrupted_cohort_is_never_offered(small_cohort, monkeypatch):
+    def full_disk(*_):
+        raise OSError(28, "No space left on device")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(cohorts, "_list_records", full_disk)
+        with pytest.raises(ArenaError, match="No space left"):
+            simulated.cohort_folder("simulated-mitdb")
+    assert len(_listing(None)) == 7
+
+
+def test_an_unknown_cohort_names_the_nearest():
+    with pytest.raises(ArenaError, match="simulated-dalal"):
+        simulated.cohort_folder("simulated-dalai")
+
+
+@pytest.fixture(scope="module")
+def signs(tmp_path_factory):
+    """Per condition, what a reader would measure on the written records: the median patient's."""
+    path = tmp_path_factory.mktemp("signs") / "record"
+
+    def measure(condition, seed):
+        rng = np.random.default_rng(seed)
+        write_record(path, CONDITIONS[condition](rng, 120), 120, FS, rng)
+        record = load_record(path)
+        rr = np.diff(record.beats) / FS
+        beat = dsp.beat_windows(record.ecg.signal, FS, record.beats, 0.32, 0.48).mean(axis=0)
+        ms = np.arange(len(beat)) * 1000 / FS - 320
+        beat -= beat[0]
+        t_wave = beat[(ms > 200) & (ms < 400)]
+        return {
+            "bpm": 60 / np.median(rr),
+            "variation": rr.std() / rr.mean(),
+            "memory": np.corrcoef(rr[1:], rr[:-1])[0, 1],
+            "longest_rr": rr.max(),
+            "ventricular": np.mean(record.labels == "V"),
+            "p": beat[(ms > -220) & (ms < -110)].max(),
+            "r": beat[ms == 0][0],
+            "qrs_ms": np.sum(beat[abs(ms) < 100] > 0.15 * beat[ms == 0]) * 1000 / FS,
+            "st": beat[ms == 120][0],
+            "t": t_wave[abs(t_wave).argmax()],
+        }
+
+    def median(condition):
+        patients = [measure(condition, seed) for seed in range(3)]
+        return {sign: np.median([each[sign] for each in patients]) for sign in patients[0]}
+
+    return {condition: median(condition) for condition in CONDITIONS if condition != "VF"}
+
+
+@pytest.mark.parametrize(
+    ("condition", "sign", "low", "high"),
+    [
+        ("N", "bpm", 55, 100),
+        ("N", "p", 0.07, 0.25),
+        ("N", "t", 0.1, 0.5),
+        ("N", "st", -0.05, 0.05),
+        ("N", "qrs_ms", 20, 60),
+        ("N", "variation", 0.03, 0.1),
+        ("LBBB", "qrs_ms", 90, 180),
+        ("LBBB", "t", -1, -0.1),
+        ("PVC", "ventricular", 0.08, 0.35),
+        ("PVC", "memory", -1, -0.2),
+        ("AFIB", "variation", 0.14, 0.35),
+        ("AFIB", "memory", -0.2, 0.2),
+        ("CHB", "bpm", 25, 50),
+        ("CHB", "variation", 0, 0.02),
+        ("CM", "bpm", 80, 110),
+        ("SSS", "bpm", 38, 58),
+        ("SSS", "longest_rr", 2, 4.1),
+        ("APNEA", "variation", 0.08, 0.2),
+        ("APNEA", "memory", 0.85, 1),
+        ("ISCH", "st", -0.3, -0.08),
+        ("ISCH", "t", -0.6, 0),
+        ("TACH", "bpm", 100, 160),
+        ("LVH", "r", 1.8, 4),
+        ("HYPERK", "t", 0.55, 1.3),
+        ("NOP", "p", -0.03, 0.03),
+        ("NOP", "bpm", 38, 62),
+    ],
+)
+def test_conditions_show_their_textbook_signs(signs, condition, sign, low, high):
+    assert low <= signs[condition][sign] <= high
+
+
+def test_ventricular_fibrillation_has_fast_waves_and_no_beat_marks(tmp_path, monkeypatch):
+    monkeypatch.setitem(cohorts.CONDITION_COHORTS, "vf", cohorts.Cohort(("VF",), 1, 20))
+    cohorts.write_cohort("vf", tmp_path)
+    record = load_record(tmp_path / "vf01")
+    spectrum = abs(np.fft.rfft(dsp.bandpass(record.ecg.signal, 360, 1, None)))
+    assert 3 < spectrum.argmax() / 20 < 8
+    assert len(record.beats) == 0
+    assert record.annotations.notes == {0: "(VF"}
