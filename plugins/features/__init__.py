@@ -17,6 +17,8 @@ def arena_features() -> dict[str, str]:
         "qrst-peaks": f"{HERE}.qrst_peaks:QrstPeaks",
         "hrv-nonlinear": f"{HERE}.hrv_nonlinear:NonlinearHrv",
         "hrv": f"{HERE}.hrv:Hrv",
+        "hrv-cycles": f"{HERE}.hrv_cycles:HrvCycles",
+        "median-beat": f"{HERE}.median_beat:MedianBeat",
     }
 
 
