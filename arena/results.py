@@ -1,6 +1,7 @@
 """What a run finds, as stored in `results.json`. See docs/results.md."""
 
 from dataclasses import dataclass
+from math import comb
 from typing import Any, Literal
 
 from pydantic import BaseModel
@@ -180,6 +181,11 @@ class Ranking:
     @property
     def scored(self) -> list[EntryResult]:
         return [entry for entry in self.entries if entry.status == "ok"]
+
+    @property
+    def pairs(self) -> int:
+        """The comparisons to correct for: the scores choose the leader, so every pair counts."""
+        return max(comb(sum(entry.rank is not None for entry in self.entries), 2), 1)
 
     @property
     def patients(self) -> dict[str, str]:

@@ -62,7 +62,7 @@ def _weigh(ranking: Ranking, scorer: Scorer) -> None:
     condition.warnings = list(dict.fromkeys(warnings))
 
     positions = {each.patient: cohort.patients.index(each.patient) for each in dominant}
-    comparisons = sum(entry.rank is not None for entry in ranking.entries) - 1
+    comparisons = ranking.pairs
     leader = None
     for entry in ranking.scored:
         samples = cohort.samples(scorer, entry.records_by_seed)
@@ -72,7 +72,7 @@ def _weigh(ranking: Ranking, scorer: Scorer) -> None:
             continue
         own = samples[ranking.metric]
         entry.without_patient = as_json({name: own.left_out[at] for name, at in positions.items()})
-        own = abs(own) if lower_is_better(ranking.metric) else own
+        own = own.map(np.abs) if lower_is_better(ranking.metric) else own
         if leader is None:
             leader = own
         else:
@@ -126,7 +126,9 @@ def _measure(claim: Claim, results: Results) -> Iterator[MeasuredClaim]:
         yield MeasuredClaim(**claim.model_dump())
     for entry in entries:
         ours = _our_figure(claim, entry, results.scorer_of(entry)) if entry.status == "ok" else None
-        yield MeasuredClaim(**claim.model_dump() | {"condition": entry.condition, "measured": ours})
+        yield MeasuredClaim(
+            **claim.model_dump(exclude={"condition"}), condition=entry.condition, measured=ours
+        )
 
 
 def _our_figure(claim: Claim, entry: EntryResult, scorer: Scorer) -> float | None:

@@ -1,18 +1,21 @@
 """Intervals and paired comparisons, with the patient as the unit. See docs/statistics.md."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from math import sqrt
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
-from arena.scoring.metrics import Counts, Scorer, defined_mean, ratio
+from arena.scoring.metrics import Counts, Scorer, defined_mean
 
 ALPHA = 0.05
 RESAMPLES = 2000
 SEED = 0
 RESAMPLES_AT_ONCE = 250  # bounds the memory that a large cohort takes
+LEAST = {"kappa": -1.0, "jk": -0.5}  # other rates start at 0; all end at 1
 
 Interval = tuple[float, float]
 
@@ -32,8 +35,14 @@ class Sample:
             self.left_out - other.left_out,
         )
 
-    def __abs__(self) -> "Sample":
-        return Sample(abs(self.value), np.abs(self.resampled), np.abs(self.left_out))
+    def map(self, function: Callable[[Any], Any]) -> "Sample":
+        return Sample(
+            float(function(self.value)), function(self.resampled), function(self.left_out)
+        )
+
+    @property
+    def can_vary(self) -> bool:
+        return bool(np.isfinite(self.value)) and len(self.left_out) > 1
 
 
 class Cohort:
@@ -88,36 +97,62 @@ def _draws(patients: int, seed: int) -> list[np.ndarray]:
 
 
 def interval(sample: Sample, metric: str) -> Interval | None:
-    """The 95% interval, or None where fewer than two patients bear on the figure."""
-    if not _can_vary(sample):
+    """The 95% interval, or None where there is no figure or only one patient."""
+    if not sample.can_vary:
         return None
-    n = len(sample.left_out)
-    resampled = np.sort(sample.resampled[np.isfinite(sample.resampled)])
-    tail = int(len(resampled) * ALPHA / 2)
-    stretch = np.sqrt(n / (n - 1)) * stdtrit(n - 1, ALPHA / 2) / ndtri(ALPHA / 2)
-    low = sample.value - stretch * max(sample.value - resampled[tail], 0)
-    high = sample.value + stretch * max(resampled[-1 - tail] - sample.value, 0)
-    least, most = _possible(metric)
-    return float(max(low, least)), float(min(high, most))
+    if metric.endswith("_ms"):
+        margin = _margin(sample, ALPHA, _degrees_of_freedom(sample))
+        least = 0.0 if metric.endswith("_sd_ms") else -np.inf
+        bounds = max(sample.value - margin, least), sample.value + margin
+        return bounds if np.isfinite(margin) else None
+    least = LEAST.get(metric, 0.0)
+    low, high = _rate_interval(sample.map(lambda values: (values - least) / (1 - least)))
+    low, high = least + (1 - least) * low, least + (1 - least) * high
+    return min(low, sample.value), max(high, sample.value)
 
 
 def difference_interval(difference: Sample, comparisons: int = 1) -> Interval | None:
-    """An interval that holds, together with those of the other comparisons, 95% of the time."""
-    if not _can_vary(difference):
+    """An interval that holds, together with those of the other comparisons, 95% of the time.
+
+    It is infinite where the difference rests on one patient.
+    """
+    if not difference.can_vary:
         return None
-    n = len(difference.left_out)
-    error = np.nanstd(difference.resampled) * np.sqrt(ratio(n, n - 1))
-    margin = float(error * stdtrit(n - 1, 1 - ALPHA / 2 / comparisons))
+    margin = _margin(difference, ALPHA / comparisons, len(difference.left_out) - 1)
     return difference.value - margin, difference.value + margin
 
 
-def _can_vary(sample: Sample) -> bool:
-    # A figure that is undefined without some patient rests on that patient alone.
-    defined = np.isfinite(sample.value) and np.isfinite(sample.left_out).all()
-    return bool(defined) and len(sample.left_out) > 1
+def _rate_interval(rate: Sample) -> Interval:
+    """Wilson's interval, for the number of independent cases that the resamples imply."""
+    # On this scale a rate from n independent cases has the standard error 1 / sqrt(n).
+    angle = rate.map(lambda values: 2 * np.arcsin(np.sqrt(np.clip(values, 0, 1))))
+    k = _margin(angle, ALPHA, _degrees_of_freedom(angle)) ** 2  # Wilson's z² / n
+    if not np.isfinite(k):
+        return 0.0, 1.0
+    p = min(max(rate.value, 0.0), 1.0)
+    centre, half = p + k / 2, sqrt(k * p * (1 - p) + k * k / 4)
+    low, high = _percentiles(rate)
+    return max(min((centre - half) / (1 + k), low), 0), min(max((centre + half) / (1 + k), high), 1)
 
 
-def _possible(metric: str) -> Interval:
-    if metric.endswith("_ms"):
-        return (0.0 if metric.endswith("_sd_ms") else -np.inf), np.inf
-    return {"kappa": -1.0, "jk": -0.5}.get(metric, 0.0), 1.0
+def _margin(sample: Sample, alpha: float, degrees_of_freedom: float) -> float:
+    """The longer arm of the percentile interval, widened as Student's t widens the normal."""
+    if not np.isfinite(sample.left_out).all():
+        return np.inf  # undefined without some patient, so it rests on that patient alone
+    n = len(sample.left_out)
+    low, high = _percentiles(sample)
+    arm = max(sample.value - low, high - sample.value) * sqrt(n / (n - 1))
+    return float(arm * stdtrit(degrees_of_freedom, alpha / 2) / ndtri(ALPHA / 2))
+
+
+def _percentiles(sample: Sample) -> Interval:
+    defined = np.sort(sample.resampled[np.isfinite(sample.resampled)])
+    tail = int(len(defined) * ALPHA / 2)
+    return float(defined[tail]), float(defined[-1 - tail])
+
+
+def _degrees_of_freedom(sample: Sample) -> float:
+    """Satterthwaite's: n - 1 among like patients, down to 3 when one sways the figure alone."""
+    sway = (sample.left_out - sample.left_out.mean()) ** 2
+    most = len(sway) - 1
+    return min(3 * sway.sum() ** 2 / (sway @ sway), most) if sway @ sway > 0 else most

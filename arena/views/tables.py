@@ -55,7 +55,7 @@ def ranked_table(results: Results, ranking: Ranking) -> Table:
             cells = ["", marked_name(entry), "failed"]
             rows.append(Row(cells + [""] * (len(header) - len(cells)), "failed", entry))
             continue
-        cells = [_place(entry), marked_name(entry), figure(metric, entry.metrics.get(metric))]
+        cells = [place(entry), marked_name(entry), figure(metric, entry.metrics.get(metric))]
         cells += [span(metric, entry.intervals.get(metric))]
         cells += [_seed_spread(entry, metric)] * repeated
         cells += [figure(metric, entry.without_patient.get(patient)) for patient in patients]
@@ -175,7 +175,7 @@ def _title(results: Results, ranking: Ranking, detail: str | None) -> str:
     return f"{subject}: {detail}" if detail else subject
 
 
-def _place(entry: EntryResult) -> str:
+def place(entry: EntryResult) -> str:
     return f"{entry.rank or ''}{TIE if entry.tied_with_leader else ''}"
 
 

@@ -24,21 +24,24 @@ def show(results: Results, console: Console) -> None:
         bool(summaries) and len({e.condition for e in results.entries}) > MOST_CONDITIONS_IN_FULL
     )
     tables = summaries + claims_tables(results) if brief else all_tables(results)
-    said: set[str] = set()
-    for table in tables:
-        draw(table, console)
-        say((line for line in table.warnings if line not in said), console, "yellow")
-        said.update(table.warnings)
-    console.print()
+    show_tables(tables, console)
     if not tables:
         say([f"{results.suite}: no entry has run yet."], console)
-    say(dict.fromkeys(line for table in tables for line in table.legend), console, "dim")
     if results.data:
         say([f"Data: {remarks.data_used(results)}."], console, "dim")
     if brief:
         say(["For one condition in full: arena leaderboard SUITE --condition NAME"], console, "dim")
     say(remarks.notes(results), console)
     say(remarks.failures(results), console, "red")
+
+
+def show_tables(tables: list[Table], console: Console) -> None:
+    """The tables with their warnings, then one legend for all."""
+    for table in tables:
+        draw(table, console)
+        say(table.warnings, console, "yellow")
+    console.print()
+    say(dict.fromkeys(line for table in tables for line in table.legend), console, "dim")
 
 
 def say(lines: Iterable[str], console: Console, style: str = "") -> None:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from math import isfinite
 
 from arena.results import EntryResult, Results
 from arena.scoring.metrics import metric_prefix
@@ -43,7 +44,7 @@ def is_percent(metric: str) -> bool:
 
 def figure(metric: str, value: float | None, sign: str = "") -> str:
     """Rates in percent, indices as fractions, times in milliseconds."""
-    if value is None or value != value:
+    if value is None or not isfinite(value):
         return UNDEFINED
     if metric == "times_real_time":
         return f"{value:{sign},.0f}"
@@ -58,6 +59,8 @@ def figure(metric: str, value: float | None, sign: str = "") -> str:
 def span(metric: str, bounds: tuple[float, float] | None) -> str:
     if bounds is None:
         return UNDEFINED
+    if not all(map(isfinite, bounds)):
+        return "unbounded"
     low, high = (figure(metric, bound) for bound in bounds)
     return f"{low} to {high}" if low.startswith("-") else f"{low}–{high}"
 

@@ -1,0 +1,157 @@
+"""The leaderboard as JSON, CSV, Markdown and LaTeX. Whatever a name holds, it stays text."""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from arena.results import Results
+from arena.views import remarks
+from arena.views.tables import Table, all_tables
+from arena.views.wording import MARKS, plain
+
+CSV_COLUMNS = (
+    *("suite", "condition", "task", "entry", "status", "rank", "tied_with_leader"),
+    *("rank_by", "score", "score_low", "score_high", "simulated", "shared_patients"),
+    *MARKS,
+    *("seeds", "note"),
+)
+_LATEX = {char: f"\\{char}" for char in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "`": r"\textasciigrave{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "–": "--",
+    "×": r"$\times$",
+    # At the start of a row, these would be read as arguments of the line break before it.
+    "[": "{[}",
+    "*": "{*}",
+}
+
+
+def as_json(results: Results) -> str:
+    """As in results.json, but in ASCII, which any terminal or pipe passes on unchanged."""
+    return json.dumps(results.model_dump(mode="json"), indent=1) + "\n"
+
+
+def as_csv(results: Results) -> str:
+    """One row for each entry and condition, with every metric at full precision."""
+    rows = list(_csv_rows(results))
+    columns = list(dict.fromkeys([*CSV_COLUMNS, *(key for row in rows for key in row)]))
+    return csv_text([columns, *([row.get(key) for key in columns] for row in rows)])
+
+
+def _csv_rows(results: Results) -> Iterator[dict[str, Any]]:
+    for ranking in results.rankings():
+        for entry in ranking.entries:
+            low, high = entry.intervals.get(ranking.metric) or (None, None)
+            yield entry.metrics | {
+                "suite": results.suite,
+                "condition": entry.condition,
+                "task": entry.task,
+                "entry": entry.name,
+                "status": entry.status,
+                "rank": entry.rank,
+                "tied_with_leader": entry.tied_with_leader,
+                "rank_by": ranking.metric,
+                "score": entry.metrics.get(ranking.metric),
+                "score_low": low,
+                "score_high": high,
+                "simulated": results.simulated,
+                "shared_patients": ranking.condition.shared_patients,
+                **{mark: getattr(entry, mark) for mark in MARKS},
+                "seeds": len(entry.records_by_seed),
+                "note": entry.error,
+            }
+    for each in results.published:
+        yield each.metrics | {
+            "suite": results.suite,
+            "task": results.task,
+            "entry": each.name,
+            "status": "quoted",
+            "rank_by": results.rank_by,
+            "score": each.metrics.get(results.rank_by),
+            "note": f"Quoted, not rerun. {each.source}".strip(),
+        }
+
+
+def csv_text(rows: Iterable[Sequence[Any]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(map(_csv_cell, row) for row in rows)
+    return text.getvalue()
+
+
+def _csv_cell(value: Any) -> Any:
+    if isinstance(value, bool):
+        return str(value).lower()
+    if not isinstance(value, str):
+        return value
+    # The apostrophe keeps a spreadsheet from running the text as a formula.
+    return "'" * value.lstrip().startswith(("=", "+", "-", "@")) + plain(value)
+
+
+def as_markdown(results: Results) -> str:
+    blocks = [block for table in all_tables(results) for block in _markdown_blocks(table)]
+    if closing := remarks.notes(results) + remarks.failures(results):
+        blocks.append("\n".join(f"- {markdown(line)}" for line in closing))
+    return "\n\n".join(blocks) + "\n"
+
+
+def _markdown_blocks(table: Table) -> Iterator[str]:
+    def line(cells: Iterable[str]) -> str:
+        return f"| {' | '.join(cells)} |"
+
+    yield f"### {markdown(table.title)}"
+    yield from (f"**{markdown(caution)}**" for caution in table.cautions)
+    rule = ["---"] * table.keys + ["---:"] * (len(table.header) - table.keys)
+    rows = (line(map(markdown, row.cells)) for row in table.rows)
+    yield "\n".join([line(map(markdown, table.header)), line(rule), *rows])
+    if below := table.warnings + table.legend:
+        yield markdown(" ".join(below))
+
+
+def markdown(text: str) -> str:
+    text = plain(text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+    # An underscore within a word means nothing, so `f1_sv` stays readable.
+    return re.sub(r"[\\`*\[\]|~$#]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", text)
+
+
+def as_latex(results: Results) -> str:
+    """Tables that need no package. Notes and failures go under the last of them."""
+    tables = all_tables(results)
+    closing = remarks.notes(results) + remarks.failures(results)
+    return "\n".join(_latex_table(table, closing * (table is tables[-1])) for table in tables)
+
+
+def _latex_table(table: Table, closing: list[str]) -> str:
+    def line(cells: Iterable[str]) -> str:
+        return " & ".join(map(latex, cells)) + r" \\"
+
+    columns = "l" * table.keys + "r" * (len(table.header) - table.keys)
+    caption = " ".join([f"{table.title}.", *table.cautions])
+    below = " ".join(table.warnings + table.legend + closing)
+    lines = [
+        r"\begin{table}",
+        r"\centering\footnotesize\setlength{\tabcolsep}{4pt}",
+        rf"\caption{{{latex(caption)}}}",
+        rf"\begin{{tabular}}{{{columns}}}",
+        *(r"\hline", line(table.header), r"\hline"),
+        *(line(row.cells) for row in table.rows),
+        r"\hline",
+        r"\end{tabular}",
+        rf"\par\smallskip {latex(below)}",
+        r"\end{table}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def latex(text: str) -> str:
+    return "".join(_LATEX.get(char, char) for char in plain(text))
+
+
+WRITERS = {"json": as_json, "csv": as_csv, "markdown": as_markdown, "latex": as_latex}
