@@ -23,7 +23,7 @@ if TYPE_CHECKING:
         ModelSummary,
     )
     from arena.data.records import load_record
-    from arena.registry import create
+    from arena.registry.creation import create
     from arena.textfiles import read_text
 
 __all__ = [
@@ -45,7 +45,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "create": "arena.registry",
+    "create": "arena.registry.creation",
     "load_record": "arena.data.records",
     "read_text": "arena.textfiles",
     "run": "arena.api",

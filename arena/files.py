@@ -72,7 +72,7 @@ def write_whole(path: Path, content: bytes | str, durable: bool = True) -> None:
     content = content.encode() if isinstance(content, str) else content
     draft = path.with_name(f".{uuid.uuid4().hex}.part")
     try:
-        if path.exists() and not path.is_file():  # a pipe or a device must not be replaced
+        if path.is_symlink() or (path.exists() and not path.is_file()):  # such as /dev/stdout
             path.write_bytes(content)
             return
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -98,6 +98,13 @@ def require_writable(folder: Path) -> None:
         probe.unlink()
     except OSError as error:
         raise ArenaError(f"{folder}: cannot write to this folder: {error.strerror}.") from None
+
+
+def require_writable_file(path: Path) -> None:
+    if path.is_dir():
+        raise ArenaError(f"{path}: is a folder, and a file is needed here.")
+    if path.is_file() or not path.exists():
+        require_writable(path.parent)
 
 
 def file_stem(name: str) -> str:

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
+from filelock import FileLock
 from pydantic import BaseModel, ValidationError
 
 from arena.errors import ArenaError, unknown
@@ -88,6 +89,10 @@ class Board:
 
     def origin(self, entry: EntryResult) -> Origin:
         return _read(self.run_folder(entry) / "origin.json", Origin)
+
+    def locked(self) -> FileLock:
+        """Hold this from reading the rows to writing results.json, or another run's may be lost."""
+        return FileLock(self.folder / ".lock")
 
     def write_results(self, results: Results) -> None:
         _write(self.folder / RESULTS, results)

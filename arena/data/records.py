@@ -68,7 +68,7 @@ def load_record(
     return Record(path.name, ecg, read_annotations(path, annotator, ecg.fs))
 
 
-def read_header(record: Path) -> Header:
+def read_header(record: Path, check_signal: bool = True) -> Header:
     """Read `record.hea`, and check that the signal files are as long as it says."""
     import wfdb
 
@@ -87,7 +87,7 @@ def read_header(record: Path) -> Header:
     needed = {
         record.parent / name: size for part in parts for name, size in _file_sizes(part).items()
     }
-    if not any(file.is_file() for file in needed):
+    if not check_signal or not any(file.is_file() for file in needed):
         return Header(float(header.fs), header.sig_len or 0, ())
     for file, size in needed.items():
         if not file.is_file():
@@ -101,7 +101,7 @@ def read_header(record: Path) -> Header:
     return Header(float(header.fs), header.sig_len or 0, tuple(names))
 
 
-def _file_sizes(header: "object") -> dict[str, int]:
+def _file_sizes(header: object) -> dict[str, int]:
     """The least size of each signal file. Compressed formats have none."""
     fields = vars(header)
     sizes: dict[str, float] = {}

@@ -1,0 +1,39 @@
+"""The `arena` command. Commands import what they need when called, so that help is quick."""
+
+import sys
+
+import typer
+
+from arena.cli import annotate, cache, compare, data, explain, leaderboard, plugins, run, score, ui
+from arena.errors import ArenaError
+
+BAD_INPUT = 2
+
+app = typer.Typer(
+    help="What an ECG method is worth on people it has never seen.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.command()(run.run)
+app.command()(leaderboard.leaderboard)
+app.command()(compare.compare)
+app.command()(explain.explain)
+app.command()(ui.ui)
+app.command()(score.score)
+app.command()(annotate.annotate)
+app.add_typer(plugins.app, name="plugins")
+app.add_typer(data.app, name="data")
+app.add_typer(cache.app, name="cache")
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    try:
+        app(prog_name="arena")
+    except (ArenaError, OSError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(BAD_INPUT)

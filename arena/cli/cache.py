@@ -1,0 +1,32 @@
+import typer
+
+app = typer.Typer(help="Inspect or clear the cache.", rich_markup_mode=None)
+
+
+@app.callback(invoke_without_command=True)
+def _default(context: typer.Context) -> None:
+    if context.invoked_subcommand is None:
+        info()
+
+
+@app.command()
+def info() -> None:
+    """Show where the cache is and what it holds."""
+    from arena.engine.cache import Cache
+
+    cache = Cache()
+    contents = cache.contents()
+    contents["total"] = sum(n for n, _ in contents.values()), sum(b for _, b in contents.values())
+    print(cache.folder)
+    for step, (results, size) in contents.items():
+        print(f"  {step:<24}{results:>9,} results {size / 1e6:>10,.1f} MB")
+
+
+@app.command()
+def clear() -> None:
+    """Remove everything cached. Results and the MLflow store are not touched."""
+    from arena.engine.cache import Cache
+
+    cache = Cache()
+    cache.clear()
+    print(f"Cleared {cache.folder}")

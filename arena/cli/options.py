@@ -1,0 +1,22 @@
+"""Options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+DEFAULT_OUT = Path("arena-results")
+
+Data = Annotated[
+    Path | None, Option("--data", metavar="DIR", help="The data folder.  [default: ARENA_DATA]")
+]
+Out = Annotated[Path, Option("--out", metavar="DIR", help="The results folder.")]
+Json = Annotated[Path | None, Option("--json", metavar="FILE", help="Also write the figures here.")]
+Offline = Annotated[bool, Option("--offline", help="Never download.")]
+PluginFiles = Annotated[
+    list[Path] | None, Option("--plugin", metavar="FILE", help="A plugin file. May be repeated.")
+]
+TrackingUri = Annotated[
+    str | None,
+    Option("--tracking-uri", metavar="URI", help="An MLflow store.  [default: OUT/mlflow.db]"),
+]

@@ -1,0 +1,66 @@
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from arena.cli.options import DEFAULT_OUT, Data, Json, Offline, Out, PluginFiles, TrackingUri
+from arena.files import require_writable_file, write_whole
+
+ENTRY_FAILED = 1
+
+
+def run(
+    suites: Annotated[
+        list[str], Argument(metavar="SUITE...", help="A file, or the name of a shipped suite.")
+    ],
+    data: Data = None,
+    out: Out = DEFAULT_OUT,
+    only: Annotated[
+        list[str] | None, Option(metavar="ENTRY", help="Run this entry alone. May be repeated.")
+    ] = None,
+    plugin: PluginFiles = None,
+    json: Json = None,
+    jobs: Annotated[
+        int | None, Option(metavar="N", help="Workers.  [default: one per core, up to 8]")
+    ] = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")
+    ] = None,
+    time_limit: Annotated[
+        float | None,
+        Option(metavar="SECONDS", help="Fail an entry if one step takes longer.  [default: 1800]"),
+    ] = None,
+    tracking_uri: TrackingUri = None,
+    repeats: Annotated[int | None, Option(metavar="N", help="Train with this many seeds.")] = None,
+    offline: Offline = False,
+    simulated: Annotated[
+        bool, Option("--simulated", help="Use simulated patients in place of the real data.")
+    ] = False,
+    no_cache: Annotated[
+        bool, Option("--no-cache", help="Neither read nor fill the cache.")
+    ] = False,
+) -> None:
+    """Run suites, rank their entries and log them to MLflow."""
+    from arena.api import Settings, run_suites
+
+    if json:
+        require_writable_file(json)
+    settings = Settings(
+        data=data,
+        out=out,
+        only=only or [],
+        plugins=plugin or [],
+        jobs=jobs,
+        scheduler=scheduler,
+        time_limit=time_limit,
+        tracking_uri=tracking_uri,
+        repeats=repeats,
+        offline=offline,
+        simulated=simulated,
+        cache=not no_cache,
+    )
+    all_results = run_suites(suites, settings)
+    if json:
+        documents = ",\n".join(results.model_dump_json(indent=1) for results in all_results)
+        write_whole(json, f"{documents}\n" if len(suites) == 1 else f"[{documents}]\n")
+    if any(entry.status == "failed" for results in all_results for entry in results.entries):
+        raise Exit(ENTRY_FAILED)

@@ -1,0 +1,52 @@
+"""Opening databases by name: a local copy, a download, or on request a simulated stand-in."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from arena.contracts import Dataset
+from arena.data.catalog import CATALOG
+from arena.data.databases import SIMULATED_PREFIX, Database
+from arena.data.simulated import COHORTS, cohort_folder
+from arena.errors import ArenaError, unknown
+
+
+@dataclass
+class Library:
+    """`folder` has one subfolder per database; `extra` are the datasets that plugins offer."""
+
+    folder: Path
+    offline: bool = False
+    simulated: bool = False
+    extra: Mapping[str, Dataset] = field(default_factory=dict)
+
+    @property
+    def names(self) -> list[str]:
+        return [*CATALOG, *COHORTS, *self.extra]
+
+    def open(self, name: str) -> Database:
+        if name not in self.names:
+            raise ArenaError(unknown("database", name, self.names))
+        cohort = SIMULATED_PREFIX + name.removeprefix(SIMULATED_PREFIX)
+        if cohort in COHORTS and (self.simulated or name == cohort):
+            return Database(name, cohort_folder(cohort), Dataset(COHORTS[cohort]), simulated=True)
+        if self.simulated:
+            raise ArenaError(f"{name} has no simulated stand-in. Run without --simulated.")
+        return self.open_real(name)
+
+    def open_real(self, name: str) -> Database:
+        dataset = {**self.extra, **CATALOG}[name]
+        folder = Path(dataset.path).expanduser().resolve() if dataset.path else self.folder / name
+        if not (folder.is_dir() and any(folder.iterdir())):
+            if dataset.path or not dataset.version:
+                raise ArenaError(f"{folder}: the folder of database '{name}' is missing or empty.")
+            if self.offline:
+                raise ArenaError(
+                    f"{folder}: {dataset.title} is not there, and --offline forbids a download. "
+                    f"Run `arena data fetch {name}`, or point --data or ARENA_DATA at a folder "
+                    f"that holds {name}/."
+                )
+            from arena.data.download import fetch
+
+            fetch(name, dataset, folder)
+        return Database(name, folder, dataset)

@@ -1,0 +1,157 @@
+"""Running one trial, and putting what it gave into a result."""
+
+import contextlib
+import importlib.metadata
+import platform
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from arena.engine.cache import Done
+from arena.engine.dispatch import Dispatcher
+from arena.engine.methods import Trial
+from arena.engine.process import JobFailed
+from arena.jobs import Job, digest
+from arena.registry.building import METHODS
+from arena.registry.sources import BUILT_IN
+from arena.results import Details, EntryResult, Figures, SeedResult, Strip
+from arena.scoring.metrics import add_up, as_json
+from arena.suite.entries import REFERENCE
+from arena.tasks.assessment import Assessment, Mistake, packed
+from arena.tasks.signals import excerpt
+from arena.tasks.study import Method
+
+LIBRARIES = (
+    "ecg-arena",
+    "numpy",
+    "scipy",
+    "scikit-learn",
+    "scikit-fuzzy",
+    "torch",
+    "numba",
+    "wfdb",
+)
+FINGERPRINT_DIGITS = 16
+STRIP_BEFORE_S, STRIP_AFTER_S = 2.0, 2.0
+
+
+@dataclass(frozen=True)
+class Evaluated:
+    entry: EntryResult
+    predictions: bytes | None = None
+    details: Details = field(default_factory=Details)
+
+
+def evaluate(trial: Trial, seeds: list[int], dispatcher: Dispatcher, priority: int) -> Evaluated:
+    result = _described(trial, seeds[0])
+    try:
+        if trial.failure:
+            raise JobFailed(trial.failure)
+        if "classifier" not in trial.method.plugins:
+            seeds = seeds[:1]  # nothing else takes one
+        jobs = [trial.study.assessment(trial.method, seed) for seed in seeds]
+        summary = trial.study.summary(trial.method, seeds[0])
+        done = dispatcher.results([*jobs, summary] if summary else jobs, priority)
+        assessments: list[Assessment] = [each.value for each in done[: len(jobs)]]
+        strips = [_strip(trial, mistake, dispatcher) for mistake in assessments[0].mistakes]
+    except JobFailed as failure:
+        result.status, result.error = "failed", str(failure)
+        result.fingerprint = digest(result)[:FINGERPRINT_DIGITS]
+        return Evaluated(result)
+    _fill_in_scores(result, trial, dict(zip(seeds, assessments, strict=True)))
+    predictions = packed([assessments[0].columns]) + b"".join(a.predictions for a in assessments)
+    result.fingerprint = digest(result, jobs, np.frombuffer(predictions, np.uint8))[
+        :FINGERPRINT_DIGITS
+    ]
+    _fill_in_cost(result, trial, done[0])
+    details = Details(mistakes=strips, model=done[-1].value if summary else None)
+    return Evaluated(result, predictions, details)
+
+
+def _described(trial: Trial, seed: int) -> EntryResult:
+    method, entry = trial.method, trial.method.entry
+    facts = [each for of_kind in method.facts.values() for each in of_kind]
+    plugins = [each for of_kind in method.plugins.values() for each in of_kind]
+    packages = {p.source.origin for p in plugins if not p.source.files} - {BUILT_IN}
+    libraries = (*LIBRARIES, *sorted(packages.union(*(each.requires for each in facts))))
+    return EntryResult(
+        name=entry.name,
+        condition=trial.condition,
+        task=trial.study.task,
+        status="ok",
+        seed=seed,
+        parameters=_parameters(method),
+        transductive=any(each.transductive for each in facts),
+        adapted=entry.adapted,
+        guided=entry.guided,
+        citations=list(dict.fromkeys(each.citation for each in facts if each.citation)),
+        versions={"python": platform.python_version()} | _versions(libraries),
+    )
+
+
+def _parameters(method: Method) -> dict[str, Any]:
+    """The entry as a suite would spell it, with every plugin's defaults written out."""
+    flags = {"name", "adapted", "guided"}
+    written = method.entry.model_dump(exclude_defaults=True, exclude=flags | set(METHODS))
+    written["detector"] = REFERENCE
+    for kind, plugins in method.plugins.items():
+        pairs = zip(plugins, method.facts[kind], strict=True)
+        spelled = [{plugin.name: facts.parameters} for plugin, facts in pairs]
+        written[kind] = spelled if kind in ("features", "transform") else spelled[0]
+    return written
+
+
+@cache
+def _versions(libraries: tuple[str, ...]) -> dict[str, str]:
+    versions = {}
+    for library in libraries:
+        with contextlib.suppress(importlib.metadata.PackageNotFoundError):
+            versions[library] = importlib.metadata.version(library)
+    return versions
+
+
+def _fill_in_scores(result: EntryResult, trial: Trial, by_seed: dict[int, Assessment]) -> None:
+    scorer = trial.study.scorer
+    runs = [
+        SeedResult(
+            seed=seed,
+            metrics=as_json(scorer.metrics(add_up(each.counts.values()))) | each.figures,
+            records=each.counts,
+        )
+        for seed, each in by_seed.items()
+    ]
+    result.metrics = {name: _mean([run.metrics for run in runs], name) for name in runs[0].metrics}
+    result.records = runs[0].records
+    result.seeds = runs if len(runs) > 1 else []
+    if result.task != "delineation":
+        result.confusion = dict(sorted(add_up(result.records.values()).items()))
+
+
+def _mean(runs: list[Figures], name: str) -> float | None:
+    defined = [value for run in runs if (value := run[name]) is not None]
+    return sum(defined) / len(defined) if defined else None
+
+
+def _fill_in_cost(result: EntryResult, trial: Trial, done: Done) -> None:
+    result.seconds = {stage: round(seconds, 4) for stage, seconds in done.seconds.items()}
+    if result.task == "detection":
+        headers = (record.header for record in trial.study.records.values())
+        recorded, spent = sum(h.length / h.fs for h in headers), done.seconds.get("detect")
+        result.metrics["times_real_time"] = recorded / spent if spent and recorded else None
+
+
+def _strip(trial: Trial, mistake: Mistake, dispatcher: Dispatcher) -> Strip:
+    study, id = trial.study, mistake.record
+    fs, beats = study.records[id].header.fs, study.annotated_beats(id)
+    first = max(mistake.sample - round(STRIP_BEFORE_S * fs), 0)
+    last = mistake.sample + round(STRIP_AFTER_S * fs)
+    signal = study.signal(id, trial.method.entry, testing=True)
+    return Strip(
+        **vars(mistake),
+        fs=fs,
+        first_sample=first,
+        millivolts=dispatcher.value(Job(excerpt, signal, first, last, about=f"reading {id}")),
+        beats=beats[(first <= beats) & (beats < last)].tolist(),
+    )

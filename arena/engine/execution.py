@@ -1,0 +1,50 @@
+"""Running a plan's trials side by side, and saving each result as it arrives."""
+
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, as_completed
+
+from arena.engine.dispatch import Dispatcher
+from arena.engine.evaluation import evaluate
+from arena.engine.plan import Plan
+from arena.results import EntryResult, Results
+from arena.standings import judge
+from arena.store import Board
+
+# Enough trials under way to keep every worker busy, and few enough to bound the tables held.
+TRIALS_PER_WORKER = 3
+# results.json is kept fresh during a run, for at most this share of the time.
+REFRESH_SHARE = 0.05
+
+
+def execute(
+    plan: Plan,
+    board: Board,
+    dispatcher: Dispatcher,
+    repeats: int,
+    on_result: Callable[[EntryResult], None],
+) -> Results:
+    """Returns the whole leaderboard, with the entries stored by earlier runs."""
+    seeds = list(range(plan.suite.seed, plan.suite.seed + repeats))
+    pool = ThreadPoolExecutor(TRIALS_PER_WORKER * len(dispatcher.workers))
+    next_refresh = time.monotonic() + 1
+    try:
+        for arrived in as_completed(
+            pool.submit(evaluate, trial, seeds, dispatcher, priority)
+            for priority, trial in enumerate(plan.trials)
+        ):
+            done = arrived.result()
+            on_result(board.add(done.entry, done.predictions, done.details, plan.origin))
+            if (began := time.monotonic()) > next_refresh:
+                _refresh(board)
+                next_refresh = began + (time.monotonic() - began) / REFRESH_SHARE
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+    return _refresh(board)
+
+
+def _refresh(board: Board) -> Results:
+    with board.locked():
+        results = judge(board.load())
+        board.write_results(results)
+    return results

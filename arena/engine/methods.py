@@ -1,0 +1,102 @@
+"""From a suite's entry to a method whose plugins are found, imported and checked."""
+
+from dataclasses import dataclass, field
+
+from arena.engine.dispatch import Dispatcher
+from arena.engine.plugins import Registry, UnknownPlugin
+from arena.engine.process import JobFailed
+from arena.jobs import Job
+from arena.registry.building import METHODS, Facts, Plugin, facts_of
+from arena.suite.document import Keys
+from arena.suite.entries import REFERENCE, Choice
+from arena.suite.model import Suite
+from arena.tasks.study import Method, Study
+
+# Wave boundaries are marked on some beats only, so the whole sequence has to be detected.
+DELINEATION_DETECTOR = Choice(name="house", parameters={})
+
+
+@dataclass
+class Trial:
+    """One entry under one condition. With a `failure` or `missing` modules, it does not run."""
+
+    condition: str | None
+    study: Study
+    method: Method
+    failure: str | None = None
+    missing: list[str] = field(default_factory=list)
+
+
+def prepare(
+    condition: str | None, study: Study, position: int, registry: Registry, dispatcher: Dispatcher
+) -> Trial:
+    """Raises for a mistake in the suite. A fault in a plugin only marks the trial as failed."""
+    suite, entry = study.suite, study.suite.entries[position]
+    trial = Trial(condition, study, Method(entry, position, {}, {}))
+    for kind, choice, keys in _choices(suite, study, position, condition):
+        try:
+            beside = suite.path(".", *keys)
+            plugin = registry.plugin(kind, choice.name, choice.parameters, beside)
+            searched = tuple(entry.search) if kind == "classifier" else ()
+            facts = _facts(plugin, searched, suite, keys, dispatcher)
+        except UnknownPlugin as error:
+            if not registry.broken:
+                raise suite.error(str(error), *keys) from None
+            trial.failure = f"{'; '.join(registry.broken)}. So: {error}"
+        except JobFailed as failure:
+            trial.failure = str(failure)
+        else:
+            trial.method.plugins.setdefault(kind, []).append(plugin)
+            trial.method.facts.setdefault(kind, []).append(facts)
+            trial.missing += facts.missing
+    if not (trial.failure or trial.missing):
+        study.check(trial.method)
+    return trial
+
+
+def check_options(suite: Suite, study: type[Study], position: int) -> None:
+    entry = suite.entries[position]
+    for option in study.required:
+        given = getattr(entry, option)
+        if not given or (option == "detector" and given.name == REFERENCE):
+            message = f"entry '{entry.name}' needs `{option}` for the task {study.task}."
+            raise suite.error(message, "entries", position)
+    for option in study.meaningless:
+        if getattr(entry, option):
+            message = f"`{option}` means nothing in the task {study.task}."
+            raise suite.error(message, "entries", position, option)
+
+
+def _choices(
+    suite: Suite, study: Study, position: int, condition: str | None
+) -> list[tuple[str, Choice, Keys]]:
+    """Each plugin that the entry uses, with its kind and where it was named."""
+    entry = suite.entries[position]
+    choices: list[tuple[str, Choice, Keys]] = []
+    for kind in METHODS:
+        written = getattr(entry, kind)
+        keys: Keys = ("entries", position, kind)
+        if kind == "detector" and study.task != "detection":
+            overridden = condition is not None and suite.conditions[condition].detector
+            if suite.detector and (overridden or not written):
+                written, keys = suite.detector, ("detector",)
+            if not written and study.task == "delineation":
+                written = DELINEATION_DETECTOR
+        for index, choice in enumerate(written if isinstance(written, list) else [written]):
+            if choice and (kind, choice.name) != ("detector", REFERENCE):
+                choices.append((kind, choice, (*keys, index)))
+    return choices
+
+
+def _facts(
+    plugin: Plugin, searched: tuple[str, ...], suite: Suite, keys: Keys, dispatcher: Dispatcher
+) -> Facts:
+    for name, nested in plugin.parameters.items():
+        if isinstance(nested, Plugin):
+            inner = _facts(nested, (), suite, (*keys, plugin.name, name), dispatcher)
+            if inner.missing:
+                return inner
+    facts: Facts = dispatcher.value(Job(facts_of, plugin, searched, about=f"loading {plugin}"))
+    if facts.refused:
+        raise suite.error(facts.refused[1], *keys, plugin.name, facts.refused[0])
+    return facts

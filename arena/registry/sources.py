@@ -1,0 +1,106 @@
+"""Where plugins come from: the built-in tables, installed packages and single files."""
+
+import hashlib
+import importlib.metadata
+import os
+import pkgutil
+import sys
+from dataclasses import dataclass, field
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import pluggy
+
+from arena import hooks
+from arena.errors import ArenaError, unknown
+from arena.files import Files
+from arena.registry.code import code_of
+
+HOOKS = {
+    "detector": "arena_detectors",
+    "delineator": "arena_delineators",
+    "features": "arena_features",
+    "transform": "arena_transforms",
+    "classifier": "arena_classifiers",
+    "dataset": "arena_datasets",
+}
+BUILT_IN = "built-in"
+
+
+@dataclass(frozen=True)
+class Source:
+    """A module with hooks. A plugin file has `files`: itself first, then its helpers."""
+
+    origin: str = field(compare=False)
+    module: str
+    files: Files | None = None
+
+
+BUILT_IN_SOURCES = [
+    Source(BUILT_IN, f"arena.plugins.{folder}")
+    for folder in ("detectors", "features", "classifiers")
+]
+
+
+def installed_sources() -> list[Source]:
+    points = importlib.metadata.entry_points(group="arena")
+    return [Source(point.dist.name if point.dist else point.name, point.value) for point in points]
+
+
+def file_source(path: Path) -> Source:
+    if not path.is_file():
+        raise ArenaError(f"{path}: no such plugin file.")
+    file = path.resolve()
+    found = (files.first for files in code_of(file.stem, file).files)
+    names = [str(each.relative_to(file.parent)) for each in found if file.parent in each.parents]
+    # In a checkout the harness itself may lie beside the file; workers have their own.
+    names = [name for name in names if not _is_the_arena(file.parent / name)]
+    files = Files.of(file.parent, [file.name, *names])
+    # Named by content: it shadows no library, and its fitted models unpickle on any machine.
+    module = f"arena_plugin_{hashlib.sha256(repr(files.sums).encode()).hexdigest()[:16]}"
+    return Source(os.fspath(path), module, files)
+
+
+def _is_the_arena(path: Path) -> bool:
+    folders = (*sys.modules["arena"].__path__, *pkgutil.resolve_name("arena.plugins").__path__)
+    return any(path.is_relative_to(folder) for folder in folders)
+
+
+def offers(source: Source) -> dict[tuple[str, str], Any]:
+    """Import a source and call its hooks: what it offers, by kind and name."""
+    manager = pluggy.PluginManager("arena")
+    manager.add_hookspecs(hooks)
+    plugin = _imported(source)
+    manager.register(plugin)
+    for caller in manager.get_hookcallers(plugin) or ():
+        if not caller.has_spec():
+            raise ValueError(unknown("hook", caller.name, HOOKS.values()))
+    if not manager.get_hookcallers(plugin):
+        raise ValueError("it has no function marked with @hookimpl, such as arena_classifiers.")
+    offered = {}
+    for kind, hook in HOOKS.items():
+        for methods in getattr(manager.hook, hook)():
+            if not isinstance(methods, dict) or not all(isinstance(n, str) for n in methods):
+                raise TypeError(f"{hook} must return a dict of names and methods.")
+            offered |= {(kind, name): target for name, target in methods.items()}
+    return offered
+
+
+def _imported(source: Source) -> Any:
+    if source.files is None:
+        return pkgutil.resolve_name(source.module)
+    if source.module not in sys.modules:
+        file = source.files.first
+        # Bytecode is dated to the second, and would hide a quick edit of a helper.
+        sys.dont_write_bytecode = True
+        if str(file.parent) not in sys.path:
+            sys.path.append(str(file.parent))
+        module = sys.modules[source.module] = ModuleType(source.module)
+        module.__file__ = str(file)
+        try:
+            exec(compile(file.read_bytes(), file, "exec"), vars(module))
+        except BaseException:
+            del sys.modules[source.module]
+            raise
+    return sys.modules[source.module]

@@ -1,0 +1,68 @@
+"""An entry: the plugins that make up one method, and how it is trained."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, PositiveFloat, PositiveInt, model_validator
+
+from arena.suite.options import Name, OneOrMore, Options, name_and_options, problem
+
+REFERENCE = "reference"  # the detector that gives the annotated positions
+
+
+class Choice(Options):
+    """A plugin and its parameters, written `name` or `{name: {parameter: value}}`."""
+
+    name: Name
+    parameters: dict[str, Any] = Field(default_factory=dict)
+
+    @classmethod
+    def spelled_out(cls, given: Any) -> Any:
+        if isinstance(given, dict) and set(given) == {"name", "parameters"}:
+            return given
+        if (read := name_and_options(given)) is None:
+            raise problem("write a plugin as its name, or as {name: {parameter: value}}.")
+        return {"name": read[0], "parameters": read[1]}
+
+
+class Filter(Options):
+    """Edges and the notch in Hz; `baseline` subtracts a running median."""
+
+    highpass: PositiveFloat | None = None
+    lowpass: PositiveFloat | None = None
+    notch: PositiveFloat | None = None
+    baseline: bool = False
+
+    @model_validator(mode="after")
+    def _passes_something(self) -> "Filter":
+        if self.highpass and self.lowpass and self.highpass >= self.lowpass:
+            raise problem("highpass must lie below lowpass.", "highpass")
+        return self
+
+
+class Noise(Options):
+    kind: Literal["em", "ma", "bw", "50hz", "60hz"]
+    snr_db: Annotated[float, Field(ge=-60, le=200)]
+
+
+class Alteration(Options):
+    """One altered copy of each training record. A `rate` of 1.2 plays it a fifth faster."""
+
+    rate: Annotated[float, Field(ge=0.25, le=4)] = 1.0
+    gain: float = 1.0
+    noise: Noise | None = None
+
+
+class Entry(Options):
+    name: Name
+    filter: Filter | None = None
+    detector: Choice | None = None
+    delineator: Choice | None = None
+    features: OneOrMore[Choice] = Field(default_factory=list)
+    columns: OneOrMore[str] = Field(default_factory=list)
+    transform: OneOrMore[Choice] = Field(default_factory=list)
+    classifier: Choice | None = None
+    balance: Literal["undersample", "oversample"] | PositiveInt | None = None
+    augment: OneOrMore[Alteration] = Field(default_factory=list)
+    search: dict[str, Annotated[list[Any], Field(min_length=1)]] = Field(default_factory=dict)
+    adapted: bool = False
+    guided: bool = False

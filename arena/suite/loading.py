@@ -1,0 +1,109 @@
+"""Finding a suite file, and turning what is wrong with it into file, line and cause."""
+
+import re
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from arena.errors import ArenaError, unknown
+from arena.suite.document import Document, read_document
+from arena.suite.grid import expand_grids
+from arena.suite.model import Suite
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+# Inside the package when installed, beside it in a checkout.
+SHIPPED = _PACKAGE / "suites" if (_PACKAGE / "suites").is_dir() else _PACKAGE.parent / "suites"
+
+# What a suite says of its own entries and data does not carry over to one that changes them.
+_NOT_INHERITED = {
+    "entries": ("claims",),
+    **dict.fromkeys(
+        ("data", "records", "split", "classes", "select", "conditions", "detector", "noise"),
+        ("claims", "published", "description"),
+    ),
+}
+
+
+def shipped_suites() -> dict[str, Path]:
+    return {
+        path.relative_to(SHIPPED).with_suffix("").as_posix(): path
+        for path in sorted(SHIPPED.rglob("*.yaml"))
+    }
+
+
+def find_suite(name: str | Path, beside: Path = Path()) -> Path:
+    """The file at that path, or the shipped suite of that name."""
+    if (beside / name).is_file():
+        return beside / name
+    shipped = shipped_suites()
+    short = Path(name).as_posix().removeprefix("suites/")
+    # A missing `aami5.yaml` is more likely the user's own edited copy than the shipped one.
+    if short != Path(name).as_posix():
+        short = short.removesuffix(".yaml")
+    if short in shipped:
+        return shipped[short]
+    raise ArenaError(f"{name}: no such file, and an {unknown('shipped suite', name, shipped)}")
+
+
+def load_suite(name: str | Path) -> Suite:
+    path = find_suite(name)
+    document = expand_grids(_with_inherited(path, ()))
+    try:
+        suite = Suite.model_validate({"name": path.stem} | document.values)
+    except ValidationError as error:
+        raise _explained(error, document) from None
+    suite._document = document
+    names: set[str] = set()
+    for index, entry in enumerate(suite.entries):
+        if entry.name in names:
+            raise suite.error(f"two entries are named '{entry.name}'.", "entries", index, "name")
+        names.add(entry.name)
+    for index, claim in enumerate(suite.claims):
+        if claim.entry not in names:
+            raise suite.error(unknown("entry", claim.entry, names), "claims", index, "entry")
+        if claim.condition is not None and claim.condition not in suite.conditions:
+            message = unknown("condition", claim.condition, suite.conditions)
+            raise suite.error(message, "claims", index, "condition")
+    return suite
+
+
+def _with_inherited(path: Path, extending: tuple[Path, ...]) -> Document:
+    document = read_document(path)
+    if "extends" not in document.values:
+        return document
+    try:
+        base_path = find_suite(str(document.values.pop("extends")), path.parent)
+    except ArenaError as error:
+        raise document.error(str(error), "extends") from None
+    extending = (*extending, path.resolve())
+    if base_path.resolve() in extending:
+        raise document.error("the suite extends itself.", "extends")
+    base = _with_inherited(base_path, extending)
+    base.values.setdefault("name", base_path.stem)
+    for option in document.values:
+        for dropped in _NOT_INHERITED.get(option, ()):
+            base.values.pop(dropped, None)
+    return document.over(base)
+
+
+def _explained(error: ValidationError, document: Document) -> ArenaError:
+    first = error.errors()[0]
+    context = first.get("ctx", {})
+    keys = (*first["loc"], *context.get("keys", ()))
+    option = next((key for key in reversed(keys) if str(key).isidentifier()), "the suite")
+    alternatives = [each for each in error.errors() if each["loc"][:-1] == first["loc"][:-1]]
+    if first["type"] == "suite":
+        message = context["message"]
+    elif first["type"] == "missing":
+        message = f"'{option}' is missing."
+    elif first["type"] == "extra_forbidden":
+        message = f"unknown option '{option}'."
+    elif first["type"] == "literal_error" and len(alternatives) == 1:
+        message = unknown(str(option), first["input"], re.findall("'(.*?)'", context["expected"]))
+    elif first["type"] in ("model_type", "dict_type"):
+        message = f"{option}: expected a mapping of options, not {first['input']!r:.60}."
+    else:
+        same_value = (each for each in alternatives if each["input"] is first["input"])
+        wanted = ", or ".join(dict.fromkeys(e["msg"].removeprefix("Input ") for e in same_value))
+        message = f"{option}: {wanted}; found {first['input']!r:.60}."
+    return document.error(message, *keys)

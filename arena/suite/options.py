@@ -1,0 +1,51 @@
+"""The base of every block of options in a suite, and the short forms that they share."""
+
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, StringConstraints, model_validator
+from pydantic_core import PydanticCustomError
+
+from arena.errors import unknown
+
+Item = TypeVar("Item")
+
+Name = Annotated[str, StringConstraints(min_length=1, max_length=200, strip_whitespace=True)]
+OneOrMore = Annotated[
+    list[Item], BeforeValidator(lambda value: value if isinstance(value, list) else [value])
+]
+
+
+class Options(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid", coerce_numbers_to_str=True, allow_inf_nan=False, defer_build=True
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_names(cls, given: Any) -> Any:
+        given = cls.spelled_out(given)
+        for key in given if isinstance(given, dict) else ():
+            if key not in cls.model_fields:
+                raise problem(unknown("option", key, cls.model_fields), key)
+        return given
+
+    @classmethod
+    def spelled_out(cls, given: Any) -> Any:
+        """Turn a short form into the block's options."""
+        return given
+
+
+def problem(message: str, *keys: str | int) -> PydanticCustomError:
+    """A validation error about the option at `keys` within the block being checked."""
+    return PydanticCustomError("suite", "{message}", {"message": message, "keys": keys})
+
+
+def name_and_options(given: Any) -> tuple[str, dict[str, Any]] | None:
+    """Read `name` or `{name: {option: value}}`; None if it is neither."""
+    if isinstance(given, str):
+        return given, {}
+    if isinstance(given, dict) and len(given) == 1:
+        ((name, options),) = given.items()
+        if options is None or isinstance(options, dict):
+            return name, options or {}
+    return None

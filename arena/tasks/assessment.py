@@ -1,0 +1,99 @@
+"""What scoring one entry with one seed yields."""
+
+import csv
+import gzip
+import io
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from arena.contracts import Indices, Labels
+from arena.results import Figures, RecordCounts
+from arena.scoring.metrics import NO_BEAT, SHUT_DOWN, Scorer
+
+MISTAKES_SHOWN = 3
+
+
+@dataclass(frozen=True)
+class Mistake:
+    """One example of a kind of error that was made `count` times."""
+
+    record: str
+    sample: int
+    reference: str
+    predicted: str
+    count: int
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """`predictions` are CSV rows under `columns`; `figures` are metrics that do not add up."""
+
+    counts: RecordCounts
+    columns: Sequence[str]
+    predictions: bytes
+    mistakes: Sequence[Mistake] = ()
+    figures: Figures = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Verdicts:
+    """One record's scored beats or segments: where each is, what it is, what it was called."""
+
+    samples: Indices
+    reference: Labels
+    predicted: Labels
+
+
+def assess_classes(scorer: Scorer, verdicts: Mapping[str, Verdicts], seed: int) -> Assessment:
+    counts: RecordCounts = {}
+    rows: list[tuple[Any, ...]] = []
+    for record, each in verdicts.items():
+        cells = _cells(each)
+        counts[record] = {scorer.cell(*cell): len(samples) for cell, samples in cells.items()}
+        name = as_text(record)
+        shown = {c: "" if c in (NO_BEAT, SHUT_DOWN) else as_text(c) for cell in cells for c in cell}
+        columns = (each.samples.tolist(), each.reference.tolist(), each.predicted.tolist())
+        rows += [(name, at, shown[a], shown[b], seed) for at, a, b in zip(*columns, strict=True)]
+    header = ("record", "sample", "reference", "predicted", "seed")
+    return Assessment(counts, header, packed(rows), typical_mistakes(verdicts))
+
+
+def typical_mistakes(verdicts: Mapping[str, Verdicts]) -> list[Mistake]:
+    """For each of the commonest errors, the middle one of the record that has most."""
+    errors: dict[tuple[str, str], dict[str, Indices]] = {}
+    for record, each in verdicts.items():
+        for cell, samples in _cells(each).items():
+            if cell[0] != cell[1]:
+                errors.setdefault(cell, {})[record] = samples
+    mistakes = []
+    for cell, by_record in errors.items():
+        record, samples = max(by_record.items(), key=lambda item: len(item[1]))
+        count = sum(map(len, by_record.values()))
+        mistakes.append(Mistake(record, int(samples[len(samples) // 2]), *cell, count))
+    return sorted(mistakes, key=lambda mistake: -mistake.count)[:MISTAKES_SHOWN]
+
+
+def packed(rows: Iterable[Sequence[Any]]) -> bytes:
+    """Gzipped CSV. Such pieces joined end to end are one gzip file."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return gzip.compress(text.getvalue().encode(), compresslevel=3, mtime=0)
+
+
+def as_text(name: str) -> str:
+    """Keep a spreadsheet from taking a user's name for a formula."""
+    return f"'{name}" if name.startswith(("=", "+", "-", "@", "\t", "\r")) else name
+
+
+def _cells(verdicts: Verdicts) -> dict[tuple[str, str], Indices]:
+    cells = {}
+    for reference in np.unique(verdicts.reference).tolist():
+        in_row = verdicts.reference == reference
+        for predicted in np.unique(verdicts.predicted[in_row]).tolist():
+            cells[reference, predicted] = verdicts.samples[
+                in_row & (verdicts.predicted == predicted)
+            ]
+    return cells

@@ -1,0 +1,94 @@
+"""The task `beats`: a class for every heartbeat, at annotated or detected positions."""
+
+from typing import Any
+
+import numpy as np
+
+from arena.contracts import Indices, Labels
+from arena.data.classes import classes_of
+from arena.jobs import Job
+from arena.scoring.metrics import Scorer
+from arena.suite.model import Suite
+from arena.tasks import matching
+from arena.tasks.assessment import Assessment, Verdicts, assess_classes
+from arena.tasks.classification import ClassificationStudy
+from arena.tasks.corpus import Corpus
+from arena.tasks.signals import Signal, extract
+from arena.tasks.study import Method
+
+
+class BeatStudy(ClassificationStudy):
+    task = "beats"
+    default_metric = "f1_sv"
+
+    def __init__(self, suite: Suite, corpus: Corpus) -> None:
+        super().__init__(suite, corpus)
+        self.read(self.sides.records)
+        labels = {}
+        for id, record in self.records.items():
+            assert record.annotations
+            labels[id] = classes_of(record.annotations.beat_symbols, suite.classes)
+            labels[id][record.annotations.beats < round(suite.start * record.header.fs)] = ""
+        self.split(labels, list(suite.classes))
+
+    def check(self, method: Method) -> None:
+        super().check(method)
+        for plugin, facts in zip(method.plugins["features"], method.facts["features"], strict=True):
+            if facts.per_segment:
+                message = f"{plugin} gives one row per segment, and this task needs one per beat."
+                raise self.suite.error(message, "entries", method.position, "features")
+
+    def tables(self, id: str, method: Method, signal: Signal, testing: bool) -> list[Job]:
+        beats = self.beats(id, method, testing)
+        return [
+            Job(extract, signal, beats, plugin, about=f"{plugin} on {id}")
+            for plugin in method.plugins["features"]
+        ]
+
+    def training_rows(self, id: str, method: Method, items: Indices) -> tuple[Any, Any]:
+        if "detector" not in method.plugins:
+            return super().training_rows(id, method, items)
+        match, about = self._match(id, method, items, testing=False), f"labelling {id}"
+        return (
+            Job(matching.paired_detections, match, about=about, local=True),
+            Job(matching.paired_labels, match, self.labels[id], about=about, local=True),
+        )
+
+    def test_rows(self, id: str, method: Method, items: Indices) -> Any:
+        if "detector" not in method.plugins:
+            return items
+        match = self._match(id, method, items, testing=True)
+        return Job(matching.detections_to_classify, match, about=f"matching {id}", local=True)
+
+    def assessment(self, method: Method, seed: int) -> Job:
+        folds = []
+        for fold in self.folds:
+            references = {
+                id: (self._match(id, method, items, testing=True), self.labels[id])
+                for id, items in fold.test.items()
+            }
+            folds.append((references, self.predicted(method, seed, fold)))
+        return Job(score_beats, self.scorer, folds, seed, about="scoring", local=True)
+
+    def _match(
+        self, id: str, method: Method, items: Indices, testing: bool
+    ) -> Job | matching.Match:
+        record, beats = self.records[id], self.beats(id, method, testing)
+        if not isinstance(beats, Job):
+            return matching.annotated(beats, items)
+        arguments = record.annotations, record.header, self.suite.start, beats, items
+        return Job(matching.match_detections, *arguments, about=f"matching {id}", local=True)
+
+
+def score_beats(
+    scorer: Scorer,
+    folds: list[tuple[dict[str, tuple[matching.Match, Labels]], list[Labels]]],
+    seed: int,
+) -> Assessment:
+    verdicts: dict[str, Verdicts] = {}
+    for references, predictions in folds:
+        for (id, (match, labels)), predicted in zip(references.items(), predictions, strict=True):
+            of_each_detection = np.zeros(len(match.detections), dtype=predicted.dtype)
+            of_each_detection[match.rows] = predicted
+            verdicts[id] = match.verdicts(labels, of_each_detection)
+    return assess_classes(scorer, dict(sorted(verdicts.items())), seed)

@@ -1,0 +1,133 @@
+"""What the tasks that train a classifier share: folds, and the jobs that fit and predict."""
+
+from abc import abstractmethod
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from arena.contracts import Indices, Labels
+from arena.errors import unknown
+from arena.jobs import Job
+from arena.results import ConditionUsed
+from arena.scoring.metrics import Scorer
+from arena.splits import Fold, check_selected_classes, make_folds, shared_records
+from arena.suite.entries import Alteration
+from arena.tasks import learning
+from arena.tasks.signals import Signal
+from arena.tasks.study import Method, Study
+
+
+class ClassificationStudy(Study):
+    """A subclass reads its records, calls `split`, and says how a record becomes rows."""
+
+    required = ("features", "classifier")
+    meaningless = ("delineator",)
+
+    labels: Mapping[str, Labels]
+    folds: list[Fold]
+
+    @abstractmethod
+    def tables(self, id: str, method: Method, signal: Signal, testing: bool) -> list[Job]:
+        """A job for each feature set, giving a `Table` of the whole record."""
+
+    def training_rows(self, id: str, method: Method, items: Indices) -> tuple[Any, Any]:
+        """The rows of a record's tables for these items and their labels, or jobs for them."""
+        return items, self.labels[id][items]
+
+    def test_rows(self, id: str, method: Method, items: Indices) -> Any:
+        return items
+
+    def split(self, labels: Mapping[str, Labels], classes: list[str]) -> None:
+        """Make the folds from each record's labels, where an empty label leaves an item out."""
+        suite = self.suite
+        if suite.split is None:
+            raise suite.error(f"'split' is missing: the task {self.task} trains its entries.")
+        check_selected_classes(suite, classes)
+        self.labels = {id: each.copy() for id, each in labels.items()}
+        for name, wanted in suite.select.by_class.items():
+            allowed = set(self.corpus.select(suite, wanted, "select", "by_class", name))
+            for id in self.labels.keys() - allowed:
+                self.labels[id][self.labels[id] == name] = ""
+        self.patients = {id: record.patient for id, record in self.records.items()}
+        self.folds = make_folds(suite, self.sides, self.labels, self.patients)
+        self.scorer = Scorer(self.task, tuple(classes))
+
+    def identity(self) -> Any:
+        return super().identity(), self.scorer.classes, dict(self.labels), self.folds
+
+    def described(self, name: str | None) -> ConditionUsed:
+        used = super().described(name)
+        used.train_records = sorted({id for fold in self.folds for id in fold.train})
+        used.test_records = sorted({id for fold in self.folds for id in fold.test})
+        used.shared_patients = any(
+            shared_records(fold.train, fold.test, self.patients) for fold in self.folds
+        )
+        return used
+
+    def check(self, method: Method) -> None:
+        super().check(method)
+        sets = zip(method.plugins["features"], method.facts["features"], strict=True)
+        declared = [(plugin.name, facts.columns or ()) for plugin, facts in sets]
+        if all(columns for _, columns in declared):
+            names = learning.column_names(declared)
+            for column in set(method.entry.columns) - set(names):
+                message = unknown("column", column, names)
+                raise self.suite.error(message, "entries", method.position, "columns")
+
+    def summary(self, method: Method, seed: int) -> Job | None:
+        learner, fitted = self.learner(method, seed), self.fitted(method, seed, self.folds[0])
+        return Job(learning.summarise, learner, fitted, about=f"summary of {learner.classifier}")
+
+    def learner(self, method: Method, seed: int) -> learning.Learner:
+        entry, transforms = method.entry, method.plugins.get("transform", [])
+        return learning.Learner(
+            method.one("classifier"),
+            transforms,
+            entry.columns,
+            entry.balance,
+            entry.search,
+            self.scorer.classes,
+            seed,
+        )
+
+    def training_copies(
+        self, method: Method, fold: Fold
+    ) -> Iterator[tuple[str, Alteration | None]]:
+        """The training records in the order of their rows, each followed by its altered copies."""
+        return ((id, change) for id in fold.train for change in (None, *method.entry.augment))
+
+    def fitted(self, method: Method, seed: int, fold: Fold) -> Job:
+        numbers, parts, labels = self._patient_numbers(fold), [], []
+        for number, (id, change) in enumerate(self.training_copies(method, fold)):
+            if change:
+                signal = self.altered_signal(id, method.entry, change)
+            else:
+                signal = self.signal(id, method.entry, testing=False)
+            rows, row_labels = self.training_rows(id, method, fold.train[id])
+            tables = self.tables(id, method, signal, testing=False)
+            parts.append((tables, rows, numbers[self.patients[id]], number))
+            labels.append(row_labels)
+        learner = self.learner(method, seed)
+        return Job(learning.fit, learner, parts, labels, about=f"fitting {learner.classifier}")
+
+    def test_parts(self, method: Method, fold: Fold) -> list[tuple[Any, ...]]:
+        numbers = self._patient_numbers(fold)
+        first = len(fold.train) * (1 + len(method.entry.augment))
+        return [
+            (
+                self.tables(id, method, self.signal(id, method.entry, testing=True), testing=True),
+                self.test_rows(id, method, items),
+                numbers[self.patients[id]],
+                number,
+            )
+            for number, (id, items) in enumerate(fold.test.items(), first)
+        ]
+
+    def predicted(self, method: Method, seed: int, fold: Fold) -> Job:
+        """The job that gives the predicted classes of each test record of the fold, in order."""
+        learner, parts = self.learner(method, seed), self.test_parts(method, fold)
+        about = f"predicting with {learner.classifier}"
+        return Job(learning.predict, learner, self.fitted(method, seed, fold), parts, about=about)
+
+    def _patient_numbers(self, fold: Fold) -> dict[str, int]:
+        people = dict.fromkeys(self.patients[id] for id in (*fold.train, *fold.test))
+        return {person: number for number, person in enumerate(people)}

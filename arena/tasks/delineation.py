@@ -1,0 +1,93 @@
+"""The task `delineation`: wave boundaries, against the beats that an expert marked."""
+
+from typing import Any
+
+import numpy as np
+
+from arena.contracts import Floats, Indices
+from arena.data.annotations import Annotations
+from arena.data.classes import BEAT_SYMBOLS
+from arena.jobs import Job
+from arena.results import RecordCounts
+from arena.scoring.ec57 import window
+from arena.scoring.metrics import SCORED_POINTS
+from arena.suite.model import Suite
+from arena.tasks.assessment import Assessment, as_text, packed
+from arena.tasks.corpus import Corpus
+from arena.tasks.detection import LEARNING_OPTIONS
+from arena.tasks.matching import nearest
+from arena.tasks.signals import delineate
+from arena.tasks.study import Method, Study
+
+
+class DelineationStudy(Study):
+    task = "delineation"
+    default_metric = "t_end_sd_ms"
+    default_lead = (0,)
+    required = ("delineator",)
+    meaningless = LEARNING_OPTIONS
+
+    def __init__(self, suite: Suite, corpus: Corpus) -> None:
+        super().__init__(suite, corpus)
+        self.read(self.sides.test)
+
+    def assessment(self, method: Method, seed: int) -> Job:
+        records, delineator = {}, method.one("delineator")
+        for id, record in self.records.items():
+            signal = self.signal(id, method.entry, testing=True)
+            beats = self.beats(id, method, testing=True)
+            points = Job(delineate, signal, beats, delineator, about=f"{delineator} on {id}")
+            records[id] = record.annotations, record.header.fs, beats, points
+        return Job(score_points, records, self.suite.start, about="scoring", local=True)
+
+
+def marked_points(marks: Annotations) -> dict[str, list[tuple[int, int]]]:
+    """For each point, its marks as (the beat's sample, the point's sample).
+
+    A wave is written `( peak )`, either bracket optional; a T wave belongs to the beat before it.
+    """
+    points: dict[str, list[tuple[int, int]]] = {point: [] for point in SCORED_POINTS}
+    symbols, samples = ["", *marks.symbols.tolist(), ""], [0, *marks.samples.tolist(), 0]
+    beat = None
+    for at in range(1, len(symbols) - 1):
+        if symbols[at] in BEAT_SYMBOLS:
+            beat, closes = samples[at], "qrs_off"
+            if symbols[at - 1] == "(":
+                points["qrs_on"].append((beat, samples[at - 1]))
+        elif symbols[at] == "t" and beat is not None:
+            closes = "t_end"
+            if symbols[at - 1] != "t":  # a biphasic wave's second peak is not scored
+                points["t_peak"].append((beat, samples[at]))
+        else:
+            continue
+        if symbols[at + 1] == ")":
+            points[closes].append((beat, samples[at + 1]))
+    return points
+
+
+def score_points(
+    records: dict[str, tuple[Annotations, float, Indices, dict[str, Floats]]], start: float
+) -> Assessment:
+    """A mark is found if its beat is, and the point lies within the EC57 window of it."""
+    counts: RecordCounts = {}
+    rows: list[tuple[Any, ...]] = []
+    for id, (marks, fs, beats, points) in records.items():
+        counts[id] = {}
+        for point, marked in marked_points(marks).items():
+            table = np.array(marked, dtype=np.int64).reshape(-1, 2)
+            beat, sample = table[table[:, 0] >= start * fs].T
+            placed = np.full(len(beat), np.nan)
+            if point in points and len(beats):
+                match = nearest(beats, beat)
+                same_beat = np.abs(beats[match] - beat) <= window(fs)
+                placed[same_beat] = points[point][match[same_beat]]
+            errors_ms = (placed - sample)[np.abs(placed - sample) <= window(fs)] * 1000 / fs
+            counts[id] |= {
+                f"{point}_marks": len(sample),
+                f"{point}_found": len(errors_ms),
+                f"{point}_sum": float(errors_ms.sum()),
+                f"{point}_squares": float((errors_ms**2).sum()),
+            }
+            shown = [f"{at:.1f}" if np.isfinite(at) else "" for at in placed]
+            rows += [(as_text(id), point, *pair) for pair in zip(shown, sample, strict=True)]
+    return Assessment(counts, ("record", "point", "sample", "reference_sample"), packed(rows))
