@@ -86,6 +86,24 @@ class UnitRange:
         return np.clip((X - self.low) / np.where(self.span > 0, self.span, np.inf), 0, 1)
 
 
+@dataclass(frozen=True)
+class Standardized:
+    """Held within the usual range, then given mean 0 and variance 1."""
+
+    unit: UnitRange
+    mean: Floats
+    deviation: Floats
+
+    @classmethod
+    def of(cls, X: Floats) -> Self:
+        unit = UnitRange.of(X)
+        held = unit(X)
+        return cls(unit, held.mean(axis=0), np.where(unit.span > 0, held.std(axis=0), 1))
+
+    def __call__(self, X: Floats) -> Floats:
+        return (self.unit(X) - self.mean) / self.deviation
+
+
 def term_names(count: int) -> Sequence[str]:
     """Words for the fuzzy sets of one input, from its lowest to its highest."""
     return TERM_NAMES.get(count) or [f"level_{k + 1}" for k in range(count)]

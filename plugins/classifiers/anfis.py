@@ -1,7 +1,7 @@
 """ANFIS, a Sugeno fuzzy system that learns (Benali et al. 2010; Benali and Chikh 2009).
 
 Every epoch is one pass of Jang's hybrid rule: least squares finds what the rules conclude, and a
-gradient step then moves the fuzzy sets that they rest on.
+gradient step then moves the fuzzy sets. The length of the step adapts for each parameter (Rprop).
 """
 
 from collections.abc import Sequence
@@ -17,9 +17,9 @@ from ._base import ClassWeight, PaperClassifier, UnitRange, require_choice, requ
 from ._sugeno import SHAPES, Sugeno, initial_sets
 
 RIDGE_ROWS = 0.01  # the pull on each consequent, as a number of training rows
-# The length of a step, with features scaled to 0..1, grows while the error falls.
-FIRST_STEP, GROWTH, CUT = 0.01, 1.1, 0.5
-MOMENTUM = 0.8
+# Each parameter's step, with features scaled to 0..1, grows until its gradient changes sign.
+FIRST_STEP, LONGEST_STEP, GROWTH, CUT = 0.005, 0.05, 1.2, 0.5
+MOST_STRETCH = 10.0  # a width or slope stays within this factor of its start
 # Training has converged when this many epochs lower the error by less than this share of it.
 PATIENCE, TOLERANCE = 25, 1e-3
 
@@ -87,20 +87,22 @@ class Anfis(PaperClassifier):
         return np.array([[order.index(name) + 1.0] for name in self.classes_])
 
     def _learn(self, data: Floats, targets: Floats, weights: Floats) -> None:
-        """A step that raises the error is taken back, and tried again shorter."""
-        rows = (data, targets, weights, RIDGE_ROWS / len(weights))
-        self.sets_ = self.initial_sets_
-        error, self.consequents_, gradient = self.network_.hybrid_pass(self.sets_, *rows)
-        self.errors_, step, heading = [error], FIRST_STEP, gradient
-        while len(self.errors_) <= self.epochs and heading.any() and not _converged(self.errors_):
-            sets = self.sets_ - step * heading / np.linalg.norm(heading)
-            error, consequents, new_gradient = self.network_.hybrid_pass(sets, *rows)
-            if error < self.errors_[-1]:
-                self.sets_, self.consequents_, gradient = sets, consequents, new_gradient
-                step, heading = step * GROWTH, MOMENTUM * heading + gradient
-            else:
-                error, step, heading = self.errors_[-1], step * CUT, gradient
-            self.errors_.append(error)
+        """Keeps the best epoch. `errors_` has the lowest error so far, at each."""
+        sets, bounds = self.initial_sets_, _bounds(self.initial_sets_)
+        steps, heading = np.full(sets.shape, FIRST_STEP), np.zeros(sets.shape)
+        self.errors_: list[float] = []
+        while len(self.errors_) <= self.epochs and not _converged(self.errors_):
+            error, consequents, gradient = self.network_.hybrid_pass(
+                sets, data, targets, weights, RIDGE_ROWS / len(weights)
+            )
+            if not self.errors_ or error < self.errors_[-1]:
+                self.sets_, self.consequents_ = sets, consequents
+            self.errors_.append(min([error, *self.errors_[-1:]]))
+            agreement = np.sign(gradient) * heading
+            steps *= np.select([agreement > 0, agreement < 0], [GROWTH, CUT], 1)
+            steps = np.minimum(steps, LONGEST_STEP)
+            heading = np.where(agreement < 0, 0, np.sign(gradient))
+            sets = np.clip(sets - steps * heading, *bounds)
 
     def outputs(self, X: Floats) -> Floats:
         """Layer 5: one column per class, or one in all with `codes`, which count from 1."""
@@ -122,6 +124,13 @@ class Anfis(PaperClassifier):
 
     def summary(self) -> ModelSummary:
         return _anfis_words.summary(self)
+
+
+def _bounds(start: Floats) -> tuple[Floats, Floats]:
+    """Centres stay among the data, so that a rule can still be read."""
+    low, high = start - np.log(MOST_STRETCH), start + np.log(MOST_STRETCH)
+    low[:, 0], high[:, 0] = np.minimum(start[:, 0], 0), np.maximum(start[:, 0], 1)
+    return low, high
 
 
 def _converged(errors: Sequence[float]) -> bool:

@@ -10,7 +10,6 @@ from typing import Self
 import numpy as np
 import torch
 from scipy.spatial.distance import cdist
-from sklearn.preprocessing import StandardScaler
 from sklearn.utils import check_random_state
 from torch import Tensor
 
@@ -20,7 +19,7 @@ from . import _network
 from ._base import (
     ClassWeight,
     PaperClassifier,
-    UnitRange,
+    Standardized,
     require_choice,
     require_count,
     require_positive,
@@ -65,14 +64,13 @@ class Perceptron(PaperClassifier):
         require_count("epochs", self.epochs)
         require_positive("learning_rate", self.learning_rate)
         X, codes = self._training_rows(X, y)
-        self.range_ = UnitRange.of(X)
-        self.scaler_ = StandardScaler().fit(self.range_(X))
+        self.scaler_ = Standardized.of(X)
         count = len(self.classes_)
         self.targets_ = _binary_code(count) if self.output == "binary" else np.eye(count)
         start = self._initial_parameters([X.shape[1], *hidden, self.targets_.shape[1]])
         weights = self._row_weights(self.class_weight, codes)
         error = _network.squared_error(
-            forward, start, self._scaled(X), self.targets_[codes], weights
+            forward, start, self.scaler_(X), self.targets_[codes], weights
         )
         self.parameters_, self.errors_ = _network.train(
             error, start, self.optimizer, self.epochs, self.learning_rate
@@ -88,13 +86,10 @@ class Perceptron(PaperClassifier):
             for columns in (inputs, 1)
         ]
 
-    def _scaled(self, X: Floats) -> Floats:
-        return (self.range_(X) - self.scaler_.mean_) / self.scaler_.scale_
-
     def outputs(self, X: Floats) -> Floats:
         """The output layer, to be compared with each class's row of `targets_`."""
         X = self._test_rows(X)
-        return _network.outputs(forward, self.parameters_, self._scaled(X))
+        return _network.outputs(forward, self.parameters_, self.scaler_(X))
 
     def predict(self, X: Floats) -> Labels:
         # The nearest code in use: with five classes, three of the eight codes mean nothing.

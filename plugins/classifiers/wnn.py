@@ -19,7 +19,7 @@ from . import _network
 from ._base import (
     ClassWeight,
     PaperClassifier,
-    UnitRange,
+    Standardized,
     require_choice,
     require_count,
     require_positive,
@@ -68,8 +68,8 @@ class WaveletNetwork(PaperClassifier):
         require_count("epochs", self.epochs)
         require_positive("learning_rate", self.learning_rate)
         X, codes = self._training_rows(X, y)
-        self.range_ = UnitRange.of(X)
-        X = self.range_(X)
+        self.scaler_ = Standardized.of(X)
+        X = self.scaler_(X)
         start = self._initial_parameters(X)
         error = _network.squared_error(
             partial(forward, self.wavelet),
@@ -103,7 +103,7 @@ class WaveletNetwork(PaperClassifier):
     def outputs(self, X: Floats) -> Floats:
         """The network's output for each class, trained towards 1 for the right one and else 0."""
         X = self._test_rows(X)
-        return _network.outputs(partial(forward, self.wavelet), self.parameters_, self.range_(X))
+        return _network.outputs(partial(forward, self.wavelet), self.parameters_, self.scaler_(X))
 
     def predict(self, X: Floats) -> Labels:
         best = self.outputs(X).argmax(axis=1)

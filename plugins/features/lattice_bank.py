@@ -21,22 +21,29 @@ LEVELS = 3
 ALL_BANDS = tuple("".join(path) for path in product("LH", repeat=LEVELS))
 PAPER_BANDS = ("LHL", "LHH", "LLL", "HHH")  # its F1 to F4
 WINDOW_POINTS = 256  # at the paper's rate: 711 ms
+FLAT_MV = 1e-3  # a frame that spans less is not blown up
 BEFORE_S = 0.25
 AFTER_S = WINDOW_POINTS / PAPER_RATE_HZ - BEFORE_S
 
 
 class LatticeBank:
-    """One column per band, named by its path from the first level to the last."""
+    """One column per band, named by its path from the first level to the last.
+
+    The paper scales amplitude and does not say how. With `normalize`, each frame spans 0 to 1.
+    """
 
     citation = (
         "Abdul-Jabbar JM, Hamad RW. Fuzzy classification of ECG signals using a QRS-like FIR "
         "filter bank with lattice structures. Al-Rafidain Engineering 22(2), 2014."
     )
 
-    def __init__(self, bands: Sequence[str] = PAPER_BANDS, per_segment: bool = False) -> None:
+    def __init__(
+        self, bands: Sequence[str] = PAPER_BANDS, normalize: bool = True, per_segment: bool = False
+    ) -> None:
         if not bands or not set(bands) <= set(ALL_BANDS) or len(set(bands)) < len(bands):
             raise ValueError(f"bands must list some of {', '.join(ALL_BANDS)}, not {bands!r}.")
         self.bands = self.columns = tuple(bands)
+        self.normalize = normalize
         self.per_segment = per_segment
 
     def extract(self, ecg: ECG, beats: Indices) -> Floats:
@@ -47,6 +54,8 @@ class LatticeBank:
             rows = windows_at(signal, ecg.fs, beats, BEFORE_S, AFTER_S, WINDOW_POINTS)
         if not rows.size:
             return np.zeros((len(rows), len(self.bands)))
+        if self.normalize:
+            rows = rows / np.maximum(np.ptp(rows, axis=1, keepdims=True), FLAT_MV)
         bands = decompose(np.diff(rows, prepend=rows[:, :1]))
         return np.column_stack([np.var(bands[name] ** 2, axis=1) for name in self.bands])
 
