@@ -11,15 +11,22 @@ from arena.contracts import Floats, Indices
 from ._search import Mask
 
 FLAT_S = 1.0  # one value for so long is a lead that has come off
+GAP_S = 0.05  # fewer invalid samples in a row are bridged and forgotten
 MARGIN_S = 0.25  # of a gap is kept on each side, so that the beats around it stay apart
 SHORTEST_S = 0.2  # less signal than this holds no beat
 
 
 def readable(signal: Floats, fs: float) -> Mask:
-    """False at invalid samples and in flat stretches."""
-    changes = np.flatnonzero(signal[1:] != signal[:-1]) + 1
-    runs = np.diff(np.r_[0, changes, len(signal)])
-    return np.isfinite(signal) & np.repeat(runs < min(FLAT_S * fs, len(signal)), runs)
+    """False in flat stretches and gaps. A few invalid samples, as at a clipped peak, are no gap."""
+    valid = np.isfinite(signal)
+    flat = _in_long_run(dsp.bridge_gaps(signal), min(FLAT_S * fs, len(signal)))
+    return ~flat & (valid | ~_in_long_run(valid, GAP_S * fs))
+
+
+def _in_long_run(values: Floats | Mask, length: float) -> Mask:
+    changes = np.flatnonzero(values[1:] != values[:-1]) + 1
+    runs = np.diff(np.r_[0, changes, len(values)])
+    return np.repeat(runs >= length, runs)
 
 
 def detect_readable(

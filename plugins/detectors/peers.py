@@ -1,6 +1,6 @@
-"""Other libraries' detectors and delineators, each with its own defaults and nothing added.
+"""Other libraries' detectors and delineators, each with its own defaults.
 
-Gaps are closed first, as for every built-in, since none of these libraries takes invalid samples.
+Gaps and flat stretches are taken out first, as for the papers' methods.
 """
 
 import warnings
@@ -13,6 +13,7 @@ from arena.contracts import Floats, Indices
 from ._recording import detect_readable, locate_points
 
 SHORTEST_S = 2.0  # on less, their filters and learning phases raise errors
+XQRS_SLOWEST_HZ, XQRS_FASTEST_HZ = 128, 500  # at 100 Hz it is early, and at 1000 Hz finds nothing
 NEUROKIT_FEWEST_BEATS, NEUROKIT_SHORTEST_S = 4, 4.0  # to cut a signal into beats
 NEUROKIT_CITATION = "Makowski et al. (2021), NeuroKit2, https://github.com/neuropsychology/NeuroKit"
 NEUROKIT_POINTS = {
@@ -25,11 +26,11 @@ NEUROKIT_POINTS = {
 }
 
 
-def _detect(find: Callable[[Floats], Indices], signal: Floats, fs: float) -> Indices:
+def _detect(find: Callable[[Floats], Indices], signal: Floats, fs: float, rate: float) -> Indices:
     def if_long_enough(ecg: Floats) -> Indices:
-        return find(ecg) if len(ecg) >= SHORTEST_S * fs else np.empty(0, np.int64)
+        return find(ecg) if len(ecg) >= SHORTEST_S * rate else np.empty(0, np.int64)
 
-    return detect_readable(if_long_enough, signal, fs, fs)
+    return detect_readable(if_long_enough, signal, fs, rate)
 
 
 class Xqrs:
@@ -38,7 +39,8 @@ class Xqrs:
     def detect(self, signal: Floats, fs: float) -> Indices:
         from wfdb.processing import xqrs_detect
 
-        return _detect(lambda ecg: xqrs_detect(ecg, fs, verbose=False), signal, fs)
+        rate = min(max(fs, XQRS_SLOWEST_HZ), XQRS_FASTEST_HZ)
+        return _detect(lambda ecg: xqrs_detect(ecg, rate, verbose=False), signal, fs, rate)
 
 
 class SleepEcg:
@@ -48,7 +50,7 @@ class SleepEcg:
     def detect(self, signal: Floats, fs: float) -> Indices:
         from sleepecg import detect_heartbeats
 
-        return _detect(lambda ecg: detect_heartbeats(ecg, fs), signal, fs)
+        return _detect(lambda ecg: detect_heartbeats(ecg, fs), signal, fs, fs)
 
 
 class NeuroKitDetector:
@@ -62,7 +64,7 @@ class NeuroKitDetector:
             clean = neurokit2.ecg_clean(ecg, sampling_rate=fs)
             return neurokit2.ecg_findpeaks(clean, sampling_rate=fs)["ECG_R_Peaks"]
 
-        return _detect(find, signal, fs)
+        return _detect(find, signal, fs, fs)
 
 
 class NeuroKitDelineator:
