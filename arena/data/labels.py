@@ -1,0 +1,83 @@
+"""Labels of whole records, from PTB-XL's table or from a user's."""
+
+import ast
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from arena.data.databases import Database
+from arena.data.patients import PTB_XL_TABLE, record_spelling
+from arena.data.tables import read_table
+from arena.errors import ArenaError, unknown
+
+Place = tuple[str, str]  # a database's name, and a record's
+
+
+@dataclass
+class LabelTable:
+    """Labels are held as `record_spelling` gives them; `written` has each as it was first typed."""
+
+    labels: dict[Place, dict[str, int]] = field(default_factory=dict)  # each with its line
+    patients: dict[Place, str] = field(default_factory=dict)
+    written: dict[str, str] = field(default_factory=dict)
+
+    def add(self, place: Place, label: str, line: int) -> None:
+        self.labels.setdefault(place, {}).setdefault(record_spelling(label), line)
+        self.written.setdefault(record_spelling(label), " ".join(label.split()))
+
+
+def ptb_xl_labels(database: Database) -> LabelTable:
+    """Each record's SCP statements, whatever their likelihood: rhythms are given none."""
+    path, table = database.folder / PTB_XL_TABLE, LabelTable()
+    for line, row in read_table(path, ("filename_lr", "scp_codes")):
+        try:
+            codes = dict(ast.literal_eval(row["scp_codes"]))
+        except (SyntaxError, TypeError, ValueError):
+            raise ArenaError(f"{path}:{line}: scp_codes is not a table of statements.") from None
+        for code in codes:
+            table.add((database.name, row["filename_lr"]), str(code), line)
+    return table
+
+
+def users_labels(path: Path, databases: Sequence[Database]) -> LabelTable:
+    """Read a table of `record`, `patient` and `label`. A record takes a row for each label."""
+    exact: dict[str, list[Place]] = {}
+    spelled: dict[str, list[Place]] = {}
+    for database in databases:
+        for record in database.records:
+            for name in (record, f"{database.name}/{record}"):
+                exact.setdefault(name, []).append((database.name, record))
+                spelled.setdefault(record_spelling(name), []).append((database.name, record))
+    table = LabelTable()
+    for line, row in read_table(path, ("record", "patient", "label")):
+        name, person = row["record"].replace("\\", "/"), record_spelling(row["patient"])
+        found = exact.get(name) or spelled.get(record_spelling(name), [])
+        if not found:
+            raise ArenaError(f"{path}:{line}: {unknown('record', name, exact)}")
+        if len(found) > 1:
+            either = " or ".join("/".join(place) for place in found)
+            raise ArenaError(f"{path}:{line}: record {name} could be {either}. Write which.")
+        if table.patients.setdefault(found[0], person) != person:
+            raise ArenaError(f"{path}:{line}: record {name} is given a second patient.")
+        table.add(found[0], row["label"], line)
+    return table
+
+
+def adopt_patients(path: Path, table: LabelTable, databases: Sequence[Database]) -> None:
+    """Make records one person's if the table says so, or if their database already does."""
+    by_name = {database.name: database for database in databases}
+    alias: dict[str, str] = {}
+
+    def person(name: str) -> str:
+        while name in alias:
+            name = alias[name]
+        return name
+
+    for (database, record), listed in sorted(table.patients.items()):
+        known, listed = person(by_name[database].patients[record]), person(listed)
+        if known != listed:
+            alias[known] = listed
+    for each in databases:
+        each.patients = {record: person(name) for record, name in each.patients.items()}
+        if any(name == each.name for name, _ in table.patients):
+            each.patient_table = each.patient_table or path

@@ -1,0 +1,165 @@
+"""The task `segments`: a class for a stretch of a record, from its signal or its beat times."""
+
+from collections import Counter
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from arena.contracts import Indices, Labels
+from arena.data.catalog import CATALOG
+from arena.errors import listed
+from arena.jobs import Job
+from arena.scoring.metrics import Scorer
+from arena.splits import Sides
+from arena.suite.model import Suite
+from arena.tasks import segment_notes
+from arena.tasks.assessment import Assessment, Verdicts, assess_classes
+from arena.tasks.classification import ClassificationStudy
+from arena.tasks.corpus import Corpus
+from arena.tasks.segment_features import Stretches, extract_segments, summary_columns
+from arena.tasks.segment_labels import Labeller
+from arena.tasks.signals import Signal
+from arena.tasks.study import Method
+
+# Nine patients out of nine still leave a 95% interval that reaches down to 70%.
+FEWEST_PATIENTS = 10
+
+
+class SegmentStudy(ClassificationStudy):
+    task = "segments"
+    default_metric = "macro_f1"
+
+    def __init__(self, suite: Suite, corpus: Corpus) -> None:
+        super().__init__(suite, corpus)
+        if suite.segments is None:
+            raise suite.error("'segments' is missing: it says where the labels come from.")
+        if "classes" in suite.model_fields_set:
+            raise suite.error("in this task, `classes` goes under `segments`.", "classes")
+        self.summaries = list[str](dict.fromkeys(suite.segments.summary))
+        labeller, offered = Labeller(suite, suite.segments, corpus), self.sides.records
+        _do_without_absent_beat_marks(suite, corpus)
+        self.read([id for id in offered if labeller.may_have_segments(id)], annotated=False)
+        self.segments = labeller.segments(self.records)
+        labels = {id: each.labels for id, each in self.segments.items()}
+        if len(found := {name for each in labels.values() for name in each.tolist()}) < 2:
+            which = f"only {listed(found)} has" if found else "none has"
+            raise suite.error(f"two classes need segments, and {which} any.", "segments")
+        self.records = {id: self.records[id] for id in labels}
+        self.sides = Sides(
+            *([id for id in side if id in labels] for side in (self.sides.train, self.sides.test))
+        )
+        self.clock = min(record.header.fs for record in self.records.values())
+        self.without_signal = [id for id in labels if not self.records[id].header.lead_names]
+        if suite.noise and self.without_signal:
+            message = f"noise needs a signal, and there is none in {listed(self.without_signal)}."
+            raise suite.error(message, "noise")
+        self.split(labels, list(labeller.classes))
+        self.scorer = replace(self.scorer, thin=self._thin_classes())
+        corpus.notes |= dict.fromkeys(self._notes(left_out=len(offered) - len(labels)))
+
+    def identity(self) -> Any:
+        return super().identity(), self.segments
+
+    def check(self, method: Method) -> None:
+        plugins = dict(method.plugins)
+        if len(self.without_signal) < len(self.records):
+            plugins.pop("detector", None)  # it runs only where there is a signal
+        features = [
+            facts
+            if facts.per_segment or not facts.columns
+            else replace(facts, columns=summary_columns(facts.columns, self.summaries))
+            for facts in method.facts["features"]
+        ]
+        super().check(replace(method, plugins=plugins, facts=method.facts | {"features": features}))
+        if "detector" not in method.plugins and (unmarked := self._classes_without_beat_marks()):
+            raise self.suite.error(
+                f"entry '{method.entry.name}' needs a `detector`: most segments of "
+                f"{listed(unmarked)} have no annotated beats.",
+                "entries",
+                method.position,
+            )
+
+    def beats(self, id: str, method: Method, testing: bool) -> Job | Indices:
+        if self.records[id].header.lead_names:
+            return super().beats(id, method, testing)
+        return self.annotated_beats(id)
+
+    def tables(self, id: str, method: Method, signal: Signal, testing: bool) -> list[Job]:
+        segments, beats = self.segments[id], self.beats(id, method, testing)
+        stretches = Stretches(
+            segments.starts, segments.ends, self.records[id].header.fs, self.clock
+        )
+        return [
+            Job(
+                extract_segments,
+                signal,
+                beats,
+                stretches,
+                each,
+                self.summaries,
+                about=f"{each} on {id}",
+            )
+            for each in method.plugins["features"]
+        ]
+
+    def assessment(self, method: Method, seed: int) -> Job:
+        folds = []
+        for fold in self.folds:
+            references = {
+                id: (self.segments[id].starts[items], self.labels[id][items])
+                for id, items in fold.test.items()
+            }
+            folds.append((references, self.predicted(method, seed, fold)))
+        return Job(score_segments, self.scorer, folds, seed, about="scoring", local=True)
+
+    def _thin_classes(self) -> tuple[str, ...]:
+        tested = {
+            (label, self.patients[id])
+            for fold in self.folds
+            for id, items in fold.test.items()
+            for label in self.labels[id][items].tolist()
+        }
+        patients = Counter(label for label, _ in tested)
+        return tuple(name for name in self.scorer.classes if patients[name] < FEWEST_PATIENTS)
+
+    def _classes_without_beat_marks(self) -> list[str]:
+        """Such a class, as fibrillation is, would be known by its lack of marks."""
+        empty = np.concatenate(
+            [
+                np.equal(*np.searchsorted(self.annotated_beats(id), [each.starts, each.ends]))
+                for id, each in self.segments.items()
+            ]
+        )
+        labels = np.concatenate([each.labels for each in self.segments.values()])
+        return [name for name in np.unique(labels).tolist() if empty[labels == name].mean() > 0.5]
+
+    def _notes(self, left_out: int) -> list[str]:
+        about = self.scorer.classes, self.labels, self.records
+        return [
+            *segment_notes.census(*about),
+            *[f"Records that give no segment, and are left out: {left_out:,}."] * bool(left_out),
+            *segment_notes.confounding(*about),
+            *segment_notes.beat_sources(self.records, self.clock),
+        ]
+
+
+def score_segments(
+    scorer: Scorer, folds: list[tuple[dict[str, tuple[Indices, Labels]], list[Labels]]], seed: int
+) -> Assessment:
+    verdicts = {
+        id: Verdicts(starts, labels, predicted)
+        for references, predictions in folds
+        for (id, (starts, labels)), predicted in zip(references.items(), predictions, strict=True)
+    }
+    return assess_classes(scorer, dict(sorted(verdicts.items())), seed)
+
+
+def _do_without_absent_beat_marks(suite: Suite, corpus: Corpus) -> None:
+    """A user's folder of labelled recordings need have no annotation files at all."""
+    if any(data.annotator for data in suite.data):
+        return
+    for database in corpus.databases.values():
+        files = (f"{record}.{database.dataset.annotator}" for record in database.records)
+        if database.name not in CATALOG and not any((database.folder / f).is_file() for f in files):
+            database.dataset = replace(database.dataset, annotator=None)
