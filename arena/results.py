@@ -93,6 +93,7 @@ class EntryResult(BaseModel):
     task: Task
     status: Literal["ok", "failed"]
     error: str | None = None
+    notes: list[str] = []  # warnings that its plugins raised
     rank: int | None = None  # among the entries of its condition and task
     tied_with_leader: bool | None = None  # None for the leader, and where nothing can be said
     metrics: Figures = {}

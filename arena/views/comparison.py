@@ -36,8 +36,9 @@ def comparison_tables(
         verdict = _verdict(ranking, a, b, ours[ranking.metric], theirs[ranking.metric])
     where = ", ".join(filter(None, [results.suite, ranking.condition.name]))
     cautions = remarks.cautions(results, [ranking.condition])
+    tested = counted(len(cohort.patients), "test patient")
     yield Table(
-        title=f"{where}: {a.name} against {b.name}, {counted(len(cohort.patients), 'test patient')}",
+        title=f"{where}: {a.name} against {b.name}, {tested}",
         header=["", marked_name(a), marked_name(b), "difference", "95% CI"],
         rows=rows,
         cautions=cautions,

@@ -1,6 +1,18 @@
+"""What follows a run: the report, and the runs in MLflow."""
+
+from arena.errors import ArenaError
 from arena.results import Results
 from arena.store import Board
+from arena.views.report import write_report
+from arena.views.tracking import log_boards
+from arena.views.tracking.stores import Store
 
 
 def publish(board: Board, results: Results, tracking_uri: str | None) -> list[str]:
-    return []
+    """Returns warnings. The results are already saved, so nothing here may fail the run."""
+    out, warnings = board.folder.parent, []
+    try:
+        write_report(board, results)
+    except ArenaError as error:
+        warnings.append(f"The report was not written: {error}")
+    return warnings + log_boards(out, [board], Store.at(tracking_uri, out))

@@ -8,6 +8,7 @@ from arena.views.wording import MARKS, counted, is_percent, marks_of
 
 SIMULATED = "SIMULATED data: these figures say nothing about real patients."
 SHARED = "SHARED PATIENTS{}: training and test have people in common."
+MOST_ENTRY_NOTES = 6
 QUOTED = "[Q] quoted from the literature, not rerun."
 
 
@@ -48,15 +49,12 @@ def data_used(results: Results) -> str:
 
 def failures(results: Results) -> list[str]:
     """One line for each entry and reason, however many conditions it failed under."""
-    conditions: dict[tuple[str, str], list[str]] = {}
+    conditions: dict[tuple[str, str], list[str | None]] = {}
     for entry in results.entries:
         if entry.status != "ok":
             under = conditions.setdefault((entry.name, entry.error or "no reason given"), [])
-            under += [entry.condition] if entry.condition else []
-    return [
-        f"{name} failed{f' under {listed(under)}' if under else ''}: {error}"
-        for (name, error), under in conditions.items()
-    ]
+            under.append(entry.condition)
+    return [f"{name} failed{_under(under)}: {error}" for (name, error), under in conditions.items()]
 
 
 def notes(results: Results) -> list[str]:
@@ -64,4 +62,16 @@ def notes(results: Results) -> list[str]:
         f"{each.name} was not run: {listed(each.needs)} is not installed."
         for each in results.not_installed
     ]
-    return results.notes + missing
+    noted: dict[tuple[str, str], list[str | None]] = {}
+    for entry in results.entries:
+        for note in entry.notes:
+            noted.setdefault((entry.name, note), []).append(entry.condition)
+    warned = [f"{name}{_under(under)}: {note}" for (name, note), under in noted.items()]
+    if more := len(warned[MOST_ENTRY_NOTES:]):
+        warned[MOST_ENTRY_NOTES:] = [f"{counted(more, 'more note')} on entries: see results.json."]
+    return results.notes + missing + warned
+
+
+def _under(conditions: Iterable[str | None]) -> str:
+    names = listed(filter(None, conditions))
+    return f" under {names}" if names else ""

@@ -1,16 +1,18 @@
 """A leaderboard as tables of plain text, which each format then draws in its own way."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from itertools import groupby
 from statistics import stdev
 from typing import Literal
 
-from arena.results import ConditionUsed, EntryResult, Figures, Ranking, Results
+from arena.results import ConditionUsed, EntryResult, Ranking, Results
 from arena.scoring.metrics import SCORED_POINTS, metric_prefix
 from arena.views import remarks
 from arena.views.wording import UNDEFINED, counted, figure, label, marked_name, short_patient, span
 
 TIE = "="
+MOST_CONDITIONS_IN_FULL = 4
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,7 @@ def ranked_table(results: Results, ranking: Ranking) -> Table:
     header += [f"without {short_patient(patient, results)}" for patient in patients]
     header += [label(name, results) for name in others]
 
-    def figures(metrics: Figures) -> list[str]:
+    def figures(metrics: Mapping[str, float | None]) -> list[str]:
         return [figure(name, metrics.get(name)) for name in others]
 
     rows = []
@@ -82,13 +84,14 @@ def ranked_table(results: Results, ranking: Ranking) -> Table:
 
 def side_by_side_tables(results: Results) -> list[Table]:
     """For each task, every entry's score under every condition."""
-    by_task: dict[str, list[Ranking]] = {}
-    for ranking in results.rankings():
-        by_task.setdefault(ranking.task, []).append(ranking)
-    return [_side_by_side(results, each) for each in by_task.values() if len(each) > 1]
+    return [side_by_side_table(results, each) for each in rankings_by_task(results) if each[1:]]
 
 
-def _side_by_side(results: Results, rankings: list[Ranking]) -> Table:
+def rankings_by_task(results: Results) -> list[list[Ranking]]:
+    return [list(each) for _, each in groupby(results.rankings(), lambda ranking: ranking.task)]
+
+
+def side_by_side_table(results: Results, rankings: list[Ranking]) -> Table:
     metric, conditions = rankings[0].metric, [ranking.condition for ranking in rankings]
     entries = [entry for ranking in rankings for entry in ranking.entries]
     cells = {(entry.name, entry.condition): _score(entry, metric) for entry in entries}

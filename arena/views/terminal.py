@@ -10,10 +10,15 @@ from rich.text import Text
 
 from arena.results import Results
 from arena.views import remarks
-from arena.views.tables import Table, all_tables, claims_tables, side_by_side_tables
+from arena.views.tables import (
+    MOST_CONDITIONS_IN_FULL,
+    Table,
+    all_tables,
+    claims_tables,
+    side_by_side_tables,
+)
 from arena.views.wording import plain
 
-MOST_CONDITIONS_IN_FULL = 4
 NEVER_FOLDED = 16  # characters: longer than any figure or interval
 ROW_STYLES = {"plain": "", "leading": "bold", "failed": "red", "quoted": "dim"}
 

@@ -1,0 +1,141 @@
+"""The report's words: its headline, and a methods paragraph with references."""
+
+from collections.abc import Iterator
+
+from arena.errors import listed
+from arena.results import ConditionUsed, Ranking, Results
+from arena.scoring.uncertainty import RESAMPLES
+from arena.views.report.board_charts import NOISES
+from arena.views.wording import MARKS, counted, figure, is_percent, label, span
+
+EC57 = (
+    "ANSI/AAMI EC57. Testing and reporting performance results of cardiac rhythm and ST segment "
+    "measurement algorithms."
+)
+_METRICS = {
+    "f1_sv": "the mean of the F1 scores of classes S and V",
+    "macro_f1": "the mean of the classes’ F1 scores",
+    "macro_f1_judged": "the mean F1 score of the classes with enough patients",
+    "qrs_f1": "the F1 score of beat detection",
+    "balanced_accuracy": "the mean of the classes’ sensitivities",
+    "accuracy": "accuracy",
+    "kappa": "Cohen’s kappa",
+    "jk": "the jκ index",
+}
+_SPLITS = {
+    "ds1-ds2": "trained on DS1 and tested on DS2",
+    "random-beats": "trained and tested on a random division of the same records",
+    "leave-one-patient-out": "tested on each patient after training on the others",
+}
+
+
+def headline(results: Results, ranking: Ranking) -> str:
+    leader, metric = ranking.entries[0], ranking.metric
+    if leader.rank is None:
+        return "No entry has a score."
+    score = figure(metric, leader.metrics[metric]) + "%" * is_percent(metric)
+    if bounds := leader.intervals.get(metric):
+        score += f" (95% interval {span(metric, bounds)})"
+    others = [entry for entry in ranking.entries[1:] if entry.rank]
+    said = f"{leader.name} {'leads with' if others else 'scores'} {label(metric, results)} {score}."
+    if not others or any(entry.tied_with_leader is None for entry in others):
+        return said
+    if tied := sum(bool(entry.tied_with_leader) for entry in others):
+        return (
+            f"{said} On these patients, {tied} of the other {len(others)} cannot be told from it."
+        )
+    return f"{said} No other entry is tied with it."
+
+
+def references(results: Results) -> list[str]:
+    cited = [each.citation for each in results.data]
+    cited += [EC57] * (results.task in ("beats", "detection"))
+    cited += [citation for entry in results.entries for citation in entry.citations]
+    return list(dict.fromkeys(filter(None, cited)))
+
+
+def methods(results: Results) -> str:
+    numbers = {citation: number for number, citation in enumerate(references(results), start=1)}
+
+    def cite(*citations: str) -> str:
+        found = sorted({numbers[citation] for citation in citations if citation})
+        return f" [{', '.join(map(str, found))}]" if found else ""
+
+    versions = {e.versions["ecg-arena"] for e in results.entries if "ecg-arena" in e.versions}
+    tool = " ".join(["ECG Arena", *sorted(versions)])
+    data = " and ".join(
+        f"{counted(each.records, 'record')} of {each.title}{cite(each.citation)}"
+        for each in results.data
+    )
+    entries = {entry.name: entry.name + cite(*entry.citations) for entry in results.entries}
+    sentences = [
+        f"We evaluated {counted(len(entries), 'method')} ({listed(entries.values())}) "
+        f"with {tool} on {data or 'the suite’s data'}.",
+        "The data were SIMULATED." * results.simulated,
+        *_task(results, cite(EC57) if EC57 in numbers else ""),
+        *_conditions(results),
+        *_statistics(results),
+    ]
+    for mark, (_, meaning) in MARKS.items():
+        if names := dict.fromkeys(e.name for e in results.entries if getattr(e, mark)):
+            sentences.append(f"Marked {mark} ({meaning}): {listed(names)}.")
+    return " ".join(filter(None, sentences))
+
+
+def _task(results: Results, standard: str) -> Iterator[str]:
+    if results.task == "beats":
+        classes = (f"{name} ({' '.join(symbols)})" for name, symbols in results.class_map.items())
+        yield f"Beats were classified as {', '.join(classes) or ', '.join(results.classes)}."
+        yield f"Scoring followed the beat-by-beat comparison of EC57{standard}."
+    elif results.task == "detection":
+        yield f"Detections were paired with annotated beats within 150 ms, as in EC57{standard}."
+    elif results.task == "delineation":
+        yield "Wave boundaries were compared with the annotated marks, within 150 ms."
+    else:
+        yield f"Segments were classified as {', '.join(results.classes)}."
+    if results.start:
+        yield f"The first {results.start:g} s of each record were not scored."
+
+
+def _conditions(results: Results) -> Iterator[str]:
+    """Conditions that differ only in noise share a sentence."""
+    alike: dict[str, list[str]] = {}
+    levels: dict[str, dict[str, None]] = {}
+    for condition in results.conditions:
+        alike.setdefault(_design(condition), []).append(str(condition.name))
+        if noise := condition.noise:
+            kind = NOISES.get(noise["kind"], noise["kind"])
+            levels.setdefault(kind[0].lower() + kind[1:], {})[f"{noise['snr_db']:g}"] = None
+    for design, names in alike.items():
+        yield f"{f'Under {listed(names)}, methods' if len(alike) > 1 else 'Methods'} {design}"
+    if levels:
+        added = "; ".join(f"{kind} at {', '.join(snr)} dB" for kind, snr in levels.items())
+        yield f"Noise was added to the test records at these signal-to-noise ratios: {added}."
+
+
+def _design(condition: ConditionUsed) -> str:
+    patients = {condition.patients.get(record, record) for record in condition.test_records}
+    size = f"{counted(len(condition.test_records), 'test record')} of "
+    size += counted(len(patients), "patient")
+    if not condition.train_records:
+        return f"were run on {size}."
+    split = _SPLITS.get(condition.split, f"evaluated by the split “{condition.split}”")
+    detected = condition.detector not in (None, "reference")
+    beats = f", on beats found by the {condition.detector} detector" * detected
+    apart = "No patient was in both training and test."
+    if condition.shared_patients:
+        apart = "Training and test had patients in common."
+    return f"were {split} ({size}){beats}. {apart}"
+
+
+def _statistics(results: Results) -> Iterator[str]:
+    metric = _METRICS.get(results.rank_by, label(results.rank_by, results))
+    yield f"Methods were ranked by {metric}, computed over all test records together."
+    if seeds := sorted({len(entry.seeds) for entry in results.entries if entry.seeds}):
+        yield f"Trained methods report the mean of {' or '.join(map(str, seeds))} seeds."
+    if any(entry.intervals.get(results.rank_by) for entry in results.entries):
+        yield (
+            f"Nominal 95% intervals come from {RESAMPLES:,} bootstrap resamples of the test "
+            "patients, widened for their small number and unequal weight. Methods were compared "
+            "on the same resamples, with a Bonferroni correction for all pairs."
+        )

@@ -1,0 +1,77 @@
+"""The report's HTML."""
+
+from collections.abc import Callable
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from arena.results import Details, EntryResult, Results
+from arena.views import remarks, wording
+from arena.views.report import methods, sections
+from arena.views.tables import MOST_CONDITIONS_IN_FULL, claims_tables, rankings_by_task
+
+
+def render(results: Results, details: Callable[[EntryResult], Details], stamp: str = "") -> str:
+    by_task = rankings_by_task(results)
+    standings = [[sections.standing(results, ranking) for ranking in each] for each in by_task]
+    # Of a long series of conditions, such as levels of noise, the first is shown in detail.
+    in_full = [
+        standing
+        for each in standings
+        for standing in (each if len(each) <= MOST_CONDITIONS_IN_FULL else each[:1])
+    ]
+    scored = [standing for standing in in_full if standing.ranking.scored]
+    every = [standing for each in standings for standing in each]
+    return (
+        _environment()
+        .get_template("report.html")
+        .render(
+            stamp=stamp,
+            results=results,
+            cautions=remarks.cautions(results, results.conditions),
+            headline=methods.headline(results, every[0].ranking) if len(every) == 1 else "",
+            facts=_facts(results),
+            side_by_side=[
+                sections.side_by_side(results, each) for each in by_task if len(each) > 1
+            ],
+            standings=in_full,
+            more_standings=[each for each in every if not any(each is one for one in in_full)],
+            claims=claims_tables(results),
+            notes=remarks.notes(results),
+            failures=remarks.failures(results),
+            close_ups=[sections.close_up(results, standing, details) for standing in scored],
+            methods=methods.methods(results),
+            references=methods.references(results),
+            versions=sorted({pair for entry in results.entries for pair in entry.versions.items()}),
+        )
+    )
+
+
+def _facts(results: Results) -> list[str]:
+    patients = {who for ranking in results.rankings() for who in ranking.patients.values()}
+    facts = [
+        wording.counted(len({entry.name for entry in results.entries}), "entry"),
+        wording.counted(len(patients), "test patient"),
+    ]
+    if len(results.conditions) > 1:
+        facts.append(wording.counted(len(results.conditions), "condition"))
+    return facts + [each.title for each in results.data]
+
+
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader(__package__, "."),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=_printable,
+    )
+    environment.globals |= {"marks_of": wording.marks_of}
+    return environment
+
+
+def _printable(value: Any) -> Any:
+    is_text = isinstance(value, str) and not isinstance(value, Markup)
+    return wording.plain(value) if is_text else value
