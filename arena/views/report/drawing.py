@@ -21,6 +21,7 @@ CHARACTER_WIDTH = 6.4  # at the usual size, roughly
 
 class Drawing:
     def __init__(self, width: float, height: float, title: str) -> None:
+        self.width = width
         self._root = Element("svg", xmlns="http://www.w3.org/2000/svg", role="img")
         size = {"width": width, "height": height, "viewBox": f"0 0 {width:g} {height:g}"}
         _set(self._root, size | {"font_family": FONT, "font_size": 11.5, "fill": INK})

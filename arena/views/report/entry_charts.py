@@ -83,21 +83,26 @@ def strip_chart(strip: Strip) -> Markup:
     drawing.text(0, 26, where, fill=MUTED)
 
     signal = np.array(strip.millivolts, dtype=float)
-    length = len(signal) or max(2 * (strip.sample - strip.first_sample), round(4 * strip.fs))
-    x = Axis(strip.first_sample, strip.first_sample + length, 0, width)
-    drawing.add("rect", y=top, width=width, height=bottom - top, fill=PAPER, stroke=PAPER_LINE)
-    for sample in np.arange(x.low, x.high, SQUARE_S * strip.fs):
-        drawing.line([(x(sample), top), (x(sample), bottom)], PAPER_LINE, stroke_width=0.6)
+    if not len(signal):
+        signal = np.full(2 * max(strip.sample - strip.first_sample, round(2 * strip.fs)), np.nan)
+    x, scale = ecg_paper(drawing, signal, strip.fs, strip.first_sample, top, bottom)
     band = {"x": x(strip.sample) - 13, "y": top, "width": 26, "height": bottom - top}
     drawing.add("rect", **band, fill=RUST, fill_opacity=0.14)
-    if np.isfinite(signal).any():
-        scale = _trace(drawing, signal, x, top, bottom)
-    else:
-        scale = "beat times only"
-        for beat in strip.beats:
-            drawing.line([(x(beat), top + 30), (x(beat), bottom - 30)], INK, stroke_width=1.5)
+    for beat in [] if strip.millivolts else strip.beats:
+        drawing.line([(x(beat), top + 30), (x(beat), bottom - 30)], INK, stroke_width=1.5)
     drawing.text(width, bottom + 10, scale, "end", fill=MUTED, font_size=10)
     return drawing.svg()
+
+
+def ecg_paper(
+    drawing: Drawing, signal: np.ndarray, fs: float, first_sample: int, top: float, bottom: float
+) -> tuple[Axis, str]:
+    """Draw a signal in mV across the drawing. Returns where samples fall, and the scale in words."""
+    x = Axis(first_sample, first_sample + len(signal), 0, drawing.width)
+    drawing.add("rect", y=top, width=x.end, height=bottom - top, fill=PAPER, stroke=PAPER_LINE)
+    for sample in np.arange(x.low, x.high, SQUARE_S * fs):
+        drawing.line([(x(sample), top), (x(sample), bottom)], PAPER_LINE, stroke_width=0.6)
+    return x, _trace(drawing, signal, x, top, bottom) if np.isfinite(signal).any() else "no signal"
 
 
 def _trace(drawing: Drawing, signal: np.ndarray, x: Axis, top: float, bottom: float) -> str:

@@ -24,7 +24,7 @@ def render(results: Results, details: Callable[[EntryResult], Details], stamp: s
     scored = [standing for standing in in_full if standing.ranking.scored]
     every = [standing for each in standings for standing in each]
     return (
-        _environment()
+        environment()
         .get_template("report.html")
         .render(
             stamp=stamp,
@@ -59,8 +59,8 @@ def _facts(results: Results) -> list[str]:
     return facts + [each.title for each in results.data]
 
 
-def _environment() -> Environment:
-    environment = Environment(
+def environment() -> Environment:
+    made = Environment(
         loader=PackageLoader(__package__, "."),
         autoescape=True,
         undefined=StrictUndefined,
@@ -68,8 +68,8 @@ def _environment() -> Environment:
         lstrip_blocks=True,
         finalize=_printable,
     )
-    environment.globals |= {"marks_of": wording.marks_of}
-    return environment
+    made.globals |= {"marks_of": wording.marks_of}
+    return made
 
 
 def _printable(value: Any) -> Any:
