@@ -1,0 +1,46 @@
+name: lin2008
+description: >-
+  Lin 2008: grey relational analysis of QRS spectra, with 50 templates, on the first 100 beats of
+  six records. Under the paper's protocol those records also supply templates.
+data: mitdb
+classes: {Nor: [N], VEB: [V], SEB: [A], BBEB: [L, R], UB: [/, Q], FB: [F, f]}
+rank_by: accuracy
+select: {test_per_record: 100}
+repeats: 5
+
+split:
+  train: [103, 107, 109, 111, 118, 119, 124, 200, 202, 208, 209, 212, 214, 217, 221, 231, 232, 233]
+  test: [119, 221, 109, 208, 214, 217]
+conditions:
+  paper: {allow_shared_patients: true}
+  # Hum of an amplitude 5 to 6 times below the R wave's.
+  paper-hum: {allow_shared_patients: true, noise: {kind: 60hz, snr_db: 9}}
+  unseen:
+    split:
+      train: [103, 107, 111, 118, 124, 200, 202, 209, 212, 231, 232, 233]
+      test: [119, 221, 109, 208, 214, 217]
+
+entries:
+  - name: gra
+    features: [fft]
+    classifier: &fifty {gra: {templates: {Nor: 8, VEB: 13, SEB: 2, BBEB: 15, UB: 6, FB: 6}}}
+  - name: gra-hertz
+    features: [{fft: {hertz: true}}]
+    classifier: *fifty
+  - name: gra-every-beat
+    features: [fft]
+    classifier: gra
+
+claims:
+  - {entry: gra, condition: paper, record: 119, metric: accuracy, value: 0.98, source: Table 2}
+  - {entry: gra, condition: paper, record: 221, metric: accuracy, value: 0.98, source: Table 2}
+  - {entry: gra, condition: paper, record: 109, metric: accuracy, value: 0.98, source: Table 3}
+  - {entry: gra, condition: paper, record: 208, metric: accuracy, value: 0.85, source: Table 3}
+  - {entry: gra, condition: paper, record: 214, metric: accuracy, value: 0.97, source: Table 3}
+  - {entry: gra, condition: paper, record: 217, metric: accuracy, value: 0.93, source: Table 3}
+  - {entry: gra, condition: paper-hum, record: 119, metric: accuracy, value: 0.98, source: Table 2}
+  - {entry: gra, condition: paper-hum, record: 221, metric: accuracy, value: 0.98, source: Table 2}
+  - {entry: gra, condition: paper-hum, record: 109, metric: accuracy, value: 0.98, source: Table 3}
+  - {entry: gra, condition: paper-hum, record: 208, metric: accuracy, value: 0.85, source: Table 3}
+  - {entry: gra, condition: paper-hum, record: 214, metric: accuracy, value: 0.97, source: Table 3}
+  - {entry: gra, condition: paper-hum, record: 217, metric: accuracy, value: 0.93, source: Table 3}
