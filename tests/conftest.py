@@ -32,3 +32,23 @@ def database():
         return REAL_DATA / name
 
     return folder
+
+
+@pytest.fixture(scope="session")
+def cohort(tmp_path_factory):
+    """A folder of six simulated patients, p0 to p5, a minute each. Copy it before changing it."""
+    from arena.data.simulated import write_beat_cohort
+
+    folder = tmp_path_factory.mktemp("data") / "cohort"
+    write_beat_cohort(folder, [f"p{number}" for number in range(6)], seconds=60, seed=1)
+    return folder
+
+
+@pytest.fixture
+def bench(tmp_path, cohort, monkeypatch):
+    """A `Workbench` on the small cohort, with a cache of its own."""
+    from workbench import Workbench
+
+    monkeypatch.setenv("ARENA_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setenv("CALLS_LOG", str(tmp_path / "calls.log"))
+    return Workbench(tmp_path, cohort)

@@ -23,6 +23,7 @@ class Done:
 
     value: Any
     costs: dict[str, dict[str, float]]
+    warnings: tuple[str, ...] = ()  # raised by plugins on the way to it
 
     @property
     def seconds(self) -> dict[str, float]:

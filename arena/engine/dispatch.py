@@ -13,6 +13,8 @@ from arena.engine.process import JobFailed, Outcome
 from arena.files import still_has
 from arena.jobs import Job, with_results
 
+MOST_WARNINGS = 3  # kept for each result
+
 
 class Worker(Protocol):
     def run(
@@ -118,11 +120,13 @@ class Dispatcher:
         arguments = with_results(job.arguments, lambda need: inputs[need.key].value)
         if worker:
             self._on_start(job.about)
-            value, spent = worker.run(job.function, arguments, self._time_limit)
+            value, spent, warnings = worker.run(job.function, arguments, self._time_limit)
         else:
-            value, spent = job.function(*arguments), {}
+            value, spent, warnings = job.function(*arguments), {}, []
         costs = {key: cost for need in job.needs for key, cost in inputs[need.key].costs.items()}
-        done = Done(value, costs | ({job.key[:16]: spent} if spent else {}))
+        costs |= {job.key[:16]: spent} if spent else {}
+        warnings = [*(w for need in job.needs for w in inputs[need.key].warnings), *warnings]
+        done = Done(value, costs, tuple(dict.fromkeys(warnings))[:MOST_WARNINGS])
         # A file edited during the run may have given this result, or one that it rests on.
         for files in job.files:
             for name, sha256 in files.sums:

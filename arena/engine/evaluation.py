@@ -55,7 +55,7 @@ def evaluate(trial: Trial, seeds: list[int], dispatcher: Dispatcher, priority: i
         summary = trial.study.summary(trial.method, seeds[0])
         done = dispatcher.results([*jobs, summary] if summary else jobs, priority)
         assessments: list[Assessment] = [each.value for each in done[: len(jobs)]]
-        strips = [_strip(trial, mistake, dispatcher) for mistake in assessments[0].mistakes]
+        strips = [strip_around(trial, mistake, dispatcher) for mistake in assessments[0].mistakes]
     except JobFailed as failure:
         result.status, result.error = "failed", str(failure)
         result.fingerprint = digest(result)[:FINGERPRINT_DIGITS]
@@ -142,12 +142,14 @@ def _fill_in_cost(result: EntryResult, trial: Trial, done: Done) -> None:
         result.metrics["times_real_time"] = recorded / spent if spent and recorded else None
 
 
-def _strip(trial: Trial, mistake: Mistake, dispatcher: Dispatcher) -> Strip:
+def strip_around(
+    trial: Trial, mistake: Mistake, dispatcher: Dispatcher, testing: bool = True
+) -> Strip:
     study, id = trial.study, mistake.record
     fs, beats = study.records[id].header.fs, study.annotated_beats(id)
     first = max(mistake.sample - round(STRIP_BEFORE_S * fs), 0)
     last = mistake.sample + round(STRIP_AFTER_S * fs)
-    signal = study.signal(id, trial.method.entry, testing=True)
+    signal = study.signal(id, trial.method.entry, testing)
     return Strip(
         **vars(mistake),
         fs=fs,

@@ -25,7 +25,7 @@ ONE_THREAD = dict.fromkeys(
     "1",
 )
 
-Outcome = tuple[Any, dict[str, float]]  # the result, and CPU seconds by stage
+Outcome = tuple[Any, dict[str, float], list[str]]  # the result, CPU seconds by stage, warnings
 
 
 class JobFailed(Exception):
@@ -65,7 +65,7 @@ class WorkerProcess:
             self._discard(process)
         if status != OK:
             raise (ArenaError if status == BAD_INPUT else JobFailed)(reply[0])
-        return reply[0], reply[1]
+        return reply[0], reply[1], reply[2]
 
     def close(self) -> None:
         with self._lock:

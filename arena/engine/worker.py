@@ -30,7 +30,6 @@ def serve(parent: int) -> None:
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    warnings.filterwarnings("ignore", module="wfdb")
 
     def reply(*message: Any) -> None:
         replies.write(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
@@ -43,11 +42,11 @@ def serve(parent: int) -> None:
             try:
                 reply(OK, *_run(function, arguments))
             except BaseException as error:
-                reply(BAD_INPUT if isinstance(error, ArenaError) else FAILED, _reason(error))
+                reply(BAD_INPUT if _is_bad_input(error) else FAILED, _reason(error))
             del arguments
 
 
-def _run(function: Any, arguments: tuple[Any, ...]) -> tuple[Any, dict[str, float]]:
+def _run(function: Any, arguments: tuple[Any, ...]) -> tuple[Any, dict[str, float], list[str]]:
     import numpy as np
 
     from arena.jobs import spent
@@ -57,9 +56,24 @@ def _run(function: Any, arguments: tuple[Any, ...]) -> tuple[Any, dict[str, floa
     np.random.seed(0)
     spent.clear()
     try:
-        return function(*arguments), dict(spent)
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.filterwarnings("ignore", module="wfdb")
+            value = function(*arguments)
     finally:
         sys.stdout.flush()
+    said = (each for each in caught if issubclass(each.category, UserWarning | RuntimeWarning))
+    return value, dict(spent), list(dict.fromkeys(_one_line(each.message) for each in said))
+
+
+def _one_line(message: object) -> str:
+    return " ".join(str(message).split())[:LONGEST_REASON]
+
+
+def _is_bad_input(error: BaseException) -> bool:
+    """Bad data stops the run. The same error raised through a plugin fails only its entry."""
+    files = (Path(frame.filename) for frame in traceback.extract_tb(error.__traceback__))
+    in_harness = (file.is_relative_to(_HARNESS) and not _is_plugin_code(file) for file in files)
+    return isinstance(error, ArenaError) and all(in_harness)
 
 
 def _reason(error: BaseException) -> str:
@@ -69,7 +83,7 @@ def _reason(error: BaseException) -> str:
     if isinstance(error, SystemExit):
         text = f"called exit({error.code!r})"
     else:
-        text = f"{type(error).__name__}: {' '.join(str(error).split())[:LONGEST_REASON]}"
+        text = f"{type(error).__name__}: {_one_line(error)}"
     places = [
         f" ({Path(frame.filename).name}:{frame.lineno})"
         for frame in traceback.extract_tb(error.__traceback__)

@@ -1,8 +1,10 @@
 """The source files behind a module, found without running any, so that an edit is never missed."""
 
 import ast
+import contextlib
 import hashlib
 import importlib.util
+import re
 import sys
 import sysconfig
 from collections.abc import Iterator
@@ -15,6 +17,7 @@ from arena.files import Files, forget_sums, sha256_of
 _LIBRARY_FOLDERS = {"site-packages", "dist-packages"}
 _STANDARD_LIBRARY = Path(sysconfig.get_path("stdlib"))
 _LONGEST_FILE_NAME = 200
+_MODULE, _LAZY = re.compile(r"\w[\w.]*"), re.compile(r"\w[\w.]*:[\w.]+")
 # Names that `arena` imports on first use, where reading its source cannot follow.
 _BEHIND_THE_API = {"arena.read_text": "arena.textfiles", "arena.load_record": "arena.data.records"}
 
@@ -57,7 +60,8 @@ def code_of(module: str, file: Path | None = None) -> Code:
     while pending:
         name, path = pending.pop()
         path = path or _file_of(name, beside)
-        if not path or path in found or (_is_library(path) and name.split(".")[0] != own_package):
+        is_own = name.split(".")[0] in (own_package, "")
+        if not path or path in found or (_is_library(path) and not is_own):
             continue
         found[path] = None
         if path.suffix != ".py":
@@ -68,8 +72,13 @@ def code_of(module: str, file: Path | None = None) -> Code:
         pending.append((name.rpartition(".")[0], None))
         if "arena.create" in imports:
             pending += _built_in_plugins()
-        if name.split(".")[0] != "arena" or name.startswith("arena.plugins."):
-            pending += _files_named(texts, path.parent, package)
+        if name.split(".")[0] == "arena" and not name.startswith("arena.plugins."):
+            continue  # the harness names no data files and imports nothing by name
+        pending += _data_files(texts, path.parent)
+        if "importlib" in imports:
+            pending += [(text, None) for text in texts if _MODULE.fullmatch(text)]
+        if file:  # its lazy "module:Class" targets have to travel with it
+            pending += [(text.split(":")[0], None) for text in texts if _LAZY.fullmatch(text)]
     return Code(tuple(Files.of(path.parent, [path.name]) for path in found))
 
 
@@ -80,15 +89,12 @@ def own_code() -> list[str]:
     return sorted(map(sha256_of, files))
 
 
-def _files_named(texts: list[str], folder: Path, package: str) -> Iterator[tuple[str, Path]]:
-    """Weights, tables and modules imported by name, where they lie beside the code."""
+def _data_files(texts: list[str], folder: Path) -> Iterator[tuple[str, Path]]:
+    """The weights and tables that a source file names, where they lie beside it."""
     for text in texts:
-        for path in (folder / text, folder / f"{text.partition(':')[0]}.py"):
-            try:
-                if path.is_file():
-                    yield f"{package}.{path.stem}".lstrip("."), path.resolve()
-            except OSError:
-                continue
+        with contextlib.suppress(OSError):
+            if (folder / text).is_file():
+                yield "", (folder / text).resolve()
 
 
 def _built_in_plugins() -> Iterator[tuple[str, Path]]:

@@ -20,7 +20,7 @@ Keys = tuple[str | int, ...]
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _WHOLE = re.compile(r"[-+]?(0|[1-9]\d{0,17})")
 _DECIMAL = re.compile(r"[-+]?((\d+\.\d*|\.\d+)([eE][-+]?\d+)?|[1-9]\d*[eE][-+]?\d{1,2})")
-_CURLY_QUOTED = re.compile(r"[“”„‘’](.*)[“”‘’]")
+_CURLY_QUOTED = re.compile(r"[\u2018-\u201e](.*)[\u2018-\u201e]")
 
 
 @dataclass

@@ -20,6 +20,8 @@ from arena.suite.entries import Noise
 from arena.suite.model import Data, Suite
 from arena.tasks.signals import survey
 
+UNKNOWN_PATIENTS = "has no table of patients: each record is taken for one person."
+
 
 @dataclass(frozen=True)
 class RecordInfo:
@@ -94,8 +96,7 @@ class Corpus:
             marks = self._annotation_file(id, annotator) if annotator else None
             jobs.append(Job(survey, signals[-1], marks, about=f"reading {id}"))
             if not database.knows_patients:
-                note = f"{database.name} has no table of patients: each record is taken for one person."
-                self.notes[note] = None
+                self.notes[f"{database.name} {UNKNOWN_PATIENTS}"] = None
         for id, files, read in zip(new, signals, self._evaluate(jobs), strict=True):
             database, name = self._ids[id]
             self._read[id] = RecordInfo(id, name, database, database.patients[name], files, *read)

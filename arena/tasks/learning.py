@@ -44,14 +44,16 @@ class Fitted:
 
 
 @dataclass(frozen=True)
-class _Rows:
+class Rows:
+    """A feature table, with what an estimator may ask to be told about it."""
+
     X: Floats
     groups: Indices
     records: Indices
     feature_names: list[str]
 
-    def at(self, chosen: Any) -> "_Rows":
-        return _Rows(self.X[chosen], self.groups[chosen], self.records[chosen], self.feature_names)
+    def at(self, chosen: Any) -> "Rows":
+        return Rows(self.X[chosen], self.groups[chosen], self.records[chosen], self.feature_names)
 
 
 def fit(learner: Learner, parts: list[Part], labels: list[Labels]) -> Fitted:
@@ -78,7 +80,7 @@ def explain(learner: Learner, fitted: Fitted, parts: list[Part], row: int) -> Ex
     if not hasattr(classifier, "explain"):
         return None
     rows = _transformed(transforms, _assembled(parts, learner.columns))
-    told = _call(classifier.explain, rows, row)
+    told = call(classifier.explain, rows, row)
     behind = fitted.rows[np.asarray(told.training_rows, dtype=np.int64)]
     return Explanation([str(line) for line in told.lines], behind.tolist())
 
@@ -101,7 +103,7 @@ def column_names(sets: Sequence[tuple[str, Sequence[str]]]) -> list[str]:
     return [f"{name}.{c}" if every.count(c) > 1 else c for name, columns in sets for c in columns]
 
 
-def _assembled(parts: list[Part], wanted: list[str]) -> _Rows:
+def _assembled(parts: list[Part], wanted: list[str]) -> Rows:
     parts = [part for part in parts if len(part[1])]
     if not parts:
         raise ValueError("no training beat was found.")
@@ -116,28 +118,28 @@ def _assembled(parts: list[Part], wanted: list[str]) -> _Rows:
     groups, records = (np.repeat([part[at] for part in parts], sizes) for at in (2, 3))
     if wanted:
         X, names = X[:, [names.index(column) for column in wanted]], wanted
-    return _Rows(X, groups, records, list(names))
+    return Rows(X, groups, records, list(names))
 
 
-def _fit(learner: Learner, rows: _Rows, y: Labels) -> tuple[list[Any], Indices]:
+def _fit(learner: Learner, rows: Rows, y: Labels) -> tuple[list[Any], Indices]:
     steps = [build(plugin, learner.seed) for plugin in (*learner.transforms, learner.classifier)]
     kept = _balanced(y, learner.balance, learner.seed)
     rows, y = (rows.at(kept), y[kept]) if learner.balance else (rows, y)
     with stopwatch("fit"):
         for transform in steps[:-1]:
-            _call(transform.fit, rows, y)
+            call(transform.fit, rows, y)
             rows = _transformed([transform], rows)
-        _call(steps[-1].fit, rows, y)
+        call(steps[-1].fit, rows, y)
     return steps, kept
 
 
-def _predict(learner: Learner, model: list[Any], rows: _Rows) -> Labels:
+def _predict(learner: Learner, model: list[Any], rows: Rows) -> Labels:
     with stopwatch("predict"):
-        predicted = _call(model[-1].predict, _transformed(model[:-1], rows))
+        predicted = call(model[-1].predict, _transformed(model[:-1], rows))
     return checked_labels(predicted, len(rows.X), learner.classes)
 
 
-def _transformed(transforms: list[Any], rows: _Rows) -> _Rows:
+def _transformed(transforms: list[Any], rows: Rows) -> Rows:
     for transform in transforms:
         X = np.asarray(transform.transform(rows.X))
         if X.ndim != 2 or len(X) != len(rows.X):
@@ -150,7 +152,7 @@ def _transformed(transforms: list[Any], rows: _Rows) -> _Rows:
     return rows
 
 
-def _call(method: Callable[..., Any], rows: _Rows, *more: Any) -> Any:
+def call(method: Callable[..., Any], rows: Rows, *more: Any) -> Any:
     asked = inspect.signature(method).parameters.keys() & {"groups", "records", "feature_names"}
     return method(rows.X, *more, **{name: getattr(rows, name) for name in asked})
 
@@ -180,7 +182,7 @@ def _balanced(y: Labels, balance: str | int | None, seed: int) -> Indices:
     return np.sort(np.concatenate(list(drawn)))
 
 
-def _best_on_training_patients(learner: Learner, rows: _Rows, y: Labels) -> Learner:
+def _best_on_training_patients(learner: Learner, rows: Rows, y: Labels) -> Learner:
     """The searched parameters with the best macro F1 over folds of the training patients."""
     from sklearn.metrics import f1_score
     from sklearn.model_selection import GroupKFold

@@ -1,0 +1,37 @@
+PYTHON ?= python3
+BIN := .venv/bin
+EXTRAS ?= dev,peers,cluster
+
+ifeq ($(ARENA_DATA),)
+ifneq ($(wildcard ../shared/data),)
+export ARENA_DATA := $(abspath ../shared/data)
+endif
+endif
+
+.PHONY: install run test check benchmarks
+
+install: .venv/installed
+
+.venv/installed: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[$(EXTRAS)]"
+	touch $@
+
+run: install
+	@if $(BIN)/arena data fetch mitdb; then \
+		$(BIN)/arena run suites/aami5.yaml; \
+	else \
+		echo "MIT-BIH can be neither found nor downloaded. Running on SIMULATED patients instead."; \
+		$(BIN)/arena run suites/aami5.yaml --simulated; \
+	fi
+
+test: install
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+check: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+benchmarks: install
+	$(BIN)/python -m benchmarks

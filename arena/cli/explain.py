@@ -1,0 +1,34 @@
+from typing import Annotated
+
+from typer import Argument, Option
+
+from arena.cli.options import DEFAULT_OUT, Data, Offline, Out, PluginFiles
+
+
+def explain(
+    entry: Annotated[str, Argument(metavar="ENTRY")],
+    record: Annotated[str, Argument(metavar="RECORD", help="Such as 100, or svdb/800.")],
+    beat: Annotated[
+        str, Argument(metavar="BEAT", help="Its number in the record, from 0; or @SAMPLE.")
+    ],
+    suite: Annotated[
+        str | None,
+        Option("--suite", metavar="SUITE", help="[default: the last run with ENTRY, else aami5]"),
+    ] = None,
+    condition: Annotated[str | None, Option(metavar="NAME", help="[default: the first]")] = None,
+    data: Data = None,
+    out: Out = DEFAULT_OUT,
+    plugin: PluginFiles = None,
+    offline: Offline = False,
+) -> None:
+    """Say why an entry gave one beat its class, and plot the beat."""
+    from rich.console import Console
+
+    from arena.engine.explaining import explain_beat, origin_of
+    from arena.views.explanation import plot_explanation, show_explanation
+
+    origin = origin_of(entry, suite, out, data, plugin or [])
+    explained = explain_beat(origin, entry, condition, record, beat, offline)
+    console = Console(highlight=False)
+    show_explanation(explained, console)
+    console.print(f"Plot: {plot_explanation(explained, out)}", markup=False, soft_wrap=True)

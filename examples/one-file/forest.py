@@ -1,0 +1,6 @@
+from arena import hookimpl
+
+
+@hookimpl
+def arena_classifiers():
+    return {"forest": "sklearn.ensemble:RandomForestClassifier"}

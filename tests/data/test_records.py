@@ -1,0 +1,93 @@
+import shutil
+from collections import Counter
+
+import numpy as np
+import pytest
+import wfdb
+
+from arena import ArenaError, load_record
+from arena.data.catalog import CATALOG, HALVES
+from arena.data.databases import Database
+from arena.data.patients import catalog_patients, table_patients
+from arena.data.records import Header, read_header
+
+
+def test_units_become_millivolts_and_leads_are_found_in_any_case(tmp_path):
+    samples = np.array([[1000.0, 0.002], [-500, 0.001]])
+    wfdb.wrsamp("r", 250, ["uV", "V"], ["V5", "mlii"], samples, fmt=["16"] * 2, write_dir=tmp_path)
+    ecg = load_record(tmp_path / "r", annotator=None).ecg
+    assert ecg.leads == pytest.approx(np.array([[1, 2], [-0.5, 1]]), abs=1e-3)
+    assert ecg.lead == 1
+    with pytest.raises(ArenaError, match=r"r\.hea: has no lead V1\. Its leads: V5, mlii"):
+        load_record(tmp_path / "r", "V1")
+
+
+@pytest.mark.parametrize(
+    ("file", "damage", "says"),
+    [
+        ("p0.dat", lambda content: content[:-300], "truncated"),
+        ("p0.atr", lambda content: content[:-20], "cut short"),
+        ("p0.hea", lambda content: b"", "not a readable WFDB header"),
+        ("p0.hea", lambda content: content.splitlines()[0], "as many signals"),
+    ],
+)
+def test_a_damaged_file_is_named(cohort, tmp_path, file, damage, says):
+    folder = shutil.copytree(cohort, tmp_path / "copy")
+    (folder / file).write_bytes(damage((folder / file).read_bytes()))
+    with pytest.raises(ArenaError, match=f"{file}: .*{says}"):
+        load_record(folder / "p0")
+
+
+@pytest.mark.parametrize(
+    ("name", "record", "header"),
+    [
+        ("nsr2db", "nsr001", Header(128, 0, ())),
+        ("afdb", "04015", Header(250, 9_205_760, ())),
+        ("qtdb", "sel100", Header(250, 225_000, ("MLII", "V5"))),
+    ],
+)
+def test_odd_headers(database, name, record, header):
+    assert read_header(database(name) / record) == header
+
+
+def test_mitdb_leads_notes_and_class_counts(database):
+    records = {
+        name: load_record(database("mitdb") / name) for name in ("102", "114", *HALVES["ds2"])
+    }
+    assert (records["102"].ecg.lead, records["114"].ecg.lead) == (0, 1)
+    assert records["100"].annotations.notes[0] == "(N"
+    counts = Counter(np.concatenate([records[name].labels for name in HALVES["ds2"]]))
+    assert counts == {"N": 44_259, "S": 1_837, "V": 3_221, "F": 388, "Q": 7}
+
+
+def test_one_person_is_known_across_databases(tmp_path):
+    def person(database, record):
+        return catalog_patients(database, tmp_path, [record])[record]
+
+    assert person("mitdb", "202") == person("mitdb", "201") != person("mitdb", "203")
+    assert person("qtdb", "sel100") == person("mitdb", "100")
+    assert person("qtdb", "sel808") == person("svdb", "808")
+    assert person("nstdb", "118e_6") == person("mitdb", "118")
+    assert person("qtdb", "sel14046") == "qtdb/sel14046"
+
+
+def test_apnea_records_group_into_people(database):
+    people = Database("apnea-ecg", database("apnea-ecg"), CATALOG["apnea-ecg"]).patients
+    assert people["a01"] == people["a14"] != people["a02"]
+    assert people["c05"] == people["c06"]
+    assert len({people[r] for r in people if r[0] != "x"}) in (24, 25)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"record,patient\n007,ann\nb,ann\n",
+        "Who is who\r\n\r\nPatient; Record ;age\r\nAnn;7;1,5\r\n;;\r\nann ;B;\r\n".encode("utf-16"),
+        b'\xef\xbb\xbfrecord\tpatient\n"007"\tann\nb.hea\tANN',
+    ],
+)
+def test_a_table_of_patients_as_spreadsheets_save_it(tmp_path, content):
+    (tmp_path / "who.csv").write_bytes(content)
+    assert table_patients(tmp_path / "who.csv", ["007", "b"]) == {"007": "ann", "b": "ann"}
+    with pytest.raises(ArenaError, match="no patient for record c"):
+        table_patients(tmp_path / "who.csv", ["007", "b", "c"])

@@ -1,0 +1,64 @@
+from collections import Counter
+
+import numpy as np
+import pytest
+from sklearn import metrics as reference
+
+from arena.scoring.metrics import AAMI_CLASSES, Scorer, as_json
+
+AAMI = Scorer("beats", AAMI_CLASSES)
+
+
+def test_de_chazals_matrix_gives_his_published_figures():
+    matrix = [
+        [38444, 1904, 303, 3509, 98],
+        [173, 1395, 252, 16, 1],
+        [117, 321, 2504, 176, 103],
+        [33, 1, 7, 347, 0],
+        [4, 0, 3, 0, 0],
+    ]
+    cells = {r + c: matrix[i][j] for i, r in enumerate("NSVFQ") for j, c in enumerate("nsvfq")}
+    found = AAMI.metrics(cells)
+    rates = [100 * found[key] for key in ("s_se", "s_ppv", "v_se", "v_ppv")]
+    assert rates == pytest.approx([75.94, 38.53, 77.74, 81.86], abs=0.005)
+    assert found["f1_sv"] == pytest.approx(0.654, abs=0.0005)
+    assert found["v_fpr"] == pytest.approx(555 / (555 + 43955 + 1585 + 381 + 4))
+    assert found["jk"] == pytest.approx(found["kappa"] / 2 + sum(rates) / 800)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_other_classes_score_as_in_scikit_learn(seed):
+    random, classes = np.random.default_rng(seed), ("a", "b c", "V")
+    true = random.choice(classes, 300)
+    said = np.where(random.random(300) < 0.5, true, random.choice(classes, 300))
+    scorer = Scorer("segments", classes)
+    found = scorer.metrics(Counter(map(scorer.cell, true, said)))
+    assert found["macro_f1"] == pytest.approx(reference.f1_score(true, said, average="macro"))
+    assert found["kappa"] == pytest.approx(reference.cohen_kappa_score(true, said))
+    assert found["accuracy"] == pytest.approx(reference.accuracy_score(true, said))
+    assert found["balanced_accuracy"] == pytest.approx(
+        reference.balanced_accuracy_score(true, said)
+    )
+    assert found["b_c_ppv"] == pytest.approx(
+        reference.precision_score(true == "b c", said == "b c")
+    )
+    assert found["v_sp"] == pytest.approx(reference.recall_score(true != "V", said != "V"))
+
+
+def test_a_class_never_predicted_scores_zero_and_an_undefined_rate_is_null():
+    found = as_json(AAMI.metrics({"Nn": 8, "Sn": 1, "Vn": 1}))
+    assert (found["f1_sv"], found["s_ppv"], found["f_se"]) == (0, None, None)
+
+
+def test_missed_and_false_beats_count():
+    found = AAMI.metrics({"Vv": 6, "Vo": 1, "Vx": 1, "Ov": 3, "Xv": 1, "Fv": 5, "Nn": 3})
+    assert (found["v_se"], found["v_ppv"], found["accuracy"]) == (6 / 8, 6 / 10, 9 / 20)
+    assert (found["qrs_se"], found["qrs_ppv"]) == (14 / 16, 14 / 18)
+
+
+def test_delineation_mean_and_sd_come_from_sums():
+    errors = np.array([-8.0, 4, 12, 0])
+    counts = {"marks": 5, "found": 4, "sum": errors.sum(), "squares": (errors**2).sum()}
+    found = Scorer("delineation").metrics({f"t_end_{key}": n for key, n in counts.items()})
+    assert (found["t_end_se"], found["t_end_mean_ms"]) == (0.8, 2)
+    assert found["t_end_sd_ms"] == pytest.approx(errors.std(ddof=1))
