@@ -11,12 +11,12 @@ import scipy.special
 from arena.contracts import Floats, Indices
 
 from ._search import at, between, highest
-from ._similar_beats import BEFORE, RATE_HZ, samples, smooth
+from ._similar_beats import RATE_HZ, samples, smooth
 
 ST_START = samples(0.02)  # after the end of the QRS complex
 PR_LEVEL = samples(0.012)  # before its onset
 SIDE = samples(0.08)  # a candidate is judged by this much signal on either side
-UNTIL_RR, UNTIL_LEAD_S = 0.8, 0.06  # the search stops before the next P wave
+UNTIL_RR, UNTIL_LEAD_S = 0.8, 0.02  # from QRS onset: the search stops before the next P wave
 LAG = samples(0.01)  # smoothing rounds the last corner of the wave, and both signs find it late
 TINY = 1e-12
 
@@ -37,7 +37,7 @@ def t_end(waves: Floats, onset: Floats, end: Floats, next_rr: Floats, usual_rr: 
     st_t -= at(waves, onset.astype(np.int64) - PR_LEVEL)
 
     earliest = j_point + SIDE
-    latest = BEFORE + ((UNTIL_RR * next_rr - UNTIL_LEAD_S) * RATE_HZ).astype(np.int64)
+    latest = (onset + (UNTIL_RR * next_rr - UNTIL_LEAD_S) * RATE_HZ).astype(np.int64)
     span = (earliest, np.maximum(latest, earliest))
     prior = np.where(between(waves, *span), _qt_log_odds(columns, onset, end, usual_rr), -np.inf)
 

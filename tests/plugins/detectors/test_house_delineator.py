@@ -43,6 +43,14 @@ def test_a_t_wave_taken_for_a_beat_still_has_its_end(draw):
     assert_as_drawn(offsets(ecg, beats), slice(2, -2, 2))
 
 
+@pytest.mark.parametrize("shift_s", [-0.04, 0.05])
+def test_it_does_not_matter_where_in_the_complex_the_beat_is_marked(draw, shift_s):
+    ecg = draw(rr=0.6)
+    usual, shifted = offsets(ecg), offsets(ecg, ecg.beats + round(shift_s * ecg.fs))
+    for name in DRAWN_S:
+        np.testing.assert_allclose(shifted[name] + shift_s, usual[name], atol=0.005, err_msg=name)
+
+
 def test_batches_leave_no_seam(draw, monkeypatch):
     ecg = draw(noise=0.03)
     whole = offsets(ecg)
