@@ -1,0 +1,182 @@
+"""Downloading a database. It is built beside its folder, and renamed into place when whole."""
+
+import contextlib
+import hashlib
+import re
+import shutil
+from multiprocessing.pool import ThreadPool
+from pathlib import Path
+from urllib.parse import unquote
+
+from filelock import FileLock, Timeout
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+
+from arena.contracts import Dataset
+from arena.data import contents
+from arena.data.checksums import SUMS_FILE, listed_sums
+from arena.data.contents import ANNOTATORS_FILE, RECORDS_FILE
+from arena.data.databases import Database
+from arena.data.mirror import DownloadFailed, Mirror
+from arena.data.patients import PTB_XL_TABLE
+from arena.data.verification import cut_short
+from arena.errors import ArenaError
+from arena.files import require_writable, still_has
+from arena.textfiles import read_text
+
+CONNECTIONS = 4
+LICENCE_FILE = "LICENSE.txt"
+
+
+def fetch(name: str, dataset: Dataset, folder: Path) -> None:
+    """Fill `folder`, which is missing or empty. If another process is doing so, wait for it."""
+    folder, mirror = folder.resolve(), Mirror()
+    console = Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
+    if folder.exists() and not folder.is_dir():
+        raise ArenaError(f"{folder}: is a file, and the folder of {name} belongs here.")
+    try:
+        require_writable(folder.parent)
+    except ArenaError as error:
+        raise ArenaError(
+            f"{error} {name} is not there: point --data or ARENA_DATA at a folder that holds "
+            f"{name}/, or at one that it can be downloaded to."
+        ) from None
+    stage = folder.with_name(f".{folder.name}-{dataset.version}.partial")
+    lock = FileLock(folder.with_name(f".{folder.name}.lock"))
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        console.print(f"Waiting for another process that is downloading {name}.")
+        lock.acquire()
+    try:
+        if not (folder.is_dir() and any(folder.iterdir())):
+            whole = _Download(name, dataset, mirror, stage, console).run()
+            with contextlib.suppress(FileNotFoundError):
+                folder.rmdir()
+            whole.rename(folder)
+            console.print(f"{name} is in {folder}. Please cite {dataset.citation or name}.")
+        shutil.rmtree(stage, ignore_errors=True)
+    except (DownloadFailed, OSError) as error:
+        if not any(path.is_file() for path in stage.rglob("*")):
+            shutil.rmtree(stage, ignore_errors=True)
+        raise ArenaError(
+            f"{folder}: {dataset.title} could not be downloaded from {mirror}: {error}.\n"
+            f"Run `arena data fetch {name}` to try again from where this stopped, or set "
+            f"ARENA_MIRROR to another server. Or get the files from "
+            f"https://physionet.org/content/{name}/{dataset.version}/ yourself, and put them in "
+            f"{folder}, or point --data or ARENA_DATA at a folder that holds {name}/."
+        ) from None
+    finally:
+        mirror.stopped = True
+        lock.release()
+    with contextlib.suppress(OSError):  # whoever locks from now on finds the folder filled
+        Path(lock.lock_file).unlink()
+
+
+class _Download:
+    """`files` holds only files that arrived whole; `parts` those under way."""
+
+    def __init__(
+        self, name: str, dataset: Dataset, mirror: Mirror, stage: Path, console: Console
+    ) -> None:
+        self.name, self.dataset, self.mirror, self.console = name, dataset, mirror, console
+        self.files, self.parts = stage / "files", stage / "parts"
+        self.base = ""
+        self.sums: dict[str, str] = {}
+        self.got: set[str] = set()
+
+    def run(self) -> Path:
+        self.parts.mkdir(parents=True, exist_ok=True)
+        records = self._find_records()
+        unchecked = "" if self.sums else ", which has no checksums for it"
+        self.console.print(f"Downloading {self.dataset.title} from {self.mirror}{unchecked}.")
+        extras = dict.fromkeys((ANNOTATORS_FILE, LICENCE_FILE), False)
+        headers = [f"{record}.hea" for record in records]
+        self._get_all(
+            "headers", extras | dict.fromkeys(contents.tables_of(self.name) + headers, True)
+        )
+        wanted = self._signal_files(headers)
+        others = self._other_annotators()
+        for record in records:
+            wanted |= {f"{record}.{annotator}": False for annotator in others}
+            wanted |= contents.annotation_files(self.name, self.dataset, record, self.sums)
+        self._get_all("signals and annotations", wanted)
+        for path in list(self.files.rglob("*")):  # left by a run with another mirror
+            if path.is_file() and path.relative_to(self.files).as_posix() not in self.got:
+                path.unlink()
+        staged = Database(self.name, self.files, self.dataset)
+        if faults := cut_short(staged, self.got - self.sums.keys()):
+            for file in faults:
+                (self.files / file).unlink()
+            raise DownloadFailed(min(faults.values()).replace(f"{self.files}/", "").rstrip("."))
+        return self.files
+
+    def _find_records(self) -> list[str]:
+        for base in (f"{self.name}/{self.dataset.version}/", f"{self.name}/"):
+            self.base, self.sums, self.got = base, {}, set()
+            if self._get(SUMS_FILE, afresh=True):
+                self.sums = listed_sums(self.files)
+            if records := self._listed_records():
+                return list(dict.fromkeys(records))
+        raise DownloadFailed(
+            f"it lists no records under {self.name}/{self.dataset.version}/ or {self.name}/"
+        )
+
+    def _listed_records(self) -> list[str]:
+        """By the database's own list; else by the sums and the server's index of the folder."""
+        if self.name == "ptb-xl":
+            there = self._get(PTB_XL_TABLE, afresh=True)
+            return contents.ptb_xl_records(self.files) if there else []
+        if self._get(RECORDS_FILE, afresh=True):
+            return read_text(self.files / RECORDS_FILE).split()
+        files, index = list(self.sums), self.parts / "index"
+        if self.mirror.get(self.base, index):
+            links = re.findall(r"""href=["']?(?:\./)?([^"'>\s?]+)""", index.read_text("latin-1"))
+            files += map(unquote, links)
+        index.unlink(missing_ok=True)
+        found = (file.rpartition(".") for file in files if "/" not in file and file[:1] != ".")
+        return sorted(stem for stem, _, end in found if end in ("hea", self.dataset.annotator))
+
+    def _signal_files(self, headers: list[str]) -> dict[str, bool]:
+        named = [file for each in headers for file in contents.named_in_header(self.files, each)]
+        segments = [file for file in named if file.endswith(".hea")]
+        self._get_all("segments", dict.fromkeys(segments, True))
+        named += [file for each in segments for file in contents.named_in_header(self.files, each)]
+        return dict.fromkeys(named, self.name not in contents.SIGNALS_OPTIONAL)
+
+    def _other_annotators(self) -> list[str]:
+        if ANNOTATORS_FILE not in self.got:
+            return []
+        lines = (self.files / ANNOTATORS_FILE).read_text("latin-1").splitlines()
+        return [found[0] for line in lines if (found := re.match(r"\w+", line))]
+
+    def _get_all(self, what: str, wanted: dict[str, bool]) -> None:
+        """`wanted` says of each file whether the database is incomplete without it."""
+
+        def get(file: str) -> None:
+            if not self._get(file) and wanted[file]:
+                raise DownloadFailed(f"it does not have {self.base}{file}")
+
+        missing = [file for file in wanted if file not in self.got]
+        columns = "{task.description}", BarColumn(), MofNCompleteColumn(), TimeRemainingColumn()
+        hidden = not self.console.is_terminal
+        bar = Progress(*columns, console=self.console, transient=True, disable=hidden)
+        # This pool's threads do not hold up Ctrl-C while they wait for a slow server.
+        with ThreadPool(CONNECTIONS) as pool, contextlib.nullcontext() if hidden else bar:
+            task = bar.add_task(what, total=len(missing))
+            for _ in pool.imap_unordered(get, missing):
+                bar.advance(task)
+
+    def _get(self, file: str, afresh: bool = False) -> bool:
+        if not contents.stays_inside(file):
+            raise DownloadFailed(f"it names the file {file!r:.80}, which is not inside its folder")
+        path, sha256 = self.files / file, self.sums.get(file)
+        if not (path.is_file() and (still_has(path, sha256) if sha256 else not afresh)):
+            part = self.parts / hashlib.sha256(f"{file} {sha256}".encode()).hexdigest()
+            if not self.mirror.get(self.base + file, part, sha256):
+                part.unlink(missing_ok=True)
+                return False
+            path.parent.mkdir(parents=True, exist_ok=True)
+            part.replace(path)
+        self.got.add(file)
+        return True
