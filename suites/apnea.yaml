@@ -16,7 +16,8 @@ notes:
 entries:
   - name: house
     features: [hrv, hrv-cycles]
-    classifier: {extra-trees: {n_estimators: 300, min_samples_leaf: 3, max_features: 0.3, class_weight: balanced}}
+    classifier:
+      extra-trees: {n_estimators: 300, min_samples_leaf: 3, max_features: 0.3, class_weight: balanced}
   - name: acharya-mlp
     features: [hrv-nonlinear]
     classifier: {mlp: {output: binary}}

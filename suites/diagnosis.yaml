@@ -19,7 +19,8 @@ notes:
 entries:
   - name: house
     features: [median-beat, hrv]
-    classifier: {extra-trees: {n_estimators: 300, min_samples_leaf: 3, max_features: 0.3, class_weight: balanced}}
+    classifier:
+      extra-trees: {n_estimators: 300, min_samples_leaf: 3, max_features: 0.3, class_weight: balanced}
   - name: lattice-mamdani
     features: [lattice-bank]
     classifier: mamdani

@@ -25,11 +25,12 @@ notes:
 entries:
   - name: house
     features: [hrv]
-    classifier: {extra-trees: {n_estimators: 300, min_samples_leaf: 3, max_features: 0.3, class_weight: balanced}}
+    classifier:
+      extra-trees: {n_estimators: 300, min_samples_leaf: 3, max_features: 0.3, class_weight: balanced}
   - name: acharya-mlp
     detector: pan-tompkins
     features: [hrv-nonlinear]
-    classifier: {mlp: {output: binary}}
+    classifier: {mlp: {output: binary, class_weight: balanced}}
   - name: acharya-fuzzy
     detector: pan-tompkins
     features: [hrv-nonlinear]

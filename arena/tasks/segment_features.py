@@ -36,7 +36,7 @@ class Stretches:
 
 
 def extract_segments(
-    signal: Signal, beats: Indices, stretches: Stretches, features: Plugin, summary: list[str]
+    signal: Signal, beats: Indices, stretches: Stretches, summary: list[str], features: Plugin
 ) -> Table:
     method = build(features)
     if getattr(method, "needs_signal", True):

@@ -36,6 +36,7 @@ class SegmentStudy(ClassificationStudy):
             raise suite.error("'segments' is missing: it says where the labels come from.")
         if "classes" in suite.model_fields_set:
             raise suite.error("in this task, `classes` goes under `segments`.", "classes")
+        self._asked: dict[tuple[str, int, float, float], list[Job]] = {}
         self.summaries = list[str](dict.fromkeys(suite.segments.summary))
         labeller, offered = Labeller(suite, suite.segments, corpus), self.sides.records
         _do_without_absent_beat_marks(suite, corpus)
@@ -86,22 +87,13 @@ class SegmentStudy(ClassificationStudy):
         return self.annotated_beats(id)
 
     def tables(self, id: str, method: Method, signal: Signal, testing: bool) -> list[Job]:
-        segments, beats = self.segments[id], self.beats(id, method, testing)
-        stretches = Stretches(
-            segments.starts, segments.ends, self.records[id].header.fs, self.clock
-        )
-        return [
-            Job(
-                extract_segments,
-                signal,
-                beats,
-                stretches,
-                each,
-                self.summaries,
-                about=f"{each} on {id}",
-            )
-            for each in method.plugins["features"]
-        ]
+        if signal.disturbance:
+            return self._extractions(id, method, signal, testing)
+        # Every fold asks again, and hashing jobs anew takes minutes on 20,000 records.
+        key = id, method.position, signal.rate, signal.gain
+        if key not in self._asked:
+            self._asked[key] = self._extractions(id, method, signal, testing)
+        return self._asked[key]
 
     def assessment(self, method: Method, seed: int) -> Job:
         folds = []
@@ -112,6 +104,15 @@ class SegmentStudy(ClassificationStudy):
             }
             folds.append((references, self.predicted(method, seed, fold)))
         return Job(score_segments, self.scorer, folds, seed, about="scoring", local=True)
+
+    def _extractions(self, id: str, method: Method, signal: Signal, testing: bool) -> list[Job]:
+        segments, fs = self.segments[id], self.records[id].header.fs
+        stretches = Stretches(segments.starts, segments.ends, fs, self.clock)
+        shared = signal, self.beats(id, method, testing), stretches, self.summaries
+        return [
+            Job(extract_segments, *shared, plugin, about=f"{plugin} on {id}")
+            for plugin in method.plugins["features"]
+        ]
 
     def _thin_classes(self) -> tuple[str, ...]:
         tested = {

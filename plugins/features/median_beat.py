@@ -5,6 +5,7 @@ the T wave, which show ischaemia. Records must have the same leads in the same o
 """
 
 import numpy as np
+import scipy.signal
 
 from arena import dsp
 from arena.contracts import ECG, Floats, Indices
@@ -39,19 +40,22 @@ class MedianBeat:
         if not len(beats):
             return np.zeros((1, len(self.columns)))
         interval = np.clip(np.median(dsp.rr_intervals(beats, ecg.fs)[0]), *QT_INTERVALS_S)
-        present = np.array(
-            [
-                _measure(_median_beat(lead, ecg.fs, beats), np.sqrt(interval))
-                for lead in ecg.leads.T[: self.leads]
-            ]
-        )
+        medians = [_median_beat(lead, ecg.fs, beats) for lead in _filtered(ecg, self.leads)]
+        present = np.array([_measure(beat, np.sqrt(interval)) for beat in medians])
         absent = np.zeros((self.leads - len(present)) * len(PER_LEAD))
         return np.r_[present.ravel(), absent, _over_all_leads(present)][None]
 
 
+def _filtered(ecg: ECG, count: int) -> Floats:
+    """All leads in one call: on ten seconds, designing a filter costs more than running it."""
+    leads = np.array([dsp.bridge_gaps(lead) for lead in ecg.leads.T[:count]])
+    sections = scipy.signal.butter(2, BAND_HZ, "bandpass", fs=ecg.fs, output="sos")
+    padding = min(round(ecg.fs), leads.shape[1] - 1)
+    return scipy.signal.sosfiltfilt(sections, leads, padtype="even", padlen=padding)
+
+
 def _median_beat(lead: Floats, fs: float, beats: Indices) -> Floats:
-    clean = dsp.bandpass(dsp.bridge_gaps(lead), fs, *BAND_HZ)
-    windows = dsp.beat_windows(clean, fs, beats, BEFORE_S, AFTER_S, len(TIMES_S))
+    windows = dsp.beat_windows(lead, fs, beats, BEFORE_S, AFTER_S, len(TIMES_S))
     windows -= windows[:, _between(*PR_SEGMENT_S)].mean(axis=1, keepdims=True)
     return np.median(windows, axis=0)
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from arena.plugins.features.hrv import Hrv
-from arena.plugins.features.hrv_cycles import HrvCycles
 
 from arena import ECG
+from arena.plugins.features.hrv import Hrv
+from arena.plugins.features.hrv_cycles import HrvCycles
 
 FS = 1000
 NO_SIGNAL = ECG(np.empty((0, 1)), FS)

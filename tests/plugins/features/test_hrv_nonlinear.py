@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
+
+from arena import ECG
 from arena.plugins.features.hrv_nonlinear import (
     NonlinearHrv,
     largest_lyapunov,
     poincare_ratio,
     spectral_entropy,
 )
-
-from arena import ECG
 
 FINE_CLOCK = 1e9
 

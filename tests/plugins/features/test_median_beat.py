@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from arena.plugins.features.median_beat import MedianBeat
 
 from arena import ECG
+from arena.plugins.features.median_beat import MedianBeat
 
 
 def two_leads(fs):

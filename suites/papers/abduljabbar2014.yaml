@@ -1,0 +1,32 @@
+name: abduljabbar2014
+description: Abdul-Jabbar's five classes on simulated patients. For real ones, see diagnosis.
+task: segments
+data: simulated-abdul-jabbar
+split: patient-folds
+rank_by: accuracy
+detector: house
+segments:
+  summary: median
+  classes:
+    healthy: {rhythm: N}
+    lvh: {rhythm: LVH}
+    hyperkalaemia: {rhythm: HYPERK}
+    pacemaker: {rhythm: NOP}  # the heart's own has failed, so there is no P wave
+    ischaemia: {rhythm: ISCH}
+notes:
+  - This shows that the method works. It neither reproduces nor refutes the paper's claim.
+  - The paper's six rules are in units that it does not state, so they cannot be expected to fit.
+entries:
+  - name: house
+    features: [{median-beat: {leads: 2}}, hrv]
+    classifier:
+      extra-trees: {n_estimators: 300, min_samples_leaf: 3, max_features: 0.3, class_weight: balanced}
+  - name: lattice-mamdani
+    features: [lattice-bank]
+    classifier: mamdani
+  - name: six-rules
+    features: [lattice-bank]
+    classifier: {mamdani: {rules: abdul-jabbar}}
+  - name: majority
+    features: [hrv]
+    classifier: majority
