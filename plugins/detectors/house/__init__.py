@@ -11,13 +11,14 @@ from arena import dsp
 from arena.contracts import Floats, Indices
 
 from ._candidates import find_candidates
-from ._filters import coarse_slope
+from ._filters import coarse_slope, drop_steps_beside_flats
 from ._placement import place_on_peaks
 from ._sequence import choose_beats
 
 WORKING_RATE_HZ = 110.0  # the least that a faster signal is reduced to
 LOWEST_RATE_HZ = 60.0
 SHORTEST_SIGNAL_S = 0.2
+FLAT_S = 2.0  # a signal constant for this long is switched off or saturated
 
 
 class HouseDetector:
@@ -39,7 +40,8 @@ class HouseDetector:
         if not np.isfinite(slope).all():
             signal = dsp.bridge_gaps(signal)
             slope = coarse_slope(signal, step)
+        drop_steps_beside_flats(slope, round(FLAT_S * rate))
 
-        positions, heights, noise = find_candidates(slope, rate)
-        beats = positions[choose_beats(positions / rate, heights, noise)]
+        candidates = find_candidates(slope, rate)
+        beats = candidates.positions[choose_beats(candidates, rate)]
         return place_on_peaks(signal, slope, beats, step, rate)

@@ -1,12 +1,14 @@
 """Peaks that may be beats, measured against the beats and the noise around them."""
 
+from typing import NamedTuple
+
 import numba
 import numpy as np
-from scipy import ndimage
 
 from arena.contracts import Floats, Indices
 
 from ._filters import ENVELOPE_STEP, band_envelope
+from ._running import running_maximum, running_mean, running_median, running_minimum
 
 # Each band is a wavelet's frequency in Hz and width in seconds, and its weight when both are clean.
 SHARP_BAND = (22.0, 0.014, 1.0)  # about 15 to 35 Hz: above electrode motion, P and T waves
@@ -17,15 +19,23 @@ CELL_S = 0.5  # the level of beats and of noise are known once a cell
 BEAT_SPAN_CELLS = 3  # most spans this long hold a beat
 LEVEL_CELLS = 13
 NOISE_CELLS = 13
-PAUSE_CELLS = 121  # a lull of under half this is a pause, and not a new gain
+PAUSE_CELLS, PAUSE_STRIDE = 126, 6  # a lull of under half this is a pause, not a new gain
 PAUSE_LEVEL = 0.2  # of the level around the pause
 NOISE_ALONE = 0.25  # troughs this high, against the peaks, suggest that there are no beats
 FLAT = 1e-5  # of the highest level; below it is only rounding error
 LEAST_HEIGHT = 0.17  # of a usual beat; most P waves are lower
 
 
-def find_candidates(slope: Floats, rate: float) -> tuple[Indices, Floats, Floats]:
-    """Each candidate's position, height and surrounding noise. A usual beat has height 1."""
+class Candidates(NamedTuple):
+    """Heights and noise are shares of a usual beat's height."""
+
+    positions: Indices
+    heights: Floats
+    sharp_heights: Floats  # in the sharp band alone
+    noise: Floats
+
+
+def find_candidates(slope: Floats, rate: float) -> Candidates:
     cell = 2 * round(CELL_S * rate / ENVELOPE_STEP / 2)
     envelopes, levels, noises, weights = [], [], [], []
     for hz, width_s, weight in (SHARP_BAND, BROAD_BAND):
@@ -38,39 +48,44 @@ def find_candidates(slope: Floats, rate: float) -> tuple[Indices, Floats, Floats
     shares = np.array(weights) / sum(weights)
     blend = _blend(envelopes[0], envelopes[1], shares / levels, cell)
     peaks = _peaks(blend)
-    return peaks * ENVELOPE_STEP, blend[peaks], (shares * noises).sum(axis=0)[peaks // cell]
+    cells = peaks // cell
+    sharp_heights = envelopes[0][peaks] / levels[0][cells]
+    noise = (shares * noises).sum(axis=0)[cells]
+    return Candidates(peaks * ENVELOPE_STEP, blend[peaks], sharp_heights, noise)
 
 
 def _level_and_noise(tops: Floats, troughs: Floats) -> tuple[Floats, Floats]:
     """Per cell, the height of a usual beat, and the noise as a share of it."""
     level, noise = np.full_like(tops, np.inf), np.ones_like(tops)
-    spans = ndimage.maximum_filter1d(tops, BEAT_SPAN_CELLS)
+    spans = running_maximum(tops, BEAT_SPAN_CELLS)
     # Flat stretches and gaps are cut out, so that they do not drag down the level beside them.
     live = spans > FLAT * _lasting_maximum(spans)
     if live.any():
         level[live] = _beat_level(spans[live])
         share = np.minimum(troughs[live] / level[live], 1)
-        noise[live] = ndimage.uniform_filter1d(share, NOISE_CELLS)
+        noise[live] = running_mean(share, NOISE_CELLS)
         # However long a lead stays off, its faint noise is not taken for beats at a lower gain.
         clear = noise < NOISE_ALONE
-        if clear.any():
-            level[~clear] = np.maximum(level[~clear], PAUSE_LEVEL * np.median(level[clear]))
+        if clear.any() and not clear.all():
+            usual = np.sort(level[clear])[clear.sum() // 2]
+            level[~clear] = np.maximum(level[~clear], PAUSE_LEVEL * usual)
     return level, noise
 
 
 def _lasting_maximum(spans: Floats) -> float:
     """The greatest height that is kept up for longer than a glitch."""
-    return ndimage.minimum_filter1d(spans, 2 * BEAT_SPAN_CELLS).max()
+    return running_minimum(spans, 2 * BEAT_SPAN_CELLS + 1).max()
 
 
 def _beat_level(spans: Floats) -> Floats:
     """Medians ignore artefacts, yet follow a step in gain at once."""
-    level = ndimage.median_filter(spans, LEVEL_CELLS, mode="reflect")
-    sparse = level[::BEAT_SPAN_CELLS]
-    around = ndimage.median_filter(sparse, PAUSE_CELLS // BEAT_SPAN_CELLS | 1, mode="reflect")
-    level = np.maximum(level, PAUSE_LEVEL * around.repeat(BEAT_SPAN_CELLS)[: len(level)])
+    level = running_median(spans, LEVEL_CELLS)
+    around = running_median(level[::PAUSE_STRIDE].copy(), PAUSE_CELLS // PAUSE_STRIDE)
+    # The lesser of its neighbours, so that this coarse floor does not spill over a step.
+    floor = PAUSE_LEVEL * running_minimum(around, 3).repeat(PAUSE_STRIDE)
+    level = np.maximum(level, floor[: len(level)])
     # Spans made each loud stretch longer than it is.
-    return ndimage.minimum_filter1d(level, BEAT_SPAN_CELLS)
+    return running_minimum(level, BEAT_SPAN_CELLS)
 
 
 @numba.njit(cache=True)
@@ -100,12 +115,9 @@ def _blend(sharp: Floats, broad: Floats, gains: Floats, cell: int) -> Floats:
     return blend
 
 
-@numba.njit(cache=True)
 def _peaks(blend: Floats) -> Indices:
     """Local maxima high enough to be a beat."""
-    peaks = np.empty(len(blend) // 2 + 1, np.int64)
-    count = 0
-    for i in range(1, len(blend) - 1):
-        peaks[count] = i
-        count += (blend[i] > LEAST_HEIGHT) & (blend[i] > blend[i - 1]) & (blend[i] >= blend[i + 1])
-    return peaks[:count]
+    middle = blend[1:-1]
+    return 1 + np.flatnonzero(
+        (middle > LEAST_HEIGHT) & (middle > blend[:-2]) & (middle >= blend[2:])
+    )

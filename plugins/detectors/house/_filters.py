@@ -6,21 +6,24 @@ import numpy as np
 from arena.contracts import Floats
 
 SMOOTHING_S = 0.032  # standard deviation: merges the slopes of one QRS complex into one hump
+REACH = 2.8  # standard deviations of a Gaussian that are kept
 ENVELOPE_STEP = 2  # samples of the slope to one of the envelope
-CHUNK = 2048  # samples filtered at a time, to stay in the processor's cache
+CHUNK = 1024  # samples filtered at a time, to stay in the processor's cache
+
+Taps = tuple[np.float32, ...]
 
 
 def band_envelope(slope: Floats, rate: float, hz: float, width_s: float) -> Floats:
     """The RMS amplitude of the slope under a Gabor wavelet, at every second sample."""
     times, bell = _gaussian(width_s, rate)
-    band = _convolve(slope, (bell * np.sin(2 * np.pi * hz * times)).astype(np.float32))
+    wavelet = bell * np.sin(2 * np.pi * hz * times)
     _, smoothing = _gaussian(SMOOTHING_S, rate / ENVELOPE_STEP)
-    energy = _convolve(_energy_of_pairs(band), smoothing.astype(np.float32))
-    return np.sqrt(energy, out=energy)
+    # A tuple's length is known to the compiler, which unrolls the filter. Few lengths occur.
+    return _envelope(slope, tuple(wavelet.astype(np.float32)), tuple(smoothing.astype(np.float32)))
 
 
 def _gaussian(width_s: float, rate: float) -> tuple[Floats, Floats]:
-    reach = round(3 * width_s * rate)
+    reach = round(REACH * width_s * rate)
     times = np.arange(-reach, reach + 1) / rate
     return times, np.exp(-0.5 * (times / width_s) ** 2)
 
@@ -29,44 +32,82 @@ def _gaussian(width_s: float, rate: float) -> tuple[Floats, Floats]:
 def coarse_slope(signal: Floats, step: int) -> Floats:
     """Differences between sums of `step` samples. With no offset left, 32 bits are enough."""
     slope = np.empty(len(signal) // step, np.float32)
-    previous = 0.0
-    for i in range(len(slope)):
-        total = 0.0
-        for j in range(step):
-            total += signal[np.uint64(i * step + j)]  # unsigned: no check for a negative index
-        slope[i] = total - previous
-        previous = total
     slope[0] = 0
+    # A step known to the compiler makes the common rates much faster.
+    if step == 1:
+        _fill_slope(signal, 1, slope)
+    elif step == 2:
+        _fill_slope(signal, 2, slope)
+    elif step == 3:
+        _fill_slope(signal, 3, slope)
+    else:
+        _fill_slope(signal, step, slope)
     return slope
 
 
-@numba.njit(cache=True, fastmath={"contract"})
-def _convolve(values: Floats, taps: Floats) -> Floats:
-    """A centred filter, with zeros beyond the ends. Four taps a pass save memory traffic."""
-    reach = len(taps) // 2
-    weights = np.zeros((len(taps) + 3) // 4 * 4, np.float32)
-    weights[: len(taps)] = taps[::-1]
-    padded = np.empty(CHUNK + len(weights), np.float32)
-    result = np.empty(len(values), np.float32)
-    for start in range(0, len(values), CHUNK):
-        padded[:] = 0
-        source = values[max(start - reach, 0) : start + CHUNK + reach]
-        inside = padded[max(reach - start, 0) :]
-        for i in range(len(source)):
-            inside[i] = source[i]
-        out = result[start : start + CHUNK]
-        out[:] = 0
-        for tap in range(0, len(weights), 4):
-            a, b, c, d = weights[tap], weights[tap + 1], weights[tap + 2], weights[tap + 3]
-            x = padded[tap:]
-            for i in range(len(out)):
-                out[i] = out[i] + a * x[i] + b * x[i + 1] + c * x[i + 2] + d * x[i + 3]
-    return result
+@numba.njit(inline="always")
+def _fill_slope(signal: Floats, step: int, slope: Floats) -> None:
+    later, out = signal[step:], slope[1:]
+    for i in range(len(out)):
+        total = 0.0
+        for j in range(step):
+            at = np.uint64(i * step + j)  # unsigned: no check for a negative index
+            total += later[at] - signal[at]
+        out[i] = total
 
 
 @numba.njit(cache=True)
-def _energy_of_pairs(band: Floats) -> Floats:
-    energy = np.empty(len(band) // 2, np.float32)
-    for i in range(len(energy)):
-        energy[i] = band[2 * i] * band[2 * i] + band[2 * i + 1] * band[2 * i + 1]
-    return energy
+def drop_steps_beside_flats(slope: Floats, length: int) -> None:
+    """Erase the jumps into and out of each run of `length` zeros, which would pass for beats."""
+    end = 0
+    for probe in range(0, len(slope), length):
+        if probe >= end and slope[probe] == 0:
+            start = end = probe
+            while start > 0 and slope[start - 1] == 0:
+                start -= 1
+            while end < len(slope) and slope[end] == 0:
+                end += 1
+            if end - start >= length:
+                # Summing may have spread a jump over two values.
+                slope[max(start - 2, 0) : start] = 0
+                slope[end : end + 2] = 0
+                end += 2
+
+
+@numba.njit(cache=True)
+def _envelope(slope: Floats, wavelet: Taps, smoothing: Taps) -> Floats:
+    """Filter, square, add up pairs, smooth and take the root, one chunk at a time."""
+    envelope = np.empty(len(slope) // 2, np.float32)
+    for start in range(0, len(envelope), CHUNK):
+        out = envelope[start : start + CHUNK]
+        energy = np.empty(len(out) + len(smoothing) - 1, np.float32)
+        first = 2 * (start - len(smoothing) // 2) - len(wavelet) // 2
+        band = _correlate(_stretch(slope, first, 2 * len(energy) + len(wavelet) - 1), wavelet)
+        for i in range(len(energy)):
+            energy[i] = band[2 * i] * band[2 * i] + band[2 * i + 1] * band[2 * i + 1]
+        smooth = _correlate(energy, smoothing)
+        for i in range(len(out)):
+            out[i] = np.sqrt(smooth[i])
+    return envelope
+
+
+@numba.njit(cache=True, fastmath={"contract"})
+def _correlate(values: Floats, taps: Taps) -> Floats:
+    weights, out = np.array(taps), np.empty(len(values) - len(taps) + 1, np.float32)
+    for i in range(len(out)):
+        total = np.float32(0)
+        for j in range(len(taps)):
+            total += weights[j] * values[np.uint64(i + j)]
+        out[i] = total
+    return out
+
+
+@numba.njit(cache=True)
+def _stretch(values: Floats, start: int, length: int) -> Floats:
+    """`length` values from `start` on, which may lie beyond either end."""
+    if 0 <= start <= len(values) - length:
+        return values[start : start + length]
+    padded = np.zeros(length, np.float32)
+    for i in range(max(start, 0), min(start + length, len(values))):
+        padded[i - start] = values[i]
+    return padded

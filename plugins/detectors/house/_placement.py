@@ -2,9 +2,10 @@
 
 import numba
 import numpy as np
-from scipy import ndimage
 
 from arena.contracts import Floats, Indices
+
+from ._running import running_mean
 
 REACH_S = 0.08  # under half the refractory period, so beats keep their order
 POLARITY_BEATS = 61
@@ -17,7 +18,7 @@ def place_on_peaks(
 ) -> Indices:
     """`beats` index `slope`, which has one value to `step` samples of `signal`."""
     crests, rises, dips, falls = _deflections(slope, beats, int(REACH_S * rate))
-    mostly_up = ndimage.uniform_filter1d((rises - falls) / (rises + falls), POLARITY_BEATS) > 0
+    mostly_up = running_mean((rises - falls) / (rises + falls), POLARITY_BEATS) > 0
     up = np.where(mostly_up, POLARITY_BIAS * rises > falls, rises > POLARITY_BIAS * falls)
     return _refine(signal, np.where(up, crests, dips), np.where(up, 1.0, -1.0), step)
 
@@ -28,7 +29,7 @@ def _deflections(
 ) -> tuple[Indices, Floats, Indices, Floats]:
     """Where, and by how much, each beat is furthest above and below the chord across it."""
     crests, dips = beats.copy(), beats.copy()
-    rises, falls = np.empty(len(beats)), np.empty(len(beats))
+    rises, falls = np.empty(len(beats), np.float32), np.empty(len(beats), np.float32)
     for index, beat in enumerate(beats):
         start = max(beat - reach, 0)
         steps = slope[start : beat + reach + 1]
@@ -48,13 +49,12 @@ def _deflections(
 @numba.njit(cache=True)
 def _refine(signal: Floats, coarse: Indices, signs: Floats, step: int) -> Indices:
     """The extreme among the samples behind each coarse position and their nearest neighbours."""
-    peaks = np.empty_like(coarse)
-    for index in range(len(coarse)):
-        start = max(coarse[index] * step - step // 2, 0)
-        values = signal[start : (coarse[index] + 1) * step + step // 2]
-        peak, top = 0, -np.inf
-        for i in range(len(values)):
-            value = signs[index] * values[i]
-            peak, top = (i if value > top else peak), max(top, value)
-        peaks[index] = start + peak
+    peaks, tops = np.empty_like(coarse), np.full(len(coarse), -np.inf)
+    # With beats in the inner loop, the processor fetches many of them from memory at once.
+    for offset in range(-(step // 2), step + step // 2):
+        for i in range(len(coarse)):
+            sample = min(max(coarse[i] * step + offset, 0), len(signal) - 1)
+            value = signs[i] * signal[sample]
+            peaks[i] = sample if value > tops[i] else peaks[i]
+            tops[i] = max(tops[i], value)
     return peaks

@@ -6,9 +6,11 @@ it is. A first pass knows no rhythm and finds the usual interval, which the seco
 
 import numba
 import numpy as np
-from scipy import ndimage
 
 from arena.contracts import Floats, Indices
+
+from ._candidates import Candidates
+from ._running import running_median
 
 # Pairs are a value in a clean signal and its rise with noise. Heights are shares of a usual beat's.
 FIRST_THRESHOLD = (0.36, 1.6)
@@ -16,10 +18,11 @@ FINAL_THRESHOLD = (0.16, 2.0)
 RHYTHM_WEIGHT = (0.6, 2.5)
 MOST_NOISE = 0.23  # beyond it, thresholds would reject the usual beat itself
 
-REFRACTORY_S = 0.2
+REFRACTORY_S = 0.195
 CROWDED_S = 0.33  # of two peaks this close, one may be the other's P or T wave
 CROWDED_COST = 0.3
-T_WAVE_COST, P_WAVE_COST = 2.0, 1.0  # per unit of log height that the later, or earlier, one lacks
+T_WAVE_COST, P_WAVE_COST = 1.5, 1.0  # per unit of steepness that the later, or earlier, one lacks
+SHADOW_S = 0.28  # a peak this soon after a steeper one is doubted, even if that one is passed over
 
 RHYTHM_BEATS = 31
 IRREGULAR = 0.12  # the median relative change from the usual interval that halves rhythm's weight
@@ -29,17 +32,20 @@ LONGEST_USUAL_S = 2.0
 EARLY_COST, LATE_COST = 0.8, 2.0
 
 
-def choose_beats(times: Floats, heights: Floats, noise: Floats) -> Indices:
+def choose_beats(candidates: Candidates, rate: float) -> Indices:
     """The indices of the candidates that are beats."""
-    noise = np.minimum(noise, MOST_NOISE).astype(float)
-    log_heights = np.log(heights).astype(float)
+    times = candidates.positions / rate
+    noise = np.minimum(candidates.noise, MOST_NOISE)
+    # Counting the sharp band again tells a QRS complex from a T wave of the same height.
+    steepness = np.log(candidates.heights * candidates.sharp_heights + 1e-9) / 2
+    # A peak taller than the usual beat is no likelier to be one.
+    evidence = np.log(np.minimum(candidates.heights, 1)) - _shadows(times, steepness)
 
     def best(threshold: tuple[float, float], usual: Floats, weight: Floats) -> Indices:
-        # A peak taller than the usual beat is no likelier to be one.
-        rewards = np.minimum(log_heights, 0) - np.log(threshold[0] + threshold[1] * noise)
-        return _best_sequence(times, log_heights, rewards, usual, weight)
+        rewards = evidence - np.log(threshold[0] + threshold[1] * noise)
+        return _best_sequence(times, steepness, rewards, usual, weight)
 
-    first = best(FIRST_THRESHOLD, np.full_like(times, CROWDED_S), np.zeros_like(times))
+    first = best(FIRST_THRESHOLD, np.full_like(noise, CROWDED_S), np.zeros_like(noise))
     if len(first) < 3:
         return first
     usual, irregularity = _local_rhythm(times, first)
@@ -49,16 +55,28 @@ def choose_beats(times: Floats, heights: Floats, noise: Floats) -> Indices:
 
 def _local_rhythm(times: Floats, beats: Indices) -> tuple[Floats, Floats]:
     """At each candidate, the usual interval between `beats` and how far they stray from it."""
-    intervals = np.diff(times[beats])
-    usual = ndimage.median_filter(intervals, RHYTHM_BEATS, mode="reflect")
-    strays = ndimage.median_filter(np.abs(intervals / usual - 1), RHYTHM_BEATS, mode="reflect")
+    intervals = np.diff(times[beats]).astype(np.float32)
+    usual = running_median(intervals, RHYTHM_BEATS)
+    strays = running_median(np.abs(intervals / usual - 1), RHYTHM_BEATS)
     candidates_in = np.diff(np.concatenate(([0], beats[1:-1], [len(times)])))
     return np.minimum(usual, LONGEST_USUAL_S).repeat(candidates_in), strays.repeat(candidates_in)
 
 
+@numba.njit(cache=True)
+def _shadows(times: Floats, steepness: Floats) -> Floats:
+    """By how much each candidate is less steep than one just before it."""
+    shadows = np.zeros_like(steepness)
+    for i in range(len(times)):
+        j = i - 1
+        while j >= 0 and times[i] - times[j] < SHADOW_S:
+            shadows[i] = max(shadows[i], steepness[j] - steepness[i])
+            j -= 1
+    return shadows
+
+
 @numba.njit(cache=True, error_model="numpy")
 def _best_sequence(
-    times: Floats, log_heights: Floats, rewards: Floats, usual: Floats, weight: Floats
+    times: Floats, steepness: Floats, rewards: Floats, usual: Floats, weight: Floats
 ) -> Indices:
     totals = np.empty(len(times))  # of the best sequence that ends on each candidate
     previous = np.empty(len(times), np.int64)
@@ -77,7 +95,7 @@ def _best_sequence(
             if interval < REFRACTORY_S:
                 break
             cost = weight[i] * _rhythm_cost(interval, usual[i])
-            cost += _crowding_cost(interval, log_heights[j] - log_heights[i])
+            cost += _crowding_cost(interval, steepness[j] - steepness[i])
             if totals[j] - cost > total:
                 link, total = j, totals[j] - cost
         previous[i], totals[i] = link, total + rewards[i]
