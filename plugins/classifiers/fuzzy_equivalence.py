@@ -44,6 +44,10 @@ class FuzzyEquivalence(PaperClassifier):
     )
     transductive = True
 
+    rows_: Floats  # the distinct training rows
+    row_numbers_: Indices
+    labels_: Labels
+
     def __init__(self, q: float = 2) -> None:
         self.q = q
 

@@ -102,7 +102,7 @@ class Mamdani(PaperClassifier):
 
     def _decide(self, inputs: Floats) -> tuple[Labels, np.ndarray]:
         levels = self.rule_base_.levels(inputs)
-        fired = levels.any(axis=(1, 2))
+        fired = levels.max(axis=(1, 2)) > 0
         # Rounded, so that a tie goes to the first class whatever rows come with it.
         best = self.classes_[centroids(levels, self.centroid).round(12).argmax(axis=1)]
         return np.where(fired, best, self.fallback_), fired

@@ -12,13 +12,15 @@ from ._windows import PAPER_RATE_HZ, windows_at
 
 WINDOW_POINTS = 100  # at the paper's rate: 278 ms, centred on R
 HALF_WINDOW_S = WINDOW_POINTS / 2 / PAPER_RATE_HZ
+FLAT = 1e-9  # a spectrum below this is rounding error, and is not blown up
 
 
 class Spectrum:
-    """Magnitudes 1 to `components`, over the largest of the beat's whole spectrum.
+    """`components` magnitudes from bin `first` on, over the largest of the beat's whole spectrum.
 
-    The paper calls them 1 to 12 Hz, but the bins of its transform are 3.6 Hz apart.
-    With `hertz`, the window is padded with zeros so that they are 1 Hz apart.
+    The paper calls them 1 to 12 Hz, but the bins of its transform are 3.6 Hz apart. With `hertz`,
+    the window is padded with zeros so that they are 1 Hz apart. The values that it prints for
+    record 119 fit `first=0` and one scale for all beats, which `normalize=False` gives.
     """
 
     citation = (
@@ -26,18 +28,25 @@ class Spectrum:
         "analysis-based classifier. 2008."
     )
 
-    def __init__(self, components: int = 12, hertz: bool = False) -> None:
+    def __init__(
+        self, components: int = 12, first: int = 1, hertz: bool = False, normalize: bool = True
+    ) -> None:
         self._length = PAPER_RATE_HZ if hertz else WINDOW_POINTS
-        if not isinstance(components, int) or not 1 <= components <= self._length // 2:
-            raise ValueError(f"components must be 1 to {self._length // 2}, not {components!r}.")
+        last = self._length // 2
+        if not isinstance(first, int) or not 0 <= first <= last:
+            raise ValueError(f"first must be 0 to {last}, not {first!r}.")
+        if not isinstance(components, int) or not 1 <= components <= last - first + 1:
+            raise ValueError(f"components must be 1 to {last - first + 1}, not {components!r}.")
         self.components = components
+        self.first = first
         self.hertz = hertz
-        step_hz = PAPER_RATE_HZ / self._length
-        self.columns = tuple(f"fft_{k * step_hz:g}hz" for k in range(1, components + 1))
+        self.normalize = normalize
+        self._bins = range(first, first + components)
+        self.columns = tuple(f"fft_{k * PAPER_RATE_HZ / self._length:g}hz" for k in self._bins)
 
     def extract(self, ecg: ECG, beats: Indices) -> Floats:
         signal = dsp.remove_baseline(dsp.bridge_gaps(ecg.signal), ecg.fs)
         complexes = windows_at(signal, ecg.fs, beats, HALF_WINDOW_S, HALF_WINDOW_S, WINDOW_POINTS)
         magnitudes = np.abs(np.fft.rfft(complexes, self._length))
-        largest = magnitudes.max(axis=1, keepdims=True)
-        return magnitudes[:, 1 : self.components + 1] / np.where(largest > 0, largest, 1)
+        scale = magnitudes.max(axis=1, keepdims=True) if self.normalize else WINDOW_POINTS
+        return magnitudes[:, self._bins] / np.maximum(scale, FLAT)

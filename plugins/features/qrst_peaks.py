@@ -33,7 +33,7 @@ class QrstPeaks:
         self.per_segment = per_segment
 
     def extract(self, ecg: ECG, beats: Indices) -> Floats:
-        rows = np.empty((0, len(self.columns)))
+        rows: Floats = np.empty((0, len(self.columns)))
         if len(beats):
             signal = dsp.remove_baseline(dsp.bridge_gaps(ecg.signal), ecg.fs)
             windows = windows_at(signal, ecg.fs, beats, BEFORE_S, AFTER_S, POINTS)

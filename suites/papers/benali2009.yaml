@@ -27,6 +27,11 @@ entries:
     features: [timing]
     columns: *inputs
     classifier: {anfis: {membership: trapezoid}}
+  # Not the paper's: shows what a better measure of QRS duration is worth.
+  - name: anfis-house-qrs
+    features: [{timing: {delineator: house}}]
+    columns: *inputs
+    classifier: {anfis: {membership: trapezoid, codes: [normal, PAC, PVC]}}
 
 claims:
   - {entry: anfis, condition: paper, metric: balanced_accuracy, average: true, value: 0.9591, source: Table 2}

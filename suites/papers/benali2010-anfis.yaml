@@ -17,6 +17,11 @@ entries:
     features: [timing]
     columns: [rr_prev, rr_ratio, qrs_duration]
     classifier: {anfis: {membership: bell, codes: [normal, PVC]}}
+  # Not the paper's: shows what a better measure of QRS duration is worth.
+  - name: anfis-house-qrs
+    features: [{timing: {delineator: house}}]
+    columns: [rr_prev, rr_ratio, qrs_duration]
+    classifier: {anfis: {membership: bell, codes: [normal, PVC]}}
 
 claims:
   - {entry: anfis, condition: paper, metric: accuracy, average: true, value: 0.9871, source: Table 2}

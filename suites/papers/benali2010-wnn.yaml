@@ -37,6 +37,10 @@ entries:
   - name: extra-trees
     features: [timing]
     classifier: extra-trees
+  # Not the paper's: shows what a better measure of QRS duration is worth.
+  - name: wnn-morlet-house-qrs
+    features: [{timing: {delineator: house}}]
+    classifier: wnn
 
 claims:
   - {entry: wnn-morlet, condition: paper, metric: accuracy, value: 0.9878, source: Table 6}

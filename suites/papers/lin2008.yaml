@@ -24,6 +24,10 @@ entries:
   - name: gra
     features: [fft]
     classifier: &fifty {gra: {templates: {Nor: 8, VEB: 13, SEB: 2, BBEB: 15, UB: 6, FB: 6}}}
+  # Not equation 2, but what the values printed in section 5.1 fit.
+  - name: gra-common-scale
+    features: [{fft: {first: 0, normalize: false}}]
+    classifier: *fifty
   - name: gra-hertz
     features: [{fft: {hertz: true}}]
     classifier: *fifty
