@@ -78,6 +78,8 @@ def run_suites(names: Sequence[PathLike], settings: Settings) -> list[Results]:
     entries = {entry.name for suite in suites for entry in suite.entries}
     for name in set(settings.only) - entries:
         raise ArenaError(f"{suites[0].file}: --only names an {unknown('entry', name, entries)}")
+    if settings.only:
+        suites = [s for s in suites if any(entry.name in settings.only for entry in s.entries)]
     require_writable(Path(settings.out))
     library = Library(data_folder(settings.data), settings.offline, settings.simulated)
     files = [Path(file) for file in settings.plugins]

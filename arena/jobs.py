@@ -16,7 +16,7 @@ import numpy as np
 from pydantic import BaseModel
 
 from arena.files import Files
-from arena.registry.code import code_of, environment
+from arena.registry.code import Code, code_of, environment
 
 
 class Job:
@@ -36,6 +36,10 @@ class Job:
     @cached_property
     def needs(self) -> list["Job"]:
         return [part for part in _parts(self.arguments) if isinstance(part, Job)]
+
+    @property
+    def runs_a_plugin(self) -> bool:
+        return any(isinstance(part, Code) for part in _parts(self.arguments))
 
     @cached_property
     def files(self) -> frozenset[Files]:
@@ -62,6 +66,7 @@ def _parts(value: Any) -> Iterator[Any]:
         for item in value.values() if isinstance(value, dict) else value:
             yield from _parts(item)
     elif dataclasses.is_dataclass(value):
+        yield value
         yield from _parts(_identity(value))
 
 

@@ -5,6 +5,7 @@ OUT/SUITE/current                         its protocol
 OUT/SUITE/PROTOCOL/board.json             what its entries share
 OUT/SUITE/PROTOCOL/rows/ENTRY.json        each entry's current result
 OUT/SUITE/PROTOCOL/runs/FINGERPRINT/      every result so far, with predictions and details
+OUT/SUITE/PROTOCOL/logged/                what has reached which MLflow store
 """
 
 import json
@@ -48,6 +49,10 @@ class Board:
         board = cls(out.resolve() / stem, shared.protocol)
         if (board.folder / RESULTS).is_file():
             _refuse_newer_format(board.folder / RESULTS)
+        if (board._home / "board.json").is_file():
+            # A newcomer's suite says nothing of the claims of the entries stored here.
+            earlier = _read(board._home / "board.json", Results).claims
+            shared = shared.model_copy(update={"claims": shared.claims or earlier})
         _write(board._home / "board.json", shared)
         _update(board.folder / "current", shared.protocol)
         return board

@@ -1,4 +1,4 @@
-extends: aami5
+extends: aami5.yaml
 name: leakage
 description: The aami5 entries with patients kept apart, and with the same beats split at random.
 conditions:

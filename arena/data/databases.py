@@ -41,6 +41,8 @@ class Database:
         if (self.folder / "RECORDS").is_file() and self.name != "ptb-xl":
             lines = (line.strip() for line in read_text(self.folder / "RECORDS").splitlines())
             found = list(dict.fromkeys(filter(None, lines)))
+            if self.name == "apnea-ecg":  # a01r and a01er are a01's breathing signals
+                found = [name for name in found if not name.endswith("r")]
         else:
             pattern = "records100/*/*.hea" if self.name == "ptb-xl" else "**/[!.]*.hea"
             headers = sorted(self.folder.glob(pattern))

@@ -17,7 +17,6 @@ _SAME_PERSON = (
     (r"qtdb/sel(8\d\d)", r"svdb/\1"),
     (r"nstdb/(11[89])e.*", r"mitdb/\1"),
     (r"mitdb/202", "mitdb/201"),
-    (r"apnea-ecg/([abc]\d\d)e?r", r"apnea-ecg/\1"),
 )
 
 

@@ -127,11 +127,13 @@ def choose_lead(names: Sequence[str], choice: LeadChoice, source: object) -> int
     )
 
 
-def read_ecg(record: Path, lead: LeadChoice = LEAD_II_ELSE_FIRST) -> ECG:
+def read_ecg(
+    record: Path, lead: LeadChoice = LEAD_II_ELSE_FIRST, header: Header | None = None
+) -> ECG:
     """All leads in mV, with NaN for invalid samples; empty if the record has no signal."""
     import wfdb
 
-    header = read_header(record)
+    header = header or read_header(record)
     if not header.lead_names:
         return ECG(np.empty((0, 1)), header.fs)
     chosen = choose_lead(header.lead_names, lead, f"{record}.hea")

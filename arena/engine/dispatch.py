@@ -1,6 +1,7 @@
 """Getting jobs done: from the cache where possible, once each, on whichever worker is free."""
 
 import itertools
+import math
 import queue
 import threading
 from collections.abc import Callable, Sequence
@@ -120,7 +121,8 @@ class Dispatcher:
         arguments = with_results(job.arguments, lambda need: inputs[need.key].value)
         if worker:
             self._on_start(job.about)
-            value, spent, warnings = worker.run(job.function, arguments, self._time_limit)
+            limit = self._time_limit if job.runs_a_plugin else math.inf
+            value, spent, warnings = worker.run(job.function, arguments, limit)
         else:
             value, spent, warnings = job.function(*arguments), {}, []
         costs = {key: cost for need in job.needs for key, cost in inputs[need.key].costs.items()}

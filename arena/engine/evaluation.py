@@ -66,6 +66,7 @@ def evaluate(trial: Trial, seeds: list[int], dispatcher: Dispatcher, priority: i
         :FINGERPRINT_DIGITS
     ]
     _fill_in_cost(result, trial, done[0])
+    result.notes = list(done[0].warnings)
     details = Details(mistakes=strips, model=done[-1].value if summary else None)
     return Evaluated(result, predictions, details)
 

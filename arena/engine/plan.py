@@ -3,14 +3,17 @@
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from arena.data.library import Library
 from arena.engine.dispatch import Dispatcher
 from arena.engine.methods import Trial, check_options, prepare
 from arena.engine.plugins import Registry
-from arena.errors import unknown
-from arena.jobs import digest
+from arena.engine.process import JobFailed
+from arena.errors import ArenaError, unknown
+from arena.jobs import Job, digest
 from arena.results import NotInstalled, Results, Task
 from arena.store import Origin
 from arena.suite.model import Suite
@@ -58,11 +61,7 @@ def make_plan(
     for position, task in tasks.items():
         check_options(suite, STUDIES[task], position)
     registry = Registry(dispatcher, [*own_files, *plugin_files])
-    corpus = Corpus(
-        suite,
-        replace(library, extra=registry.datasets),
-        lambda jobs: [done.value for done in dispatcher.results(jobs)],
-    )
+    corpus = Corpus(suite, replace(library, extra=registry.datasets), partial(_read, dispatcher))
     studies: dict[tuple[str | None, Task], Study] = {}
     for name, changed in suite.under_each_condition().items():
         main = studies[name, suite.task] = STUDIES[suite.task](changed, corpus)
@@ -93,6 +92,13 @@ def make_plan(
         simulated=library.simulated,
     )
     return Plan(suite, shared, [t for t in trials if not t.missing], origin, registry.broken)
+
+
+def _read(dispatcher: Dispatcher, jobs: list[Job]) -> list[Any]:
+    try:
+        return [done.value for done in dispatcher.results(jobs)]
+    except JobFailed as failure:
+        raise ArenaError(str(failure)) from None
 
 
 def _task_of(suite: Suite, position: int) -> Task:

@@ -25,6 +25,9 @@ ONE_THREAD = dict.fromkeys(
     "1",
 )
 
+# A worker imports from the same places as its parent, whose keys describe what it runs.
+_START = "import sys; sys.path[:] = {!r}; from arena.engine.worker import serve; serve({})"
+
 Outcome = tuple[Any, dict[str, float], list[str]]  # the result, CPU seconds by stage, warnings
 
 
@@ -80,7 +83,7 @@ class WorkerProcess:
                 raise JobFailed("the run was stopped")
             if self._process is None:
                 self._process = subprocess.Popen(
-                    [sys.executable, "-P", "-m", "arena.engine.worker", str(os.getpid())],
+                    [sys.executable, "-c", _START.format(list(map(str, sys.path)), os.getpid())],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     env=os.environ | ONE_THREAD | {"PYTHONHASHSEED": "0"},

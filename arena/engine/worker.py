@@ -111,7 +111,3 @@ def _end_with(parent: int) -> None:
 
     if os.name == "posix":
         threading.Thread(target=watch, daemon=True).start()
-
-
-if __name__ == "__main__":
-    serve(int(sys.argv[1]))

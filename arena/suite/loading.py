@@ -16,7 +16,7 @@ SHIPPED = _PACKAGE / "suites" if (_PACKAGE / "suites").is_dir() else _PACKAGE.pa
 
 # What a suite says of its own entries and data does not carry over to one that changes them.
 _NOT_INHERITED = {
-    "entries": ("claims",),
+    "entries": ("claims", "guided"),
     **dict.fromkeys(
         ("data", "records", "split", "classes", "select", "conditions", "detector", "noise"),
         ("claims", "published", "description"),
@@ -58,6 +58,9 @@ def load_suite(name: str | Path) -> Suite:
         if entry.name in names:
             raise suite.error(f"two entries are named '{entry.name}'.", "entries", index, "name")
         names.add(entry.name)
+        entry.guided |= entry.name in suite.guided
+    for name in set(suite.guided) - names:
+        raise suite.error(unknown("entry", name, names), "guided")
     for index, claim in enumerate(suite.claims):
         if claim.entry not in names:
             raise suite.error(unknown("entry", claim.entry, names), "claims", index, "entry")

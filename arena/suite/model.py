@@ -99,6 +99,7 @@ class Suite(Condition):
     rank_by: str | None = None
     plugins: OneOrMore[str] = Field(default_factory=list)
     entries: Annotated[list[Entry], Field(min_length=1)]
+    guided: OneOrMore[str] = Field(default_factory=list)
     claims: list[Claim] = Field(default_factory=list)
     published: list[Published] = Field(default_factory=list)
     notes: OneOrMore[str] = Field(default_factory=list)

@@ -34,6 +34,7 @@ class Signal:
     """A record as a plugin is to see it: sped up, scaled, made noisy, then filtered."""
 
     files: Files
+    header: Header
     lead: LeadChoice
     filter: Filter | None = None
     disturbance: Disturbance | None = None
@@ -42,7 +43,7 @@ class Signal:
 
     def load(self) -> ECG:
         """A fresh copy, with gaps bridged."""
-        ecg = _read(self.files, tuple(self.lead))
+        ecg = _read(self.files, self.header, tuple(self.lead))
         if not len(ecg.leads):
             return ecg
         ecg = _each_lead(ecg, self._altered)
@@ -117,8 +118,8 @@ def excerpt(signal: Signal, first: int, last: int) -> list[float]:
 
 
 @lru_cache(maxsize=1)
-def _read(files: Files, lead: tuple[str | int, ...]) -> ECG:
-    return read_ecg(files.first.with_suffix(""), lead)
+def _read(files: Files, header: Header, lead: tuple[str | int, ...]) -> ECG:
+    return read_ecg(files.first.with_suffix(""), lead, header)
 
 
 def _each_lead(ecg: ECG, change: Callable[[Floats, float], Floats]) -> ECG:

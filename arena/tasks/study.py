@@ -104,7 +104,8 @@ class Study(ABC):
     def signal(self, id: str, entry: Entry, testing: bool) -> Signal:
         """A record as an entry sees it. The suite's noise is added for testing only."""
         noise = self._disturbance(id, self.suite.noise, training=False) if testing else None
-        return Signal(self.records[id].files, self.lead, entry.filter, noise)
+        record = self.records[id]
+        return Signal(record.files, record.header, self.lead, entry.filter, noise)
 
     def altered_signal(self, id: str, entry: Entry, change: Alteration) -> Signal:
         noise = self._disturbance(id, change.noise, training=True)

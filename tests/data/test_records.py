@@ -75,7 +75,7 @@ def test_apnea_records_group_into_people(database):
     people = Database("apnea-ecg", database("apnea-ecg"), CATALOG["apnea-ecg"]).patients
     assert people["a01"] == people["a14"] != people["a02"]
     assert people["c05"] == people["c06"]
-    assert len({people[r] for r in people if r[0] != "x"}) in (24, 25)
+    assert len({people[r] for r in people if r[0] != "x"}) == 24  # 25 bodies, c05 and c06 as one
 
 
 @pytest.mark.parametrize(

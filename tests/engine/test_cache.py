@@ -52,7 +52,7 @@ def test_work_is_shared_and_redone_only_when_its_inputs_change(bench, cohort, mo
             "inner/deep.py",
         ),
         (
-            "import pathlib\ndef say(): return pathlib.Path(__file__).with_name('word.txt').read_text()",
+            "import os\ndef say(): return open(os.path.join(__file__[:-9], 'word.txt')).read()",
             "word.txt",
         ),
     ],
