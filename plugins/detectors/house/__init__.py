@@ -35,13 +35,20 @@ class HouseDetector:
 
         step = max(1, int(fs / WORKING_RATE_HZ))
         rate = fs / step
-        signal = signal[: len(signal) // step * step]
+        signal = _read_only(signal[: len(signal) // step * step])
         slope = coarse_slope(signal, step)
         if not np.isfinite(slope).all():
-            signal = dsp.bridge_gaps(signal)
+            signal = _read_only(dsp.bridge_gaps(signal))
             slope = coarse_slope(signal, step)
         drop_steps_beside_flats(slope, round(FLAT_S * rate))
 
         candidates = find_candidates(slope, rate)
         beats = candidates.positions[choose_beats(candidates, rate)]
         return place_on_peaks(signal, slope, beats, step, rate)
+
+
+def _read_only(signal: Floats) -> Floats:
+    """Writable and read-only arrays would each be compiled for."""
+    view = signal.view()
+    view.flags.writeable = False
+    return view

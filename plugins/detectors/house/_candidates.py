@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numba
 import numpy as np
+from numpy.typing import NDArray
 
 from arena.contracts import Floats, Indices
 
@@ -47,7 +48,7 @@ def find_candidates(slope: Floats, rate: float) -> Candidates:
         weights.append(weight / (noise + CLEAN_NOISE) ** 2)
     shares = np.array(weights) / sum(weights)
     blend = _blend(envelopes[0], envelopes[1], shares / levels, cell)
-    peaks = _peaks(blend)
+    peaks = np.flatnonzero(_peaks(blend))
     cells = peaks // cell
     sharp_heights = envelopes[0][peaks] / levels[0][cells]
     noise = (shares * noises).sum(axis=0)[cells]
@@ -115,9 +116,11 @@ def _blend(sharp: Floats, broad: Floats, gains: Floats, cell: int) -> Floats:
     return blend
 
 
-def _peaks(blend: Floats) -> Indices:
-    """Local maxima high enough to be a beat."""
-    middle = blend[1:-1]
-    return 1 + np.flatnonzero(
-        (middle > LEAST_HEIGHT) & (middle > blend[:-2]) & (middle >= blend[2:])
-    )
+@numba.njit(cache=True)
+def _peaks(blend: Floats) -> NDArray[np.bool_]:
+    """Marks the local maxima that are high enough to be a beat."""
+    marks = np.zeros(len(blend), np.bool_)
+    for i in range(len(blend) - 2):
+        before, height, after = blend[i], blend[i + 1], blend[i + 2]
+        marks[i + 1] = (height > np.float32(LEAST_HEIGHT)) & (height > before) & (height >= after)
+    return marks

@@ -1,5 +1,7 @@
 """The loops that touch every sample, written so that the compiler can vectorise them."""
 
+from functools import lru_cache
+
 import numba
 import numpy as np
 
@@ -8,18 +10,21 @@ from arena.contracts import Floats
 SMOOTHING_S = 0.032  # standard deviation: merges the slopes of one QRS complex into one hump
 REACH = 2.8  # standard deviations of a Gaussian that are kept
 ENVELOPE_STEP = 2  # samples of the slope to one of the envelope
+TAPS_A_PASS = 11  # a fixed number, so that the compiler unrolls them
 CHUNK = 1024  # samples filtered at a time, to stay in the processor's cache
-
-Taps = tuple[np.float32, ...]
 
 
 def band_envelope(slope: Floats, rate: float, hz: float, width_s: float) -> Floats:
     """The RMS amplitude of the slope under a Gabor wavelet, at every second sample."""
+    return _envelope(slope, *_taps(rate, hz, width_s))
+
+
+@lru_cache(maxsize=16)
+def _taps(rate: float, hz: float, width_s: float) -> tuple[Floats, Floats]:
     times, bell = _gaussian(width_s, rate)
     wavelet = bell * np.sin(2 * np.pi * hz * times)
     _, smoothing = _gaussian(SMOOTHING_S, rate / ENVELOPE_STEP)
-    # A tuple's length is known to the compiler, which unrolls the filter. Few lengths occur.
-    return _envelope(slope, tuple(wavelet.astype(np.float32)), tuple(smoothing.astype(np.float32)))
+    return wavelet.astype(np.float32), smoothing.astype(np.float32)
 
 
 def _gaussian(width_s: float, rate: float) -> tuple[Floats, Floats]:
@@ -75,7 +80,7 @@ def drop_steps_beside_flats(slope: Floats, length: int) -> None:
 
 
 @numba.njit(cache=True)
-def _envelope(slope: Floats, wavelet: Taps, smoothing: Taps) -> Floats:
+def _envelope(slope: Floats, wavelet: Floats, smoothing: Floats) -> Floats:
     """Filter, square, add up pairs, smooth and take the root, one chunk at a time."""
     envelope = np.empty(len(slope) // 2, np.float32)
     for start in range(0, len(envelope), CHUNK):
@@ -92,13 +97,19 @@ def _envelope(slope: Floats, wavelet: Taps, smoothing: Taps) -> Floats:
 
 
 @numba.njit(cache=True, fastmath={"contract"})
-def _correlate(values: Floats, taps: Taps) -> Floats:
-    weights, out = np.array(taps), np.empty(len(values) - len(taps) + 1, np.float32)
-    for i in range(len(out)):
-        total = np.float32(0)
-        for j in range(len(taps)):
-            total += weights[j] * values[np.uint64(i + j)]
-        out[i] = total
+def _correlate(values: Floats, taps: Floats) -> Floats:
+    """As `np.correlate`."""
+    out = np.zeros(len(values) - len(taps) + 1, np.float32)
+    weights = np.empty(TAPS_A_PASS, np.float32)
+    for first in range(0, len(taps), TAPS_A_PASS):
+        for j in range(TAPS_A_PASS):
+            weights[j] = taps[first + j] if first + j < len(taps) else 0
+        source = _stretch(values, first, len(out) + TAPS_A_PASS - 1)
+        for i in range(len(out)):
+            total = out[i]
+            for j in range(TAPS_A_PASS):
+                total += weights[j] * source[np.uint64(i + j)]
+            out[i] = total
     return out
 
 
@@ -108,6 +119,7 @@ def _stretch(values: Floats, start: int, length: int) -> Floats:
     if 0 <= start <= len(values) - length:
         return values[start : start + length]
     padded = np.zeros(length, np.float32)
-    for i in range(max(start, 0), min(start + length, len(values))):
-        padded[i - start] = values[i]
+    source, inside = values[max(start, 0) : start + length], padded[max(-start, 0) :]
+    for i in range(len(source)):
+        inside[i] = source[i]
     return padded

@@ -24,7 +24,7 @@ CROWDED_COST = 0.3
 T_WAVE_COST, P_WAVE_COST = 1.5, 1.0  # per unit of steepness that the later, or earlier, one lacks
 SHADOW_S = 0.28  # a peak this soon after a steeper one is doubted, even if that one is passed over
 
-RHYTHM_BEATS = 31
+RHYTHM_GROUP, RHYTHM_GROUPS = 5, 7  # rhythm is judged on so many groups of so many beats
 IRREGULAR = 0.12  # the median relative change from the usual interval that halves rhythm's weight
 LONGEST_USUAL_S = 2.0
 # An interval costs twice its relative distance from the usual one, but no more than this, since
@@ -56,10 +56,16 @@ def choose_beats(candidates: Candidates, rate: float) -> Indices:
 def _local_rhythm(times: Floats, beats: Indices) -> tuple[Floats, Floats]:
     """At each candidate, the usual interval between `beats` and how far they stray from it."""
     intervals = np.diff(times[beats]).astype(np.float32)
-    usual = running_median(intervals, RHYTHM_BEATS)
-    strays = running_median(np.abs(intervals / usual - 1), RHYTHM_BEATS)
+    usual = _typical(intervals)
+    strays = _typical(np.abs(intervals / usual - 1))
     candidates_in = np.diff(np.concatenate(([0], beats[1:-1], [len(times)])))
     return np.minimum(usual, LONGEST_USUAL_S).repeat(candidates_in), strays.repeat(candidates_in)
+
+
+def _typical(values: Floats) -> Floats:
+    """A running median of medians, which is much faster than one wide median."""
+    groups = running_median(values, RHYTHM_GROUP)[::RHYTHM_GROUP].copy()
+    return running_median(groups, RHYTHM_GROUPS).repeat(RHYTHM_GROUP)[: len(values)]
 
 
 @numba.njit(cache=True)
