@@ -195,7 +195,7 @@ class Ranking:
         return {record: self.condition.patients.get(record, record) for record in records}
 
 
-class Strip(BaseModel):
+class Strip(BaseModel, ser_json_inf_nan="constants"):
     """A few seconds of signal around one of an entry's typical mistakes."""
 
     record: str
@@ -209,7 +209,7 @@ class Strip(BaseModel):
     beats: list[int] = []
 
 
-class Details(BaseModel):
+class Details(BaseModel, ser_json_inf_nan="constants"):
     """What the report shows of an entry beyond its figures."""
 
     mistakes: list[Strip] = []

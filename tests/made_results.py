@@ -7,7 +7,9 @@ import numpy as np
 
 from arena.results import ConditionUsed, DatabaseUsed, Details, EntryResult, Results, SeedResult
 from arena.scoring.metrics import Scorer, add_up, as_json
+from arena.standings import judge
 from arena.store import Board, Origin
+from arena.views.publish import publish
 
 CLASSES = ("N", "S", "V")
 
@@ -79,3 +81,9 @@ def stored(out, made, details=None):
         predictions = gzip.compress(b"record,sample\n", mtime=0) if each.status == "ok" else None
         board.add(each, predictions, details or Details(), origin)
     return board
+
+
+def published(out, made, tracking_uri=None, details=None):
+    """Store and publish results, as a run does. Returns the warnings."""
+    board = stored(out, made, details)
+    return publish(board, judge(board.load()), tracking_uri)

@@ -28,7 +28,7 @@ def comparison_tables(
         gap = None if first is None or second is None else first - second
         bounds = difference_interval(ours[name] - theirs[name]) if name in ours else None
         cells = [label(name, results), figure(name, first), figure(name, second)]
-        cells += [figure(name, gap, sign="+"), span(name, bounds)]
+        cells += [figure(name, gap, sign="+"), span(name, bounds, sign="+")]
         rows.append(Row(cells, "leading" if name == ranking.metric else "plain"))
 
     verdict = "These figures cannot be tested by resampling patients."
@@ -99,7 +99,10 @@ def _patients_table(
         header=["patient", "share", "difference without", *(f"errors of {e.name}" for e in pair)],
         rows=rows,
         cautions=remarks.cautions(results, [ranking.condition]),
-        legend=["share: the part of the difference that comes from that patient’s answers."],
+        legend=[
+            "share: the part of the difference that comes from the answers for that patient.",
+            *remarks.aliases(results, ranking),
+        ],
     )
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from arena.results import Results
 from arena.views import remarks
-from arena.views.tables import Table, all_tables
+from arena.views.tables import Table, all_tables, quoted_rows
 from arena.views.wording import MARKS, plain
 
 CSV_COLUMNS = (
@@ -68,7 +68,7 @@ def _csv_rows(results: Results) -> Iterator[dict[str, Any]]:
                 "seeds": len(entry.records_by_seed),
                 "note": entry.error,
             }
-    for each in results.published:
+    for each in quoted_rows(results):
         yield each.metrics | {
             "suite": results.suite,
             "task": results.task,

@@ -1,6 +1,5 @@
 """What follows a run: the report, and the runs in MLflow."""
 
-from arena.errors import ArenaError
 from arena.results import Results
 from arena.store import Board
 from arena.views.report import write_report
@@ -13,6 +12,6 @@ def publish(board: Board, results: Results, tracking_uri: str | None) -> list[st
     out, warnings = board.folder.parent, []
     try:
         write_report(board, results)
-    except ArenaError as error:
+    except Exception as error:  # it draws whatever plugins say of their models
         warnings.append(f"The report was not written: {error}")
     return warnings + log_boards(out, [board], Store.at(tracking_uri, out))

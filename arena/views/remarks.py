@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Sequence
 
 from arena.errors import listed
-from arena.results import ConditionUsed, EntryResult, Results
-from arena.views.wording import MARKS, counted, is_percent, marks_of
+from arena.results import ConditionUsed, EntryResult, Ranking, Results
+from arena.views.wording import MARKS, counted, is_percent, marks_of, short_patient
 
 SIMULATED = "SIMULATED data: these figures say nothing about real patients."
 SHARED = "SHARED PATIENTS{}: training and test have people in common."
-MOST_ENTRY_NOTES = 6
+MOST_ENTRY_NOTES, MOST_ALIASES = 6, 2
 QUOTED = "[Q] quoted from the literature, not rerun."
 
 
@@ -20,11 +20,13 @@ def cautions(results: Results, conditions: Sequence[ConditionUsed]) -> list[str]
 
 def legend(
     entries: Sequence[EntryResult],
-    metrics: Iterable[str],
+    metrics: Sequence[str],
     quoted: bool = False,
     side_by_side: bool = False,
 ) -> list[str]:
     lines = units(metrics) + ["* leads its condition."] * side_by_side
+    if "macro_f1_judged" in metrics:
+        lines.append("macro_f1 judged leaves out the classes with too few patients.")
     if any(entry.tied_with_leader for entry in entries):
         lines.append("= cannot be told from the leader on these patients.")
     if seeds := sorted({len(entry.seeds) for entry in entries if len(entry.seeds) > 1}):
@@ -41,6 +43,20 @@ def units(metrics: Iterable[str]) -> list[str]:
 def marks(entries: Iterable[EntryResult]) -> list[str]:
     used = {mark for entry in entries for mark in marks_of(entry)}
     return [f"[{key}] {mark}: {meaning}." for mark, (key, meaning) in MARKS.items() if mark in used]
+
+
+def aliases(results: Results, ranking: Ranking) -> list[str]:
+    """Where a few patients go by another name than their record's, as record 202 does."""
+    records: dict[str, list[str]] = {}
+    for record, patient in ranking.patients.items():
+        records.setdefault(patient, []).append(record)
+    lines = [
+        f"Patient {short_patient(patient, results)} is record "
+        f"{' and '.join(short_patient(record, results) for record in own)}."
+        for patient, own in records.items()
+        if own != [patient]
+    ]
+    return lines if len(lines) <= MOST_ALIASES else []
 
 
 def data_used(results: Results) -> str:

@@ -33,5 +33,6 @@ def under_condition(results: Results, condition: str | None) -> Results:
         "conditions": [each for each in results.conditions if each.name == condition],
         "entries": [each for each in results.entries if each.condition == condition],
         "claims": [each for each in results.claims if each.condition in (None, condition)],
+        "published": results.published if condition == names[0] else [],
     }
     return results.model_copy(update=kept)

@@ -6,7 +6,7 @@ from itertools import groupby
 from statistics import stdev
 from typing import Literal
 
-from arena.results import ConditionUsed, EntryResult, Ranking, Results
+from arena.results import ConditionUsed, EntryResult, Published, Ranking, Results
 from arena.scoring.metrics import SCORED_POINTS, metric_prefix
 from arena.views import remarks
 from arena.views.wording import UNDEFINED, counted, figure, label, marked_name, short_patient, span
@@ -63,7 +63,7 @@ def ranked_table(results: Results, ranking: Ranking) -> Table:
         cells += [figure(metric, entry.without_patient.get(patient)) for patient in patients]
         leading = entry.rank == 1 or entry.tied_with_leader
         rows.append(Row(cells + figures(entry.metrics), "leading" if leading else "plain", entry))
-    quoted = results.published if ranking.task == results.task else []
+    quoted = quoted_rows(results) if _is_first(results, ranking) else []
     for each in quoted:
         cells = ["", f"{each.name} [Q]", figure(metric, each.metrics.get(metric))]
         cells += [""] * (len(header) - len(cells) - len(others))
@@ -80,6 +80,15 @@ def ranked_table(results: Results, ranking: Ranking) -> Table:
         warnings=ranking.condition.warnings if ranking.task == results.task else [],
         legend=remarks.legend(ranking.entries, [metric, *others], quoted=bool(quoted)),
     )
+
+
+def quoted_rows(results: Results) -> list[Published]:
+    """Figures from real patients never stand beside simulated ones."""
+    return [] if results.simulated else results.published
+
+
+def _is_first(results: Results, ranking: Ranking) -> bool:
+    return ranking.task == results.task and ranking.condition.name == results.conditions[0].name
 
 
 def side_by_side_tables(results: Results) -> list[Table]:
@@ -151,7 +160,7 @@ def shown_metrics(results: Results, ranking: Ranking) -> list[str]:
     else:
         classes = ["S", "V"] if ranking.metric in ("f1_sv", "jk") else results.classes
         wanted = [f"{metric_prefix(name)}_{rate}" for name in classes for rate in ("se", "ppv")]
-        wanted.append("accuracy")
+        wanted = ["macro_f1_judged", *wanted, "accuracy"]
         if any(entry.metrics.get("qrs_f1") not in (None, 1) for entry in ranking.scored):
             wanted.append("qrs_f1")
     return [

@@ -56,19 +56,19 @@ def figure(metric: str, value: float | None, sign: str = "") -> str:
     return f"{100 * value:{sign}z.{decimals}f}"
 
 
-def span(metric: str, bounds: tuple[float, float] | None) -> str:
+def span(metric: str, bounds: tuple[float, float] | None, sign: str = "") -> str:
     if bounds is None:
         return UNDEFINED
     if not all(map(isfinite, bounds)):
         return "unbounded"
-    low, high = (figure(metric, bound) for bound in bounds)
-    return f"{low} to {high}" if low.startswith("-") else f"{low}–{high}"
+    low, high = (figure(metric, bound, sign) for bound in bounds)
+    return f"{low} to {high}" if sign or low.startswith("-") else f"{low}–{high}"
 
 
 def label(metric: str, results: Results) -> str:
     """A metric as a column heading: `s_ppv` is `S +P`."""
     if metric in _INDICES:
-        return metric
+        return metric.replace("_judged", " judged")
     subjects = _POINTS | {metric_prefix(name): name for name in results.classes}
     subject, _, kind = metric.removesuffix("_ms").rpartition("_")
     if subject not in subjects:

@@ -49,12 +49,12 @@ def cost_chart(ranking: Ranking, metric_label: str) -> Markup | None:
         return None
     drawing = Drawing(640, 340, "Score against cost")
     powers = [log10(seconds) for _, seconds, _ in costs]
-    x = Axis(floor(min(powers) - 0.05), ceil(max(powers) + 0.05), 44, 620)
+    x = Axis(min(powers) - 0.25, max(powers) + 0.25, 44, 620)
     y = Axis.around([score for _, _, score in costs], 290, 30)
     _grid(drawing, x, y, ranking.metric)
-    for power in range(int(x.low), int(x.high) + 1):
-        drawing.line([(x(power), y.start), (x(power), y.end)], RULE)
-        drawing.text(x(power), y.start + 16, f"{10.0**power:,g}", "middle", fill=MUTED)
+    for tick in _logarithmic_ticks(x):
+        drawing.line([(x(log10(tick)), y.start), (x(log10(tick)), y.end)], RULE)
+        drawing.text(x(log10(tick)), y.start + 16, f"{tick:,g}", "middle", fill=MUTED)
     drawing.text(x((x.low + x.high) / 2), 328, "CPU seconds, logarithmic", "middle", fill=MUTED)
     drawing.text(0, 8, metric_label, fill=MUTED)
     places = [(x(log10(seconds)), y(score)) for _, seconds, score in costs]
@@ -72,6 +72,12 @@ def cost_chart(ranking: Ranking, metric_label: str) -> Markup | None:
             *place, colour, f"{entry.name}: {figure(ranking.metric, score)}, {seconds:.3g} s"
         )
     return drawing.svg()
+
+
+def _logarithmic_ticks(x: Axis) -> list[float]:
+    digits = (1, 2, 5) if x.high - x.low < 3 else (1,)
+    ticks = (digit * 10.0**power for power in range(floor(x.low), ceil(x.high)) for digit in digits)
+    return [tick for tick in ticks if x.low <= log10(tick) <= x.high]
 
 
 def _free_box(

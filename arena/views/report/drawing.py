@@ -81,6 +81,16 @@ class Axis:
         ticks = tuple(round(number * step, 12) for number in range(first, last + 1))
         return cls(ticks[0], ticks[-1], start, end, ticks)
 
+    @classmethod
+    def across(cls, values: Iterable[float], start: float, end: float) -> "Axis":
+        """An axis that the values fill, with the round ticks that fall within it."""
+        values = [value for value in values if isfinite(value)]
+        wider = cls.around(values, start, end)
+        if len(set(values)) < 2:
+            return wider
+        low, high = min(values), max(values)
+        return cls(low, high, start, end, tuple(at for at in wider.ticks if low <= at <= high))
+
     def __call__(self, value: float) -> float:
         return self.start + (value - self.low) / (self.high - self.low) * (self.end - self.start)
 

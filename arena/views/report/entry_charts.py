@@ -97,7 +97,7 @@ def strip_chart(strip: Strip) -> Markup:
 def ecg_paper(
     drawing: Drawing, signal: np.ndarray, fs: float, first_sample: int, top: float, bottom: float
 ) -> tuple[Axis, str]:
-    """Draw a signal in mV across the drawing. Returns where samples fall, and the scale in words."""
+    """Draw a signal in mV at full width. Returns where samples fall, and the scale in words."""
     x = Axis(first_sample, first_sample + len(signal), 0, drawing.width)
     drawing.add("rect", y=top, width=x.end, height=bottom - top, fill=PAPER, stroke=PAPER_LINE)
     for sample in np.arange(x.low, x.high, SQUARE_S * fs):
@@ -135,7 +135,7 @@ def membership_chart(sets: Sequence[Membership]) -> Markup:
     """The fuzzy sets of one input: solid after training, dashed before."""
     drawing = Drawing(260, 140, f"Fuzzy sets of {sets[0].feature}")
     drawing.text(0, 8, shortened(sets[0].feature, 36), font_weight=600)
-    x = Axis.around([value for each in sets for value in each.x], 16, 244, steps=4)
+    x = Axis.across([value for each in sets for value in each.x], 12, 248)
     y = Axis(0, 1, 118, 38)
     drawing.line([(x.start, y(0)), (x.end, y(0))], RULE)
     for tick in x.ticks:

@@ -12,6 +12,7 @@ EC57 = (
     "ANSI/AAMI EC57. Testing and reporting performance results of cardiac rhythm and ST segment "
     "measurement algorithms."
 )
+MOST_NAMED = 40
 _METRICS = {
     "f1_sv": "the mean of the F1 scores of classes S and V",
     "macro_f1": "the mean of the classes’ F1 scores",
@@ -64,12 +65,14 @@ def methods(results: Results) -> str:
     versions = {e.versions["ecg-arena"] for e in results.entries if "ecg-arena" in e.versions}
     tool = " ".join(["ECG Arena", *sorted(versions)])
     data = " and ".join(
-        f"{counted(each.records, 'record')} of {each.title}{cite(each.citation)}"
+        f"{counted(each.records, 'record')} of {'the ' * each.title.endswith('Database')}"
+        f"{each.title}{cite(each.citation)}"
         for each in results.data
     )
     entries = {entry.name: entry.name + cite(*entry.citations) for entry in results.entries}
+    named = ", ".join(entries.values()) if len(entries) <= MOST_NAMED else listed(entries.values())
     sentences = [
-        f"We evaluated {counted(len(entries), 'method')} ({listed(entries.values())}) "
+        f"We evaluated {counted(len(entries), 'method')} ({named}) "
         f"with {tool} on {data or 'the suite’s data'}.",
         "The data were SIMULATED." * results.simulated,
         *_task(results, cite(EC57) if EC57 in numbers else ""),

@@ -9,7 +9,7 @@ from markupsafe import Markup
 from arena.results import Details, EntryResult, Results
 from arena.views import remarks, wording
 from arena.views.report import methods, sections
-from arena.views.tables import MOST_CONDITIONS_IN_FULL, claims_tables, rankings_by_task
+from arena.views.tables import MOST_CONDITIONS_IN_FULL, claims_tables, quoted_rows, rankings_by_task
 
 
 def render(results: Results, details: Callable[[EntryResult], Details], stamp: str = "") -> str:
@@ -38,6 +38,7 @@ def render(results: Results, details: Callable[[EntryResult], Details], stamp: s
             standings=in_full,
             more_standings=[each for each in every if not any(each is one for one in in_full)],
             claims=claims_tables(results),
+            quoted=quoted_rows(results),
             notes=remarks.notes(results),
             failures=remarks.failures(results),
             close_ups=[sections.close_up(results, standing, details) for standing in scored],
@@ -68,7 +69,7 @@ def environment() -> Environment:
         lstrip_blocks=True,
         finalize=_printable,
     )
-    made.globals |= {"marks_of": wording.marks_of}
+    made.globals |= {"marks_of": wording.marks_of, "marked_name": wording.marked_name}
     return made
 
 

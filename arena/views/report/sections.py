@@ -9,6 +9,7 @@ from markupsafe import Markup
 from arena.contracts import Membership
 from arena.results import Details, EntryResult, Ranking, Results
 from arena.scoring.uncertainty import Cohort
+from arena.views import remarks
 from arena.views.breakdown import by_patient, confusion
 from arena.views.report import board_charts, entry_charts
 from arena.views.report.drawing import PALETTE, RUST, Axis, tint
@@ -57,7 +58,7 @@ class Heat:
 @dataclass(frozen=True)
 class HeatMap:
     patients: list[str]
-    left_out: int
+    legend: list[str]
     rows: list[tuple[EntryResult, list[Heat]]]
 
 
@@ -147,9 +148,11 @@ def _heat_map(results: Results, ranking: Ranking, entries: list[EntryResult]) ->
             )
             yield Heat(_percent(rate), tint(RUST, strength), strength > 0.7, tip)
 
+    easier = len(cohort.patients) - len(hardest)
     return HeatMap(
         [short_patient(cohort.patients[at], results) for at in hardest],
-        len(cohort.patients) - len(hardest),
+        remarks.aliases(results, ranking)
+        + [f"{easier:,} easier ones are not shown."] * bool(easier),
         [(entry, list(cells(row))) for row, entry in enumerate(entries)],
     )
 

@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from filelock import FileLock
+
 from arena.errors import ArenaError
 from arena.store import Board
 from arena.views.tracking.receipts import Receipt, owed_boards, rows_state
-from arena.views.tracking.stores import Store
+from arena.views.tracking.stores import LOCK_SECONDS, Store
 
 
 def log_boards(out: Path, boards: Sequence[Board], store: Store) -> list[str]:
@@ -19,7 +21,7 @@ def log_boards(out: Path, boards: Sequence[Board], store: Store) -> list[str]:
             return []
         for board in stale:
             Receipt().write(board, store)  # from here on it is owed, whatever stops us
-        with store.opened() as client:
+        with FileLock(out / ".logging.lock", timeout=LOCK_SECONDS), store.opened() as client:
             from arena.standings import judge
             from arena.views.tracking.mirror import mirror
 

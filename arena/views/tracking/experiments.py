@@ -83,12 +83,12 @@ def _description(results: Results, ranking: Ranking) -> str:
 def _view(results: Results, ranking: Ranking, created: int | None) -> str:
     metric = ranking.metric
     metrics = [metric, f"{metric}_low", f"{metric}_high", *shown_metrics(results, ranking)]
-    columns = ["tags.`rank`", *(f"metrics.`{name}`" for name in metrics), "tags.`marks`"]
+    columns = ["tags.`rank`", "tags.`marks`", *(f"metrics.`{name}`" for name in metrics)]
     name = "attributes.`Run Name`"
     state = {
         "selectedColumns": columns,
         "columnOrder": [name, *columns],
-        "columnWidths": dict.fromkeys(columns, 110) | {name: 250, "tags.`marks`": 200},
+        "columnWidths": dict.fromkeys(columns, 110) | {name: 210, "tags.`rank`": 70},
         # Not by the metric itself: a signed error is best at zero.
         "orderByKey": "tags.`arena.order`" if "_mean_" in metric else f"metrics.`{metric}`",
         "orderByAsc": lower_is_better(metric),

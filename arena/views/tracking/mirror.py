@@ -1,9 +1,12 @@
 """Bring a board's MLflow runs into line with its rows. Every step can safely be done twice."""
 
+import hashlib
 import json
+import platform
 import re
 import tempfile
 from collections.abc import Iterator, Mapping
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +22,7 @@ from arena.views.tracking.experiments import CURRENT, experiment_for
 from arena.views.tracking.stores import Store
 from arena.views.wording import marks_of, plain
 
-ENTRY, FINGERPRINT = "arena.entry", "arena.fingerprint"
+ENTRY, FINGERPRINT, FOLDER = "arena.entry", "arena.fingerprint", "arena.folder"
 # MLflow's limits.
 BATCH, LONGEST_KEY, LONGEST_VALUE = 50, 240, 5000
 
@@ -27,15 +30,16 @@ BATCH, LONGEST_KEY, LONGEST_VALUE = 50, 240, 5000
 def mirror(client: MlflowClient, store: Store, board: Board, results: Results) -> list[str]:
     """Returns the ids of the runs that are now the board's rows."""
     current = []
+    folder = hashlib.sha256(f"{platform.node()} {board.folder}".encode()).hexdigest()[:16]
     for ranking in results.rankings():
         experiment = experiment_for(client, store, results, ranking)
         runs_of: dict[str | None, list[Run]] = {}
         for run in _runs(client, experiment):
             runs_of.setdefault(run.data.tags.get(ENTRY), []).append(run)
         for entry in ranking.entries:
-            earlier = runs_of.get(_entry_tag(entry), [])
+            earlier = runs_of.pop(_entry_tag(entry), [])
             same = (run for run in earlier if run.data.tags.get(FINGERPRINT) == entry.fingerprint)
-            identity = {ENTRY: _entry_tag(entry), FINGERPRINT: entry.fingerprint}
+            identity = {ENTRY: _entry_tag(entry), FINGERPRINT: entry.fingerprint, FOLDER: folder}
             run = next(same, None) or client.create_run(
                 experiment, tags=identity, run_name=plain(entry.name)
             )
@@ -43,9 +47,13 @@ def mirror(client: MlflowClient, store: Store, board: Board, results: Results) -
                 _fill(client, run, board, results, entry)
             for other in earlier:
                 if other is not run:
-                    _retire(client, other, entry)
+                    _retire(client, other)
             _update_standing(client, run, ranking, entry)
             current.append(run.info.run_id)
+        # Rows that are gone. On a shared store, other folders' runs are not ours to retire.
+        for run in chain.from_iterable(runs_of.values()):
+            if run.data.tags.get(FOLDER) == folder:
+                _retire(client, run)
     return current
 
 
@@ -109,12 +117,12 @@ def _update_standing(client: MlflowClient, run: Run, ranking: Ranking, entry: En
     )
 
 
-def _retire(client: MlflowClient, run: Run, entry: EntryResult) -> None:
+def _retire(client: MlflowClient, run: Run) -> None:
     """Take a run off the leaderboard, and keep it."""
     if run.info.status == "RUNNING":
         client.set_terminated(run.info.run_id, "KILLED")
     if run.data.tags.get(CURRENT) != "false":
-        tags = {CURRENT: "false", "rank": "-", "mlflow.runName": f"{plain(entry.name)} (replaced)"}
+        tags = {CURRENT: "false", "rank": "-", "mlflow.runName": f"{run.info.run_name} (replaced)"}
         _log(client, run, {}, {}, tags)
 
 

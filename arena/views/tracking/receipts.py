@@ -28,15 +28,12 @@ class Receipt(BaseModel):
 
 
 def owed_boards(out: Path, store: Store) -> list[Board]:
-    """The boards whose logging, to this store or another, was begun and not finished.
-
-    A store on this disk is also owed whatever it has lost.
-    """
+    """Boards that this store lacks, and whose logging, here or elsewhere, was cut short."""
     return [
         board
         for board in all_boards(out)
         if any(not _read(path).state for path in _path(board, store).parent.glob("*.json"))
-        or (store.file and _path(board, store).is_file())
+        and Receipt.read(board, store).state != rows_state(board)
     ]
 
 

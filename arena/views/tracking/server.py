@@ -37,10 +37,11 @@ def free_port(wanted: int | None) -> int:
 
 
 @contextmanager
-def serving(store: Store, port: int, *options: str) -> Iterator["subprocess.Popen[bytes]"]:
+def serving(store: Store, port: int) -> Iterator["subprocess.Popen[bytes]"]:
     """A server that answers. It is stopped, with its worker, on the way out."""
     command = [sys.executable, "-P", "-m", "mlflow", "server", "--backend-store-uri", store.uri]
-    command += ["--host", HOST, "--port", str(port), "--workers", "1", *options]
+    command += ["--host", HOST, "--port", str(port), "--workers", "1"]
+    command += ["--artifacts-destination", store.artifacts.as_uri()] if store.artifacts else []
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as log:
         # In an empty folder: the server imports from, and writes to, the one that it starts in.
         server = subprocess.Popen(

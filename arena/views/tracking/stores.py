@@ -10,7 +10,9 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
+
+from filelock import FileLock
 
 from arena.errors import ArenaError
 
@@ -44,9 +46,9 @@ class Store:
     def at(cls, tracking_uri: str | None, out: Path) -> "Store":
         if tracking_uri and not tracking_uri.startswith(SQLITE):
             return cls(tracking_uri.rstrip("/"))
-        file = Path(tracking_uri.removeprefix(SQLITE)) if tracking_uri else out / "mlflow.db"
-        file = file.expanduser().resolve()
-        return cls(SQLITE + file.as_posix(), file)
+        path, mark, options = (tracking_uri or "").removeprefix(SQLITE).partition("?")
+        file = (Path(unquote(path)).expanduser() if path else out / "mlflow.db").resolve()
+        return cls(SQLITE + file.as_posix() + mark + options, file)
 
     def __str__(self) -> str:
         return str(self.file or _without_password(self.uri))
@@ -81,10 +83,10 @@ class Store:
     @contextmanager
     def opened(self) -> Iterator["MlflowClient"]:
         """A client. An SQLite store is created if need be, and is ours alone meanwhile."""
-        from filelock import FileLock
-
         if self.file is None:
             self._require_answer()
+        elif odd := re.search(r"\?|%[0-9a-fA-F]{2}", str(self.file)):
+            raise ArenaError(f"MLflow misreads '{odd[0]}' in a path. Give another --tracking-uri.")
         with _mlflow_settings():
             from mlflow import MlflowClient
 
