@@ -21,6 +21,7 @@ __all__ = [
 _HIGHEST_EDGE = 0.95  # of the Nyquist frequency
 _BASELINE_WINDOWS_S = (0.2, 0.6)  # wider than a QRS complex, then than a T wave
 _LONE_BEAT_RR_S = 1.0
+_SETTLING_CYCLES, _LONGEST_SETTLING_S = 1.0, 600.0  # a high-pass needs a run-up at each end
 
 
 def bridge_gaps(signal: Floats) -> Floats:
@@ -46,7 +47,7 @@ def bandpass(
         for kind, edge in edges.items()
         if edge and edge < _HIGHEST_EDGE * fs / 2
     ]
-    return _both_ways(sections, signal, fs)
+    return _both_ways(sections, signal, fs, max(_SETTLING_CYCLES / low if low else 0, 1.0))
 
 
 def notch(signal: Floats, fs: float, hz: float, quality: float = 30.0) -> Floats:
@@ -56,11 +57,14 @@ def notch(signal: Floats, fs: float, hz: float, quality: float = 30.0) -> Floats
     return _both_ways([scipy.signal.tf2sos(*scipy.signal.iirnotch(hz, quality, fs))], signal, fs)
 
 
-def _both_ways(sections: list[Floats], signal: Floats, fs: float) -> Floats:
+def _both_ways(
+    sections: list[Floats], signal: Floats, fs: float, settling_s: float = 1.0
+) -> Floats:
     if not sections or len(signal) < 2:
         return np.array(signal, dtype=float)
-    padding = min(round(fs), len(signal) - 1)
-    return scipy.signal.sosfiltfilt(np.vstack(sections), signal, padtype="even", padlen=padding)
+    padding = round(min(settling_s, _LONGEST_SETTLING_S) * fs)
+    padded = np.pad(signal, padding, mode="reflect")
+    return scipy.signal.sosfiltfilt(np.vstack(sections), padded, padtype=None)[padding:-padding]
 
 
 def remove_baseline(signal: Floats, fs: float) -> Floats:

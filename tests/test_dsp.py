@@ -51,3 +51,8 @@ def test_windows_are_alike_at_every_rate_and_held_level_at_the_ends():
 def test_every_beat_has_both_intervals():
     before, after = dsp.rr_intervals(np.array([0, 100, 150]), 100)
     assert (before.tolist(), after.tolist()) == ([1, 1, 0.5], [1, 0.5, 0.5])
+
+
+def test_a_slow_high_pass_does_not_bend_the_ends():
+    spikes = (np.arange(2160) % 360 == 0).astype(float)
+    assert dsp.bandpass(spikes, 360, 0.05, None) == pytest.approx(spikes, abs=0.03)

@@ -1,6 +1,7 @@
 """Who is who: the person behind each record, across databases."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -68,6 +69,7 @@ def table_patients(table: Path, records: Sequence[str]) -> dict[str, str]:
 
 def record_spelling(name: str) -> str:
     """An id without what spreadsheets change: case, leading zeros and a trailing `.0`."""
+    name = unicodedata.normalize("NFKC", name).replace("\0", "")
     name = " ".join(name.casefold().removesuffix(".hea").split())
     number = re.fullmatch(r"(\d+)([.,]0+)?", name)
     return str(int(number[1])) if number else name

@@ -78,7 +78,7 @@ def offers(source: Source) -> dict[tuple[str, str], Any]:
             raise ValueError(unknown("hook", caller.name, HOOKS.values()))
     if not manager.get_hookcallers(plugin):
         raise ValueError("it has no function marked with @hookimpl, such as arena_classifiers.")
-    offered = {}
+    offered: dict[tuple[str, str], Any] = {}
     for kind, hook in HOOKS.items():
         for methods in getattr(manager.hook, hook)():
             if not isinstance(methods, dict) or not all(isinstance(n, str) for n in methods):

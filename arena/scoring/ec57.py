@@ -76,14 +76,14 @@ def pair(
     end = length or max(reference.samples.max(initial=0), test.samples.max(initial=0))
     while min(ref.times[r], tst.times[t]) <= end:
         if ref.times[r] <= tst.times[t]:
-            if _belong_together(*ref.times[r : r + 2], *tst.times[t : t + 2], width=width):
+            if _belong_together(ref.times[r : r + 2], tst.times[t : t + 2], width):
                 rows.append((ref.beat[r], tst.beat[t], False))
                 t += 1
             else:
                 rows.append((ref.beat[r], NO_BEAT, _inside(ref.times[r], tst.shutdowns)))
             r += 1
         else:
-            if _belong_together(*tst.times[t : t + 2], *ref.times[r : r + 2], width=width):
+            if _belong_together(tst.times[t : t + 2], ref.times[r : r + 2], width):
                 rows.append((ref.beat[r], tst.beat[t], False))
                 r += 1
             elif not _inside(tst.times[t], ref.flutter):
@@ -95,8 +95,9 @@ def pair(
     return Pairing(table[:, 0], table[:, 1], table[:, 2].astype(bool))
 
 
-def _belong_together(x: float, x_next: float, y: float, y_next: float, width: int) -> bool:
+def _belong_together(earlier: list[float], later: list[float], width: int) -> bool:
     """Whether the earlier beat `x` pairs with `y`, or leaves it to its own successor."""
+    (x, x_next), (y, y_next) = earlier, later
     rival = abs(y - x_next)
     return y - x <= width and (y - x < rival or abs(y_next - x_next) < rival)
 

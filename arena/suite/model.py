@@ -89,7 +89,7 @@ class Suite(Condition):
     task: Task = "beats"
     data: Annotated[OneOrMore[Data], Field(min_length=1)]
     lead: OneOrMore[int | str] = Field(default_factory=list)
-    classes: dict[str, list[str]] = Field(default="aami5", validate_default=True)  # type: ignore[assignment]
+    classes: dict[str, list[str]] = Field(default="aami5", validate_default=True)
     segments: Segments | None = None
     start: NonNegativeFloat = 0.0
     select: Selection = Field(default_factory=Selection)

@@ -27,6 +27,9 @@ class Options(BaseModel):
         for key in given if isinstance(given, dict) else ():
             if key not in cls.model_fields:
                 raise problem(unknown("option", key, cls.model_fields), key)
+        if isinstance(given, dict):  # an option left empty keeps its default
+            fields = cls.model_fields
+            return {k: v for k, v in given.items() if v is not None or fields[k].default is None}
         return given
 
     @classmethod

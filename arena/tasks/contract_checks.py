@@ -155,7 +155,9 @@ def _on_table(plugin: Plugin, constant: bool = False, guarded: bool = False) -> 
     X = np.abs(5 + random.standard_normal((len(codes), 4)) + codes[:, None])
     X[:, -1] = 1.0 if constant else X[:, -1]
     y = np.array(CLASSES)[codes]
-    rows = learning.Rows(X.copy(), *[np.arange(len(X)) // 40] * 2, list("abcd"))
+    people = np.arange(len(X), dtype=np.int64) // 40
+    rows = learning.Rows(X.copy(), people, people, list("abcd"))
+    answer: Any
     method, labels = build(plugin), y.copy()
     learning.call(method.fit, rows.at(slice(160)), labels[:160])
     if plugin.kind == "transform":
