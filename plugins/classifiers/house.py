@@ -1,36 +1,142 @@
-"""The project's own beat classifier, made for the `house` features."""
+"""The project's own beat classifier: small networks, taught by real and by simulated patients.
 
+It is made for the `house` features. On other columns, or with classes other than AAMI's, it
+learns from the given rows alone.
+"""
+
+import warnings
+from collections.abc import Sequence
 from typing import Self
 
 import numpy as np
 from sklearn.base import BaseEstimator, ClassifierMixin
-from sklearn.ensemble import ExtraTreesClassifier
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.neural_network import MLPClassifier
+from sklearn.preprocessing import StandardScaler
 
-from arena.contracts import Floats, Labels
+from arena.contracts import Floats, Indices, Labels
 
-MOST_ROWS_PER_CLASS = 12_000
+from ..features.house import HouseFeatures
+from ._textbook import simulated_patient
+
+AAMI_CLASSES = {"N", "S", "V", "F", "Q"}
+SIMULATED_BEATS = 200
+# The most rows of a class that one record gives one network, so that no patient defines a class.
+REAL_ROWS, REAL_NORMAL_ROWS = 400, 700
+SIMULATED_ROWS, SIMULATED_NORMAL_ROWS = 40, 100
+
+HIDDEN_UNITS = (64, 32)
+WEIGHT_DECAY = 0.2
+LEARNING_RATE = 0.002
+BATCH_ROWS = 256
+STEPS = 1200
+MOST_EPOCHS = 100
+INPUT_NOISE = 0.4  # standard deviations
+INPUT_LIMIT = 6.0  # likewise
+PREDICTION_ROWS = 10_000
 
 
 class HouseClassifier(ClassifierMixin, BaseEstimator):
-    def __init__(self, random_state: int = 0) -> None:
+    """The mean of `networks` networks, trained with `simulated_patients` beside the real ones."""
+
+    def __init__(
+        self, simulated_patients: int = 500, networks: int = 5, random_state: int | None = 0
+    ) -> None:
+        self.simulated_patients = simulated_patients
+        self.networks = networks
         self.random_state = random_state
 
-    def fit(self, X: Floats, y: Labels) -> Self:
-        X, y = np.asarray(X), np.asarray(y)
+    def fit(
+        self,
+        X: Floats,
+        y: Labels,
+        records: Indices | None = None,
+        feature_names: Sequence[str] | None = None,
+    ) -> Self:
+        for name, least in (("simulated_patients", 0), ("networks", 1)):
+            value = getattr(self, name)
+            if not isinstance(value, int | np.integer) or value < least:
+                raise ValueError(f"{name} must be a whole number from {least} up, not {value!r}.")
         random = np.random.default_rng(self.random_state)
+        X, y = np.asarray(X, dtype=np.float32), np.asarray(y)
         self.classes_ = np.unique(y)
-        rows = np.concatenate(
-            [
-                random.permutation(np.flatnonzero(y == name))[:MOST_ROWS_PER_CLASS]
-                for name in self.classes_
-            ]
-        )
-        self.model_ = ExtraTreesClassifier(60, min_samples_leaf=2, random_state=self.random_state)
-        self.model_.fit(X[rows], y[rows])
+        records = np.zeros(len(y), dtype=np.int64) if records is None else np.asarray(records)
+        pools = _pools(y, records, REAL_ROWS, REAL_NORMAL_ROWS)
+
+        names = () if feature_names is None else feature_names
+        if self.simulated_patients and _can_simulate(names, self.classes_):
+            rows, labels, patients = _simulate(random, self.simulated_patients, names)
+            known = np.isin(labels, self.classes_)
+            extra = _pools(labels[known], patients[known], SIMULATED_ROWS, SIMULATED_NORMAL_ROWS)
+            pools += [(pool + len(y), most) for pool, most in extra]
+            X, y = np.vstack([X, rows[known]]), np.r_[y, labels[known]]
+
+        self.scaler_ = StandardScaler().fit(X[_draw(random, pools)])
+        self.networks_ = []
+        for _ in range(self.networks if len(self.classes_) > 1 else 0):
+            drawn = _draw(random, pools)
+            self.networks_.append(_train(random, self._scaled(X[drawn]), y[drawn]))
         return self
 
     def predict_proba(self, X: Floats) -> Floats:
-        return self.model_.predict_proba(X)
+        shares = np.ones((len(X), len(self.classes_)))
+        for start in range(0, len(X) if self.networks_ else 0, PREDICTION_ROWS):
+            block = slice(start, start + PREDICTION_ROWS)
+            scaled = self._scaled(X[block])
+            shares[block] = np.mean([each.predict_proba(scaled) for each in self.networks_], axis=0)
+        return shares
 
     def predict(self, X: Floats) -> Labels:
         return self.classes_[self.predict_proba(X).argmax(axis=1)]
+
+    def _scaled(self, X: Floats) -> Floats:
+        scaled = self.scaler_.transform(np.asarray(X, dtype=np.float32))
+        return np.clip(scaled, -INPUT_LIMIT, INPUT_LIMIT)
+
+
+def _can_simulate(names: Sequence[str], classes: Labels) -> bool:
+    ours = len(names) > 0 and set(names) <= set(HouseFeatures().columns)
+    return ours and len(classes) > 1 and set(classes) <= AAMI_CLASSES
+
+
+def _simulate(
+    random: np.random.Generator, patients: int, names: Sequence[str]
+) -> tuple[Floats, Labels, Indices]:
+    """The named columns for the beats of new simulated patients, their classes and patients."""
+    features = HouseFeatures()
+    columns = [features.columns.index(name) for name in names]
+    rows, labels = [], []
+    for _ in range(patients):
+        ecg, beats, classes = simulated_patient(random, SIMULATED_BEATS)
+        rows.append(features.extract(ecg, beats)[:, columns])
+        labels.append(classes)
+    return np.vstack(rows), np.concatenate(labels), np.arange(patients).repeat(SIMULATED_BEATS)
+
+
+def _pools(y: Labels, records: Indices, most: int, most_normal: int) -> list[tuple[Indices, int]]:
+    """The rows of each class in each record, and how many of them to draw at most."""
+    pools = []
+    for name in np.unique(y):
+        rows = np.flatnonzero(y == name)
+        limit = most_normal if name == "N" else most
+        pools += [(rows[records[rows] == each], limit) for each in np.unique(records[rows])]
+    return pools
+
+
+def _draw(random: np.random.Generator, pools: list[tuple[Indices, int]]) -> Indices:
+    return np.concatenate([random.permutation(pool)[:most] for pool, most in pools])
+
+
+def _train(random: np.random.Generator, X: Floats, y: Labels) -> MLPClassifier:
+    """A short training on blurred rows: a longer or sharper one learns the patients."""
+    network = MLPClassifier(
+        HIDDEN_UNITS,
+        alpha=WEIGHT_DECAY,
+        batch_size=min(BATCH_ROWS, len(X)),
+        learning_rate_init=LEARNING_RATE,
+        max_iter=min(-(-STEPS * BATCH_ROWS // len(X)), MOST_EPOCHS),
+        random_state=int(random.integers(2**31)),
+    )
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ConvergenceWarning)
+        return network.fit(X + INPUT_NOISE * random.standard_normal(X.shape, dtype=np.float32), y)

@@ -1,59 +1,59 @@
-"""Statistics of each beat's neighbours in time."""
+"""Statistics of each beat's neighbours in time. Beats run along the first axis."""
 
 import numpy as np
 import scipy.ndimage
+from numpy.typing import NDArray
 
 from arena.contracts import Floats, Indices
 
-TINY = 1e-6
+Mask = NDArray[np.bool_]
 
 
-def shifted(values: Floats, by: int) -> Floats:
+def shifted(values: np.ndarray, by: int) -> np.ndarray:
     """The value `by` beats later, or earlier if negative. The ends are held."""
     return values.take(np.arange(len(values)) + by, axis=0, mode="clip")
 
 
-def quantile(values: Floats, reach: int, percent: float = 50) -> Floats:
-    """A percentile of the values up to `reach` beats either side."""
+def neighbours(count: int, reach: int) -> Indices:
+    """A row per beat: the `reach` beats before it and after it, mirrored at the ends."""
+    offsets = np.r_[-reach:0, 1 : reach + 1]
+    return _mirrored(np.arange(count)[:, None] + offsets, count)
+
+
+def _mirrored(places: Indices, count: int) -> Indices:
+    period = max(2 * count - 2, 1)
+    return np.minimum(places % period, -places % period)
+
+
+def percentile(values: Floats, reach: int, percent: float = 50) -> Floats:
+    """A percentile, by default the median, of the values up to `reach` beats either side."""
     if values.ndim > 1:
-        return np.column_stack([quantile(column, reach, percent) for column in values.T])
-    padded = np.pad(values, reach, mode="symmetric")
+        return np.column_stack([percentile(column, reach, percent) for column in values.T])
+    padded = values[_mirrored(np.arange(-reach, len(values) + reach), len(values))]
     return scipy.ndimage.percentile_filter(padded, percent, 2 * reach + 1)[reach:-reach]
 
 
-def nearest(chosen: np.ndarray) -> Indices:
-    """For each beat, the rank among the chosen beats of the last one up to it."""
-    return np.maximum(np.cumsum(chosen) - 1, 0)
-
-
-def quantile_of(values: Floats, chosen: np.ndarray, reach: int, percent: float = 50) -> Floats:
-    """The same among the `chosen` beats, or among all if none is."""
+def percentile_of(values: Floats, chosen: Mask, reach: int, percent: float = 50) -> Floats:
+    """The same among the nearest `chosen` beats, or among all if none is."""
     if not chosen.any():
-        return quantile(values, reach, percent)
-    return quantile(values[chosen], reach, percent)[nearest(chosen)]
+        return percentile(values, reach, percent)
+    return percentile(values[chosen], reach, percent)[np.maximum(np.cumsum(chosen) - 1, 0)]
 
 
-def mean_of(values: Floats, chosen: np.ndarray, reach: int) -> Floats:
-    """The mean of the `reach` chosen beats either side, without the beat itself."""
+def mean_of(values: Floats, chosen: Mask, reach: int) -> Floats:
+    """The mean of the `reach` chosen beats either side, without the beat itself if it can be."""
     if chosen.sum() < 2:
         only = values[chosen] if chosen.any() else values
         return np.broadcast_to(only.mean(axis=0), values.shape)
-    sums = np.cumsum(values[chosen], axis=0, dtype=float)
-    sums = np.concatenate([np.zeros_like(sums[:1]), sums])
+    sums = np.zeros((chosen.sum() + 1, *values.shape[1:]))
+    np.cumsum(values[chosen], axis=0, dtype=float, out=sums[1:])
     before = np.cumsum(chosen) - chosen
     first, last = np.maximum(before - reach, 0), np.minimum(before + chosen + reach, len(sums) - 1)
     column = (-1,) + (1,) * (values.ndim - 1)
-    total = sums[last] - sums[first] - values * chosen.reshape(column)
-    return (total / (last - first - chosen).reshape(column)).astype(values.dtype)
+    total = (sums[last] - sums[first]).astype(values.dtype) - values * chosen.reshape(column)
+    return total / (last - first - chosen).astype(values.dtype).reshape(column)
 
 
-def dot(a: Floats, b: Floats) -> Floats:
-    return np.einsum("...t,...t->...", a, b)
-
-
-def power(waves: Floats) -> Floats:
-    return dot(waves, waves) / waves.shape[-1] + TINY
-
-
-def correlation(a: Floats, b: Floats) -> Floats:
-    return dot(a, b) / a.shape[-1] / np.sqrt(power(a) * power(b))
+def spread_over(rows: Indices, most: int) -> Indices:
+    """At most `most` of the rows, evenly spaced."""
+    return rows[np.linspace(0, len(rows) - 1, min(most, len(rows))).round().astype(int)]

@@ -1,14 +1,18 @@
-"""How early a beat is against the underlying rhythm. Intervals are logarithms of seconds."""
+"""How early a beat is against the underlying rhythm, and how regular that rhythm is.
+
+Intervals are logarithms of seconds, so a difference of -0.2 is about 20% early. Reaches are beats.
+"""
 
 import numpy as np
 
-from arena.contracts import Floats
+from arena.contracts import Floats, Indices
 
-from ._local import quantile, quantile_of, shifted
+from ._local import Mask, mean_of, neighbours, percentile, percentile_of, shifted
 
 RR_LIMITS_S = (0.15, 4.0)
-RUN_REACH = 60
-STEP = 0.18
+SAME, DIFFERENT = 0.04, 0.12
+RUN_RISE, EPISODE_RISE = 0.18, 0.25
+LONGEST_RUN = 60
 
 
 def log_intervals(times: Floats) -> Floats:
@@ -19,60 +23,87 @@ def log_intervals(times: Floats) -> Floats:
     return np.r_[np.median(rr[:8]), rr]
 
 
-def around(values: Floats, direction: int, reach: int) -> Floats:
-    """A row per beat: its own value, then those before (-1) or after (+1) it."""
-    padded = np.pad(values, reach, mode="reflect" if len(values) > 1 else "edge")
-    return padded[reach + np.arange(len(values))[:, None] + direction * np.arange(reach + 1)]
-
-
-def run_edge(rr: Floats, direction: int) -> tuple[Floats, Floats]:
-    """The step up to the nearest clearly longer interval, and how many beats away that is."""
-    row = around(rr, direction, RUN_REACH)
-    longer = row > row[:, :1] + STEP
-    edge, found, beat = longer.argmax(axis=1), longer.any(axis=1), np.arange(len(rr))
-    step = np.where(found, row[beat, edge] - row[beat, edge - 1], 0)
-    return step, np.log(np.where(found, edge, RUN_REACH))
-
-
-def rhythm_columns(times: Floats, normal: np.ndarray) -> dict[str, Floats]:
-    rr = log_intervals(times)
+def rhythm_columns(rr: Floats, conducted: Mask) -> dict[str, Floats]:
     after = np.r_[rr[1:], np.median(rr[-8:])]
-    clean = normal & shifted(normal, -1)
-    # An odd beat and its pause stand for two ordinary cycles.
-    pair = np.log((np.exp(rr) + np.exp(after)) / 2)
-    cycle = np.where(clean, rr, np.where(normal, shifted(pair, -1), pair))
-    near, far = quantile(cycle, 5), quantile(cycle, 40)
-    change = abs(rr - shifted(rr, -1))
-    steady = clean & shifted(clean, -1)
-    jitter = quantile_of(change, steady, 20) + 0.01
-    calm = quantile_of(change, steady, 20, 25) + 0.005
-    columns = {
+    clean = conducted & shifted(conducted, -1)
+    # An odd beat and its pause stand for two cycles of the underlying rhythm.
+    pair = np.logaddexp(rr, after) - np.log(2)
+    cycle = np.where(clean, rr, np.where(conducted, shifted(pair, -1), pair))
+    near, usual = percentile(cycle, 5), percentile(cycle, 40)
+    others = cycle[neighbours(len(rr), 12)] - rr[:, None]
+
+    change, steady = abs(rr - shifted(rr, -1)), clean & shifted(clean, -1)
+    jitter = percentile_of(change, steady, 20) + 0.01
+    echo = np.min([abs(rr - shifted(rr, -by)) for by in (2, 3, 4)], axis=0)
+    return {
         "rr": rr,
-        "rr_usual": far,
+        "rr_usual": usual,
         "rr_near": rr - near,
-        "rr_far": rr - far,
-        "rr_record": rr - np.median(cycle),
-        "rr_slow": rr - quantile(cycle, 10, 80),
-        "rr_slowest": rr - quantile(cycle, 40, 90),
-        "rr_past": rr - np.median(around(cycle, -1, 5)[:, 1:], axis=1),
-        "rr_future": rr - np.median(around(cycle, 1, 6)[:, 2:], axis=1),
-        "rr_step": rr - shifted(rr, -1),
-        "rr_step_cycle": rr - shifted(cycle, -1),
+        "rr_block": rr - np.median(cycle),
+        # Where ectopic beats are the majority, the slow cycles are still the sinus ones.
+        "rr_slow": rr - percentile(cycle, 10, 80),
+        "rr_slowest": rr - percentile(cycle, 40, 90),
+        "rr_step": rr - shifted(cycle, -1),
         "rr_step_after": after - rr,
         "rr_after": after - near,
-        "rr_pair": pair - near,
-        "rr_before": shifted(rr, -1) - near,
-        "rr_before2": shifted(rr, -2) - near,
-        "rr_after2": shifted(after, 1) - near,
-        "rr_jitter": np.log(jitter),
-        "rr_calm": np.log(calm),
-        "rr_jitter_near": np.log(quantile_of(change, steady, 5) + 0.01),
-        "rr_jitter_record": np.log(quantile_of(change, steady, 200) + 0.01),
         "rr_surprise": np.arcsinh((rr - near) / jitter),
-        "rr_step_surprise": np.arcsinh((rr - shifted(cycle, -1)) / jitter),
-        "rr_after_surprise": np.arcsinh((after - rr) / jitter),
+        "rr_surprise_after": np.arcsinh((after - rr) / jitter),
+        "rr_others_same": (abs(others) < SAME).mean(axis=1),
+        "rr_others_longer": (others > DIFFERENT).mean(axis=1),
+        "rr_others_shorter": (others < -DIFFERENT).mean(axis=1),
+        # After an interpolated ventricular beat, two intervals add up to one cycle.
+        "rr_with_previous": np.clip(np.logaddexp(rr, shifted(rr, -1)) - usual, -0.2, 0.8),
+        "rr_odd_before": 1.0 * ~shifted(conducted, -1),
+        "rr_odd_share": mean_of(1.0 * ~conducted, np.ones_like(conducted), 15),
+        # Ectopy leaves some intervals equal, or in a pattern. Fibrillation leaves none.
+        "rr_jitter": np.log(jitter),
+        "rr_jitter_least": np.log(percentile_of(change, steady, 20, 25) + 0.005),
+        "rr_jitter_long": np.log(percentile_of(change, steady, 100) + 0.01),
+        "rr_slow_spread": np.log(percentile(cycle, 20, 80) - percentile(cycle, 20, 55) + 0.01),
+        "rr_patternless": np.log(percentile(echo, 15) + 0.005),
+    } | run_columns(cycle)
+
+
+def run_columns(cycle: Floats) -> dict[str, Floats]:
+    """An ectopic run starts and stops at once, where the sinus node speeds up by degrees.
+
+    A run ends at the first clearly longer cycle; an episode, only at several of them.
+    """
+    onset, since, offset, until = edges(cycle, RUN_RISE, 0)
+    episode_onset, before, episode_offset, ahead = edges(percentile(cycle, 3), EPISODE_RISE, 1)
+    changes = np.r_[0, np.cumsum(np.minimum(abs(cycle - shifted(cycle, -1)), 0.2))]
+    first, last = np.arange(len(cycle)) - before + 1, np.arange(len(cycle)) + ahead
+    return {
+        "run_onset": onset,
+        "run_offset": offset,
+        "run_edges": np.minimum(onset, offset),
+        "run_since": np.log(np.minimum(since, LONGEST_RUN)),
+        "run_until": np.log(np.minimum(until, LONGEST_RUN)),
+        "run_episode_onset": episode_onset,
+        "run_episode_offset": episode_offset,
+        "run_episode_jitter": np.log((changes[last] - changes[first]) / (last - first) + 0.01),
     }
-    columns["run_onset"], columns["run_since"] = run_edge(cycle, -1)
-    columns["run_offset"], columns["run_until"] = run_edge(cycle, 1)
-    columns["run_edges"] = np.minimum(columns["run_onset"], columns["run_offset"])
-    return columns
+
+
+def edges(cycle: Floats, rise: float, blur: int) -> tuple[Floats, Indices, Floats, Indices]:
+    """The step up to the nearest cycle longer by `rise`, and its distance: backwards, forwards."""
+
+    def forwards(cycle: Floats) -> tuple[Floats, Indices]:
+        end = first_above(cycle, cycle + rise)
+        steps = np.r_[shifted(cycle, blur) - shifted(cycle, -1 - blur), 0]
+        return steps[end], end - np.arange(len(cycle))
+
+    onset, since = forwards(cycle[::-1])
+    return onset[::-1], since[::-1], *forwards(cycle)
+
+
+def first_above(values: Floats, limits: Floats) -> Indices:
+    """From each place on, the first whose value exceeds that place's limit; else the length."""
+    # peaks[k] holds the maxima of 2**k values, so a search skips ahead by halves.
+    peaks = [np.r_[values, np.inf]]
+    while 2 ** len(peaks) <= len(values):
+        peaks.append(np.maximum(peaks[-1], shifted(peaks[-1], 2 ** (len(peaks) - 1))))
+    place = np.arange(len(values))
+    for k in reversed(range(len(peaks))):
+        place += 2**k * (peaks[k][place] <= limits)
+    return place

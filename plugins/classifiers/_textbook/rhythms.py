@@ -1,0 +1,100 @@
+"""The rhythms that a simulated heart may fall into, and how common each is."""
+
+from dataclasses import dataclass
+
+from .chance import Chance
+from .heart import Atria, Beat, Heart, Ventricles
+
+EPISODE_BEATS = (20, 200)
+SICK_SINUS_SHARE = 0.06
+LASTING_FIBRILLATION_SHARE = 0.1
+
+ODDS = {
+    "sinus": 3.0,
+    "atrial beats": 3.0,
+    "atrial bigeminy": 1.5,  # or trigeminy, or quadrigeminy
+    "atrial runs": 1.2,
+    "atrial tachycardia": 0.5,
+    "ventricular beats": 2.5,
+    "ventricular bigeminy": 1.2,
+    "ventricular runs": 0.6,
+    "idioventricular": 0.4,
+    "mixed beats": 1.5,
+    "fibrillation": 1.2,
+    "flutter": 0.5,
+    "pauses": 0.6,
+    "av block": 0.4,
+    "bundle branch block": 0.7,
+}
+
+
+@dataclass(frozen=True)
+class Episode:
+    """`gap` and `run` are the mean numbers of sinus and of ectopic beats in a row."""
+
+    rhythm: str
+    length: int
+    gap: float
+    run: float
+    period: int
+
+
+def play(heart: Heart, episode: Episode) -> None:
+    """Add the next few beats of an episode."""
+    chance = heart.chance
+    match episode.rhythm.split():
+        case ["sinus"]:
+            heart.sinus(episode.length)
+        case ["fibrillation"]:
+            heart.fibrillation(2 * episode.length)
+        case ["flutter"]:
+            heart.flutter(2 * episode.length)
+        case ["atrial", "tachycardia"]:
+            heart.atrial(episode.length)
+            heart.sinus(episode.length // 3)
+        case ["idioventricular"]:
+            heart.ventricular(3 + episode.length // 5, slow=True)
+            heart.sinus(episode.length)
+        case ["pauses"]:  # ended by a sinus beat or a junctional escape
+            heart.late(chance.uniform(1.3, 2.2), Atria.SILENT if chance.of(0.15) else Atria.SINUS)
+            heart.sinus(chance.count(episode.gap + 2))
+        case ["av", "block"]:
+            for _ in range(chance.count(3 * episode.run)):
+                heart.late(chance.near(1.9, 0.02))
+            heart.sinus(chance.count(3 * episode.gap))
+        case ["bundle", "branch", "block"]:
+            heart.sinus(episode.length // 3, Ventricles.BLOCKED)
+            heart.sinus(episode.length // 2)
+        case [origin, pattern]:
+            atrial = origin == "atrial" or (origin == "mixed" and chance.of(0.5))
+            ectopic, sinus = {
+                "beats": (1 + chance.of(0.08), chance.count(episode.gap)),
+                "bigeminy": (1, episode.period + 2 * chance.of(0.08)),
+                "runs": (chance.count(episode.run), chance.count(episode.gap / 2)),
+            }[pattern]
+            (heart.atrial if atrial else heart.ventricular)(ectopic)
+            heart.sinus(sinus)
+
+
+def beat_sequence(chance: Chance, length: int) -> list[Beat]:
+    """Episodes of the one to three rhythms that a new patient is prone to."""
+    sick_sinus = chance.of(SICK_SINUS_SHARE)
+    heart = Heart(chance, length, sick_sinus)
+    prone = [chance.pick(list(ODDS), list(ODDS.values())) for _ in range(chance.pick([1, 2, 3]))]
+    if sick_sinus:  # the tachycardia-bradycardia syndrome
+        prone = ["sinus", "atrial beats", "atrial runs", "atrial runs", "atrial runs"]
+    elif chance.of(LASTING_FIBRILLATION_SHARE):
+        heart.fibrillation(length)
+    while len(heart.beats) < length:
+        episode = Episode(
+            rhythm=chance.pick(prone),
+            length=round(chance.scale(*EPISODE_BEATS)),
+            gap=chance.scale(1.5, 6 if sick_sinus else 25),
+            run=chance.scale(1.5, 12),
+            period=chance.pick([1, 1, 1, 2, 2, 3]),
+        )
+        end = len(heart.beats) + episode.length
+        heart.sinus(2)
+        while len(heart.beats) < end:
+            play(heart, episode)
+    return heart.beats[:length]

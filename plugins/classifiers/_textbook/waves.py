@@ -1,0 +1,127 @@
+"""The ECG of a simulated beat sequence, with the noise of an ambulatory recording."""
+
+from functools import cache
+
+import numpy as np
+
+from arena import dsp
+from arena.contracts import ECG, Floats, Indices
+
+from . import shapes
+from .chance import Chance
+from .heart import Atria, Beat, Ventricles
+from .shapes import FS
+
+ONE_LEAD_SHARE = 0.2
+# Band in Hz, and the range of its size against the QRS complex.
+MUSCLE = ((8, 50), (0.004, 0.05))
+MOVEMENT = ((1, 7), (0.002, 0.04))
+WANDER = ((None, 0.8), (0.01, 0.15))
+LOOSE_ELECTRODE = ((1, 12), (0.05, 0.4))
+F_WAVES = ((4.5, 7.5), (0.006, 0.08))
+NOISE_SAMPLES = 2**18
+BURST_S = 2
+
+Band = tuple[float | None, float]
+
+
+def record(chance: Chance, beats: list[Beat]) -> tuple[ECG, Indices]:
+    rr, _, atria, ventricles, p_delay = (np.array(column) for column in zip(*beats, strict=True))
+    times = 1 + np.cumsum(rr)
+    breath = np.sin(times * chance.uniform(1, 2.2)) + chance.normal(0, 0.5, len(beats))
+    width = chance.uniform(0.07, 0.11) if chance.of(0.8) else chance.uniform(0.11, 0.16)
+    complexes, t_waves = shapes.ventricular_shapes(chance, width)
+    mix = conduction_mix(chance, ventricles)
+    ectopic = mix[:, Ventricles.FOCUS :].sum(axis=1)
+
+    leads = np.zeros((1 if chance.of(ONE_LEAD_SHARE) else 2, round((times[-1] + 3) * FS)))
+    stamp(leads, times, vary(chance, np.tensordot(mix, complexes, 1), rr, breath, ectopic, width))
+    t_heights = chance.normal(1, 0.06, (len(beats), 2, 1))
+    t_times = times + t_peak_delay(chance, rr) + 0.03 * ectopic
+    stamp(leads, t_times, np.tensordot(mix, t_waves, 1) * t_heights)
+    lead_times, p = p_waves(chance, atria, breath)
+    stamp(leads, times - width / 4 - lead_times + p_delay, p)
+    fibrillating = np.interp(np.arange(leads.shape[1]) / FS, times, atria == Atria.FIBRILLATING)
+    for lead in leads:
+        lead += noise(chance, len(lead)) + fibrillating * hiss(chance, len(lead), *F_WAVES)
+    return ECG(leads.T, FS), np.round(times * FS).astype(np.int64)
+
+
+def stamp(leads: Floats, times: Floats, waves: Floats) -> None:
+    places = np.round(times * FS).astype(int)[:, None] + np.round(shapes.TIME_S * FS).astype(int)
+    for index, lead in enumerate(leads):
+        lead += np.bincount(places.ravel(), waves[:, index].ravel(), len(lead))
+
+
+def conduction_mix(chance: Chance, ventricles: Indices) -> Floats:
+    """Each beat's share of each shape. Aberrancy and fusion are matters of degree."""
+    mix = np.eye(len(Ventricles))[ventricles, : Ventricles.FUSED]
+    for kind, shape, degree in (
+        (Ventricles.ABERRANT, Ventricles.ABERRANT, (0.6, 1.2)),
+        (Ventricles.FUSED, Ventricles.FOCUS, (0.25, 0.65)),
+    ):
+        rows = ventricles == kind
+        mix[rows, shape] = chance.uniform(*degree, rows.sum())
+        mix[rows, Ventricles.CONDUCTED] = 1 - mix[rows, shape]
+    return mix
+
+
+def vary(
+    chance: Chance, complexes: Floats, rr: Floats, breath: Floats, ectopic: Floats, width: float
+) -> Floats:
+    """Complexes change with breathing, posture and haste, and ectopic ones by themselves."""
+    haste = np.clip(np.log(np.median(rr) / rr), -0.2, 0.7)
+    posture = np.sin(np.cumsum(rr) / chance.uniform(5, 60) + chance.uniform(0, 2 * np.pi))
+    gain = (
+        1 + np.outer(breath, chance.normal(0, 0.06, 2)) + np.outer(haste, chance.normal(0, 0.25, 2))
+    )
+    varied = complexes * gain[..., None]
+    for cause, size, duration in (
+        (breath, (0.01, 0.08), width),
+        (posture, (0.01, 0.2), width),
+        (haste, (0.03, 0.4), 1.2 * width),
+        (ectopic * chance.normal(size=len(rr)), (0.02, 0.2), 0.15),
+    ):
+        varied += np.multiply.outer(cause, chance.scale(*size) * shapes.qrs(chance, duration))
+    return varied
+
+
+def t_peak_delay(chance: Chance, rr: Floats) -> Floats:
+    """The QT interval follows the rate of the last beats more than the last interval."""
+    recent = np.convolve(np.pad(rr, (9, 0), "edge"), np.ones(10) / 10, "valid")
+    return chance.uniform(0.24, 0.32) * (0.75 * recent + 0.25 * rr) ** 0.45
+
+
+def p_waves(chance: Chance, atria: Indices, breath: Floats) -> tuple[Floats, Floats]:
+    """How long before its beat each P wave comes, and the waves."""
+    sinus = shapes.p_wave(chance)
+    kinds = np.zeros((len(Atria), *sinus.shape))
+    kinds[: Atria.FIBRILLATING] = [sinus, *(shapes.ectopic_p_wave(chance, sinus) for _ in range(2))]
+    sway = np.multiply.outer(breath * (atria < Atria.FIBRILLATING), shapes.p_wave(chance))
+    waves = (kinds[atria] + chance.scale(0.03, 0.3) * sway) * chance.scale(0.015, 0.13)
+    pr = chance.uniform(0.11, 0.2) + np.r_[0, chance.normal(0, 0.025, len(Atria) - 1)]
+    return pr[atria] + chance.normal(0, 0.003, len(atria)), waves
+
+
+def noise(chance: Chance, length: int) -> Floats:
+    samples, knots = np.arange(length), np.arange(0, length + BURST_S * FS, BURST_S * FS)
+    total = np.zeros(length)
+    for kind in (MUSCLE, MOVEMENT, WANDER):
+        loudness = np.exp(chance.normal(0, chance.uniform(0.1, 1.0), len(knots)))
+        total += hiss(chance, length, *kind) * np.interp(samples, knots, loudness)
+    if chance.of(0.3):
+        loose = chance.uniform(size=len(knots)) < chance.scale(0.02, 0.3)
+        total += hiss(chance, length, *LOOSE_ELECTRODE) * np.interp(samples, knots, loose)
+    return total
+
+
+def hiss(chance: Chance, length: int, band: Band, size: tuple[float, float]) -> Floats:
+    places = int(chance.uniform(0, NOISE_SAMPLES)) + np.arange(length)
+    return chance.scale(*size) * band_noise(band).take(places, mode="wrap")
+
+
+@cache
+def band_noise(band: Band) -> Floats:
+    """Filtered once: cutting stretches from it is much cheaper than filtering for each lead."""
+    wave = dsp.bandpass(np.random.default_rng(0).standard_normal(NOISE_SAMPLES), FS, *band)
+    return wave / wave.std()

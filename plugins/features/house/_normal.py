@@ -1,0 +1,104 @@
+"""Which of a record's beats have its normal shape, found without labels."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from arena.contracts import Floats, Indices
+
+from ._local import Mask, mean_of, neighbours, percentile, percentile_of, shifted, spread_over
+from ._rhythm import log_intervals
+from ._waves import QRS_S, RATE_HZ, bluntness, cross_unlikeness, cut, level, power, unlikeness
+
+ALIKE = 0.12  # complexes less unlike than this have one shape
+CANDIDATES = 200
+LEAST_NORMAL_SHARE = 0.05
+# What being late and being narrow count against the logarithm of being common.
+LATE_WEIGHT, NARROW_WEIGHT = 3.0, 4.0
+SLACK_S = 0.024
+TEMPLATE_BEATS = 12  # either side, so that the template follows posture and rate
+
+
+@dataclass(frozen=True)
+class Beats:
+    """A block of beats. Places are samples of `leads`."""
+
+    leads: Floats
+    centres: Indices
+    aligned: Indices  # where each beat best fits the normal complex
+    normal: Mask
+    noise: Floats  # by beat and lead, as a share of the complex's power
+
+    @property
+    def at(self) -> Indices:
+        return np.where(self.normal, self.aligned, self.centres)
+
+    @property
+    def rr(self) -> Floats:
+        return log_intervals(self.at / RATE_HZ)
+
+    def merged(self, by_lead: Floats) -> Floats:
+        return merge_leads(by_lead, 1 / self.noise)
+
+    def joined(self, waves: Floats) -> Floats:
+        """Each beat's leads end to end, the cleaner one counting for more."""
+        trust = (1 / self.noise / (1 / self.noise).sum(axis=1, keepdims=True)).mean(axis=0)
+        return (waves * np.sqrt(trust)[:, None]).reshape(len(waves), -1)
+
+    def usual(self, waves: Floats) -> Floats:
+        """For each beat, the mean wave of the normal beats around it."""
+        return mean_of(waves, self.normal, TEMPLATE_BEATS)
+
+    def excess(self, values: Floats) -> Floats:
+        """By how much each beat exceeds the normal beats around it."""
+        return values - percentile_of(values, self.normal, TEMPLATE_BEATS)
+
+
+def merge_leads(by_lead: Floats, trust: Floats) -> Floats:
+    """One value a beat. No lead is special, so any one or two will do."""
+    return (by_lead * trust).sum(axis=1) / trust.sum(axis=1)
+
+
+def compare_with_normal(leads: Floats, centres: Indices) -> Beats:
+    centred = level(cut(leads, centres, QRS_S))
+    family = normal_family(centred, log_intervals(centres / RATE_HZ))
+    aligned = align(leads, centres, centred[family].mean(axis=0))
+    qrs = level(cut(leads, aligned, QRS_S))
+    noise = percentile(repeat_error(qrs) / power(qrs), 4) + 0.005
+    # The family is one shape; normal beats also include what it drifts into.
+    off = merge_leads(unlikeness(qrs, mean_of(qrs, family, TEMPLATE_BEATS)), 1 / noise)
+    tolerance = np.maximum(ALIKE, 3 * percentile_of(off, family, TEMPLATE_BEATS))
+    return Beats(leads, centres, aligned, family | (off < tolerance), noise)
+
+
+def normal_family(qrs: Floats, rr: Floats) -> Mask:
+    """The beats of the shape that is common, narrow and not early. It need not be the commonest."""
+    joined = qrs.reshape(len(qrs), -1)
+    apart = cross_unlikeness(joined[spread_over(np.arange(len(qrs)), CANDIDATES)], joined)
+    alike = apart <= np.maximum(ALIKE, apart.min(axis=1, keepdims=True))
+    count = alike.sum(axis=1)
+    late = np.clip(rr - shifted(rr, 1), -0.4, 0.4)
+    merit = LATE_WEIGHT * late - NARROW_WEIGHT * bluntness(qrs).mean(axis=1)
+    score = np.log(count) + alike @ merit / count
+    score[count < min(LEAST_NORMAL_SHARE * len(qrs), count.max())] = -np.inf
+    return alike[score.argmax()]
+
+
+def align(leads: Floats, at: Indices, template: Floats) -> Indices:
+    slack = round(SLACK_S * RATE_HZ)
+    wide = cut(leads, at, (QRS_S[0] - SLACK_S, QRS_S[1] + SLACK_S), step=1)
+    length = wide.shape[-1] - 2 * slack
+    match = [
+        np.einsum("blt,lt->b", wide[..., lag : lag + length : 2], template)
+        for lag in range(2 * slack + 1)
+    ]
+    return at + np.argmax(match, axis=0) - slack
+
+
+def repeat_error(qrs: Floats) -> Floats:
+    """How far each complex is from the likest of its neighbours. Noise never repeats."""
+    others = neighbours(len(qrs), 3)
+    errors = power(qrs[others] - qrs[:, None])
+    if len(qrs) > 1:
+        errors[others == np.arange(len(qrs))[:, None]] = np.inf
+    return errors.min(axis=1)
