@@ -24,6 +24,9 @@ entries:
   - name: lattice-mamdani
     features: [lattice-bank]
     classifier: mamdani
+  - name: lattice-mamdani-mv  # the paper does not say how it scales amplitude
+    features: [{lattice-bank: {normalize: false}}]
+    classifier: mamdani
   - name: pca-mlp
     features: [qrst-peaks]
     classifier: {mlp: {class_weight: balanced}}

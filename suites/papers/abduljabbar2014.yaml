@@ -14,7 +14,7 @@ segments:
     pacemaker: {rhythm: NOP}  # the heart's own has failed, so there is no P wave
     ischaemia: {rhythm: ISCH}
 notes:
-  - This shows that the method works. It neither reproduces nor refutes the paper's claim.
+  - This tries the method on textbook signs. It neither reproduces nor refutes the paper's claim.
   - The paper's six rules are in units that it does not state, so they cannot be expected to fit.
 entries:
   - name: house
@@ -24,6 +24,12 @@ entries:
   - name: lattice-mamdani
     features: [lattice-bank]
     classifier: mamdani
+  - name: lattice-mamdani-mv  # the paper does not say how it scales amplitude
+    features: [{lattice-bank: {normalize: false}}]
+    classifier: mamdani
+  - name: lattice-trees  # tells the features' share of the result from the classifier's
+    features: [lattice-bank]
+    classifier: extra-trees
   - name: six-rules
     features: [lattice-bank]
     classifier: {mamdani: {rules: abdul-jabbar}}

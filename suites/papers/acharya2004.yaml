@@ -14,5 +14,5 @@ segments:
     cardiomyopathy: {rhythm: CM}
     sick-sinus: {rhythm: SSS}
 notes:
-  - This shows that the methods work. It neither reproduces nor refutes the paper's claim.
+  - This tries the methods on textbook signs. It neither reproduces nor refutes the paper's claim.
   - Simulated bundle branch block has a normal rhythm, so beat times cannot tell it from normal.

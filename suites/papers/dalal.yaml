@@ -15,7 +15,7 @@ segments:
     normal: {rhythm: N}
     tachycardia: {rhythm: TACH}
 notes:
-  - This shows that the methods work. It neither reproduces nor refutes the paper's claim.
+  - This tries the methods on textbook signs. It neither reproduces nor refutes the paper's claim.
   - Simulated apnea shows in how beats change over a minute, which a median of peaks hides.
 entries:
   - name: house
