@@ -27,6 +27,8 @@ from ._base import (
 from ._wavelets import WAVELETS, Activation
 
 SCALE_SHARE = 0.2  # equation 22
+# Meyer's wavelet swings this much faster than Morlet's; started as narrow, it often sticks.
+STRETCH = {"meyer": 2.5}
 
 
 class WaveletNetwork(PaperClassifier):
@@ -90,6 +92,7 @@ class WaveletNetwork(PaperClassifier):
         sums = weights @ X.T
         alpha, beta = sums.min(axis=1, keepdims=True), sums.max(axis=1, keepdims=True)
         scales = SCALE_SHARE * (beta - alpha if self.initial_scale == "range" else alpha + beta)
+        scales *= STRETCH.get(self.wavelet, 1)
         output_weights = random.uniform(size=(len(self.classes_), self.hidden))
         biases = np.zeros((len(self.classes_), 1))
         return [

@@ -11,7 +11,6 @@ from arena.contracts import ECG, Delineator, Floats, Indices
 
 BAND_HZ = (0.05, 100.0)
 MAINS_HZ = (50.0, 60.0)  # the paper's, and that of the country where MIT-BIH was recorded
-SETTLING_S = 30.0  # so slow a high-pass would otherwise bend the first and last beats
 USUAL_QRS_S = 0.1  # stands in where no beat of a record could be delineated
 
 
@@ -54,8 +53,7 @@ class Timing:
 
 
 def _filtered(signal: Floats, fs: float) -> Floats:
-    margin = round(SETTLING_S * fs)
-    signal = dsp.bandpass(np.pad(signal, margin, mode="reflect"), fs, *BAND_HZ)
+    signal = dsp.bandpass(signal, fs, *BAND_HZ)
     for hz in MAINS_HZ:
         signal = dsp.notch(signal, fs, hz)
-    return signal[margin:-margin]
+    return signal

@@ -17,6 +17,10 @@ entries:
     features: [timing]
     columns: [rr_prev, rr_ratio, qrs_duration]
     classifier: {anfis: {membership: bell, codes: [normal, PVC]}}
+  - name: anfis-literal-qrs
+    features: [{timing: {delineator: {so-chan: {level: 0, low_pass_hz: 100}}}}]
+    columns: [rr_prev, rr_ratio, qrs_duration]
+    classifier: {anfis: {membership: bell, codes: [normal, PVC]}}
   # Not the paper's: shows what a better measure of QRS duration is worth.
   - name: anfis-house-qrs
     features: [{timing: {delineator: house}}]

@@ -36,6 +36,7 @@ entries:
     classifier: gra
 
 claims:
+  - {entry: gra, condition: paper, metric: accuracy, value: 0.9483, source: the mean of Tables 2 and 3}
   - {entry: gra, condition: paper, record: 119, metric: accuracy, value: 0.98, source: Table 2}
   - {entry: gra, condition: paper, record: 221, metric: accuracy, value: 0.98, source: Table 2}
   - {entry: gra, condition: paper, record: 109, metric: accuracy, value: 0.98, source: Table 3}

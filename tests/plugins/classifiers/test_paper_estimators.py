@@ -89,7 +89,7 @@ def test_class_absent_from_training(model):
     X, y = blobs()
     predicted = model.fit(X[:60], y[:60]).predict(X)
     assert set(predicted) == {"N", "S"}
-    assert (predicted[:60] == y[:60]).mean() > 0.9
+    assert (predicted[:60] == y[:60]).all()
 
 
 @pytest.mark.parametrize("rows", [1, 30])
