@@ -97,6 +97,8 @@ class Labeller:
         labels = self._table.labels.get((database.name, record))
         if self._options.table and labels is None:
             return []  # nothing says whose record it is
+        if _labels_withheld(database, record):
+            return []
         return [
             (name, rule)
             for name, rules in self.classes.items()
@@ -140,3 +142,9 @@ class Labeller:
         if not len(beats):
             raise ArenaError(f"{record.files.first}: has neither beat times nor a signal's length.")
         return 0 if header.lead_names or rule.timeline else int(beats[0]), int(beats[-1]) + 1
+
+
+def _labels_withheld(database: Database, record: str) -> bool:
+    """Not every copy of apnea-ecg has the minute labels of its test records."""
+    is_test_record = database.name == "apnea-ecg" and record.startswith("x")
+    return is_test_record and not (database.folder / f"{record}.apn").is_file()

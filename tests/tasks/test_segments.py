@@ -100,6 +100,19 @@ def test_minutes_and_a_class_that_is_absent(bench, run):
     assert results["conditions"][0]["thin_classes"] == ["other"]
 
 
+def test_only_apnea_ecgs_test_records_may_lack_their_labels(bench, run):
+    folder = bench.folder / "apnea-ecg"
+    data = beat_times(folder, ["a01", "a02", "a03", "x01"]) | {"annotator": "atr"}
+    (folder / "additional-information.txt").touch()
+    segments = {"seconds": 60, "classes": {"apnea": {"minute": "A"}, "normal": {"minute": "N"}}}
+    (folder / "x01.apn").unlink()
+    results = run(RATE, data=data, split=FOLDS, segments=segments)
+    assert "Records that give no segment, and are left out: 1." in results["notes"]
+    (folder / "a03.apn").unlink()
+    with pytest.raises(ArenaError, match=r"a03.apn: the annotation file is missing"):
+        run(RATE, data=data, split=FOLDS, segments=segments)
+
+
 def test_neither_rate_nor_marks_nor_signal_tell_a_feature_the_database(bench, cohort, run):
     data = [{"path": str(cohort)}, beat_times(bench.folder / "times", "abcd")]
     classes = {"one": {"data": "cohort"}, "two": {"data": "times", "rhythm": "SBR"}}
