@@ -1,0 +1,28 @@
+name: detectors
+description: QRS detection on all 48 records of MIT-BIH, first lead, whole records.
+task: detection
+data: mitdb
+rank_by: qrs_f1
+notes:
+  - The constants of house, and those that the other guided methods' papers leave open, were chosen
+    on DS1, which is 22 of these records.
+
+entries:
+  - {name: house, detector: house, guided: true}
+
+  - {name: pan-tompkins, detector: pan-tompkins}
+  - {name: window-max, detector: window-max, guided: true}
+  - {name: hadj-slimane, detector: hadj-slimane, guided: true}
+  - {name: hadj-slimane-running, detector: {hadj-slimane: {threshold: running}}, guided: true}
+  - {name: so-chan, detector: so-chan, guided: true}
+  - {name: dib-wavelet, detector: dib-wavelet, guided: true}
+
+  # Other libraries. The last two need the `peers` extra.
+  - {name: xqrs, detector: xqrs}
+  - {name: sleepecg, detector: sleepecg}
+  - {name: neurokit2, detector: neurokit2}
+
+published:
+  - {name: Pan and Tompkins 1985, metrics: {qrs_f1: 0.9966}, source: quoted at second hand}
+  - {name: Martínez 2004, metrics: {qrs_f1: 0.9983}, source: quoted at second hand}
+  - {name: Zahid 2022, metrics: {qrs_f1: 0.9983}, source: quoted at second hand}

@@ -1,0 +1,73 @@
+name: noise
+description: Detectors and classifiers on DS2 as recorded noise and mains hum grow.
+task: beats
+data: mitdb
+classes: aami5
+split: ds1-ds2
+rank_by: f1_sv
+notes:
+  - Classifiers are those of aami5, trained on DS1 and given the annotated positions.
+  - XQRS is left out for its running time.
+
+conditions:
+  clean: {}
+  em-12db: {noise: {kind: em, snr_db: 12}}
+  em-6db: {noise: {kind: em, snr_db: 6}}
+  em-0db: {noise: {kind: em, snr_db: 0}}
+  ma-12db: {noise: {kind: ma, snr_db: 12}}
+  ma-0db: {noise: {kind: ma, snr_db: 0}}
+  bw-12db: {noise: {kind: bw, snr_db: 12}}
+  bw-0db: {noise: {kind: bw, snr_db: 0}}
+  50hz-12db: {noise: {kind: 50hz, snr_db: 12}}
+  50hz-0db: {noise: {kind: 50hz, snr_db: 0}}
+  60hz-12db: {noise: {kind: 60hz, snr_db: 12}}
+  60hz-0db: {noise: {kind: 60hz, snr_db: 0}}
+
+entries:
+  # A detector alone is scored on detection, in a table of its own.
+  - {name: house-detector, detector: house}
+  - {name: pan-tompkins, detector: pan-tompkins}
+  - {name: window-max, detector: window-max}
+  - {name: hadj-slimane, detector: hadj-slimane}
+  - {name: hadj-slimane-running, detector: {hadj-slimane: {threshold: running}}}
+  - {name: so-chan, detector: so-chan}
+  - {name: dib-wavelet, detector: dib-wavelet}
+  - {name: sleepecg, detector: sleepecg}
+  - {name: neurokit2, detector: neurokit2}
+
+  - name: house
+    features: [house]
+    classifier: house
+
+  - name: gra
+    features: [fft]
+    classifier: gra
+
+  - name: wnn-morlet
+    features: [timing]
+    classifier: {wnn: {wavelet: morlet}}
+
+  - name: anfis
+    features: [timing]
+    columns: [rr_prev, rr_ratio, qrs_duration]
+    classifier: {anfis: {class_weight: {N: 1, S: 4, V: 2, F: 1, Q: 1}}}
+
+  - name: mamdani
+    adapted: true
+    features: [lattice-bank]
+    classifier: {mamdani: {class_weight: {N: 1, S: 3, V: 3, F: 1, Q: 1}}}
+
+  - name: pca-neuro-fuzzy
+    adapted: true
+    features: [window]
+    transform: {pca: {components: 8}}
+    classifier: {anfis: {order: 1, clusters: 2}}
+
+  - name: fuzzy-equivalence
+    adapted: true
+    features: [timing]
+    classifier: fuzzy-equivalence
+
+  - name: lda
+    features: [de-chazal]
+    classifier: lda
