@@ -92,7 +92,7 @@ def _add_input(draft: _Draft, line: str, columns: Collection[str] | None) -> lis
 
 def _add_term(terms: list[Term] | None, line: str) -> None:
     if terms is None or len(line.split()) < 3:
-        raise ValueError("expected an input, a rule, or under an input: TERM SHAPE NUMBERS")
+        raise ValueError(f"expected an input, a rule or TERM SHAPE NUMBERS, not {line[:40]!r}.")
     name, shape, *words = line.split()
     if (shape := shape.lower()) not in SHAPES:
         raise ValueError(_unknown("shape", shape, SHAPES))
