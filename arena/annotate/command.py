@@ -1,0 +1,56 @@
+"""The steps of `arena annotate`. Whatever can be refused is refused before any training."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from arena.annotate.labelling import label
+from arena.annotate.model import check_entry, train
+from arena.annotate.outputs import Outputs, annotation_file, beat_table
+from arena.annotate.reading import find_recording, open_recording
+from arena.annotate.recording import Hints
+from arena.annotate.summary import Summary
+from arena.annotate.units import flagged_millivolts
+from arena.data.library import Library
+from arena.engine.workforce import workforce
+from arena.errors import ArenaError
+from arena.files import write_whole
+from arena.suite.loading import load_suite
+
+
+def annotate_file(
+    file: Path,
+    out: Path,
+    hints: Hints,
+    suite_name: str,
+    entry: str,
+    library: Library,
+    plugin_files: Sequence[Path],
+    on_step: Callable[[str], None],
+) -> str:
+    """Write the three files, and return the summary in words. Raises `JobFailed` for a plugin."""
+    if hints.fs is not None and not 0 < hints.fs < float("inf"):
+        raise ArenaError(f"--fs must be above 0, not {hints.fs:g}.")
+    if hints.units is not None:
+        flagged_millivolts(hints.units)
+    suite = load_suite(suite_name)
+    check_entry(suite, entry)
+    source = find_recording(file, library.folder)
+    outputs = Outputs.reserve(source, out)
+    on_step(f"reading {source.name}")
+    with open_recording(source, replace(hints, prefers=suite.lead or hints.prefers)) as recording:
+        # One worker, gone before labelling starts: together they would double the memory.
+        with workforce(jobs=1, on_start=on_step) as dispatcher:
+            model, origin = train(suite, entry, library, dispatcher, plugin_files, recording.files)
+        if dispatcher.cache.trouble:
+            origin.notes.append(f"The model was not cached: {dispatcher.cache.trouble}")
+        beats = label(recording, model, on_step)
+        summary = Summary(recording, beats, origin)
+        contents: dict[Path, str | bytes] = {
+            outputs.annotations: annotation_file(beats, origin.symbols, recording.fs),
+            outputs.table: beat_table(beats, recording.fs),
+            outputs.summary: summary.page(),
+        }
+    for path, content in contents.items():
+        write_whole(path, content)
+    return f"{summary.text()}\nWrote {', '.join(map(str, contents))}"

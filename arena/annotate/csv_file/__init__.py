@@ -1,0 +1,1 @@
+"""Signals in delimited text, as devices, scripts and spreadsheets write it."""

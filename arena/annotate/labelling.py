@@ -1,0 +1,99 @@
+"""Finding and classifying the beats of a recording, piece by piece, so that memory is bounded."""
+
+import contextlib
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from arena import dsp
+from arena.annotate.model import UNCLASSIFIED, Model
+from arena.annotate.recording import Recording
+from arena.contracts import ECG, Floats, Indices, Labels
+from arena.engine.process import WorkerProcess
+from arena.engine.workforce import DEFAULT_TIME_LIMIT_S
+from arena.registry.building import build
+from arena.tasks import learning
+from arena.tasks.outputs import checked_beats, checked_table
+from arena.tasks.signals import filtered
+
+# A little more than a record of MIT-BIH, which is then labelled whole, as in a suite.
+LONGEST_PIECE_S = 35 * 60
+MOST_PIECE_SAMPLES = 4_000_000  # of all leads together
+MARGIN_SHARE = 0.05  # of a piece, added on each side so that no beat is judged at an edge
+NEW_PATIENT = 10**6  # as a patient's or a record's number, one that training never saw
+SHORTEST_GAP_S = 0.1  # fewer missing samples, as at a clipped peak, may hide a true beat
+
+
+@dataclass(frozen=True)
+class Labelled:
+    """`after_gap` marks the beats with a gap since the beat before. `missing` is in samples."""
+
+    samples: Indices
+    labels: Labels
+    after_gap: np.ndarray
+    missing: int
+    warnings: list[str]
+
+
+def label(recording: Recording, model: Model, on_step: Callable[[str], None]) -> Labelled:
+    """Nothing of the user's recording goes through the cache."""
+    longest = min(LONGEST_PIECE_S * recording.fs, MOST_PIECE_SAMPLES / len(recording.channels))
+    pieces, margin = int(np.ceil(recording.length / longest)), round(MARGIN_SHARE * longest)
+    ends = np.linspace(0, recording.length, pieces + 1).astype(np.int64)[1:].tolist()
+    samples, labels, gaps = [np.empty(0, np.int64)], [np.empty(0, str)], []
+    start, missing, warnings = 0, 0, dict[str, None]()
+    with contextlib.closing(WorkerProcess()) as worker:
+        for number, end in enumerate(ends, 1):
+            on_step(f"labelling part {number} of {pieces}")
+            first = max(start - margin, 0)
+            ecg = recording.read(first, end + margin)
+            absent = np.isnan(ecg.signal)
+            if not absent.all():
+                outcome = worker.run(label_piece, (ecg, model), DEFAULT_TIME_LIMIT_S)
+                beats, classes = outcome[0][0] + first, outcome[0][1]
+                warnings |= dict.fromkeys(outcome[2])
+                end = end if number == pieces else _between_beats(beats, end, margin // 8)
+                own = (beats >= start) & (beats < end)
+                samples.append(beats[own])
+                labels.append(classes[own])
+            missing += int(absent[start - first : end - first].sum())
+            gaps.append(first + _gaps(ecg.signal, ecg.fs)[:, 0])
+            start = end
+    found, gap_starts = np.concatenate(samples), np.concatenate(gaps)
+    after_gap = np.isin(np.arange(len(found)), np.searchsorted(found, gap_starts))
+    return Labelled(found, np.concatenate(labels), after_gap, missing, list(warnings))
+
+
+def label_piece(ecg: ECG, model: Model) -> tuple[Indices, Labels]:
+    """Runs in a worker. The plugins see what they would see in a suite."""
+    gaps = _gaps(ecg.signal, ecg.fs)
+    bridged = np.array([dsp.bridge_gaps(lead) for lead in ecg.leads.T]).T
+    ecg = filtered(replace(ecg, leads=bridged), model.filter)
+    found = build(model.detector).detect(ecg.signal.copy(), ecg.fs)
+    beats = checked_beats(found, len(ecg.signal))
+    beats = beats[np.searchsorted(gaps.ravel(), beats, side="right") % 2 == 0]
+    if model.trained is None or not len(beats):
+        return beats, np.full(len(beats), UNCLASSIFIED)
+    tables = []
+    for plugin in model.features:
+        method = build(plugin)
+        rows = method.extract(replace(ecg, leads=ecg.leads.copy(order="F")), beats.copy())
+        tables.append(
+            checked_table(rows, len(beats), plugin.name, getattr(method, "columns", None))
+        )
+    part = tables, np.arange(len(beats)), NEW_PATIENT, NEW_PATIENT
+    return beats, learning.predict(*model.trained, [part])[0]
+
+
+def _gaps(signal: Floats, fs: float) -> Indices:
+    """The first sample of each gap, and the one after its last."""
+    bounds = np.flatnonzero(np.diff(np.isnan(signal), prepend=False, append=False)).reshape(-1, 2)
+    return bounds[bounds[:, 1] - bounds[:, 0] >= SHORTEST_GAP_S * fs]
+
+
+def _between_beats(beats: Indices, near: int, reach: int) -> int:
+    """Where to cut so that a beat which two pieces place a little apart is kept exactly once."""
+    marks = np.r_[near - reach, beats[np.abs(beats - near) < reach], near + reach]
+    widest = np.diff(marks).argmax()
+    return int(marks[widest] + marks[widest + 1]) // 2

@@ -1,0 +1,118 @@
+"""An entry of a suite, trained and ready to label."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from arena.data.library import Library
+from arena.engine.dispatch import Dispatcher
+from arena.engine.plan import make_plan
+from arena.engine.plugins import Registry
+from arena.engine.process import JobFailed
+from arena.errors import ArenaError, listed, unknown
+from arena.files import sha256_of
+from arena.registry.building import Plugin
+from arena.results import DatabaseUsed
+from arena.splits import Fold
+from arena.suite.entries import Filter
+from arena.suite.model import Suite
+from arena.tasks.beats import BeatStudy
+from arena.tasks.learning import Fitted, Learner
+
+DEFAULT_DETECTOR = "house"
+UNCLASSIFIED = "Q"
+
+
+@dataclass(frozen=True)
+class Model:
+    """All that a worker needs. An entry that is a detector alone has nothing `trained`."""
+
+    filter: Filter | None
+    detector: Plugin
+    features: list[Plugin]
+    trained: tuple[Learner, Fitted] | None
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """Where a model comes from. `symbols` has the WFDB symbol of each of its classes."""
+
+    suite: str
+    entry: str
+    symbols: dict[str, str]
+    records: int
+    data: list[DatabaseUsed]
+    simulated: bool
+    notes: list[str]
+
+
+def check_entry(suite: Suite, entry: str) -> None:
+    if suite.task != "beats":
+        raise ArenaError(f"{suite.file}: its task is {suite.task}; --suite needs the task beats.")
+    if entry not in (names := [each.name for each in suite.entries]):
+        raise ArenaError(f"{suite.file}: --entry names an {unknown('entry', entry, names)}")
+
+
+def train(
+    suite: Suite,
+    entry: str,
+    library: Library,
+    dispatcher: Dispatcher,
+    plugin_files: Sequence[Path],
+    labelled_files: Sequence[Path],
+) -> tuple[Model, Provenance]:
+    """The entry under the suite's first condition and seed, from the cache if it is there."""
+    plan = make_plan(suite, library, dispatcher, plugin_files, [entry])
+    for absent in plan.shared.not_installed:
+        raise ArenaError(f"entry '{entry}' needs {listed(absent.needs)}, which is not installed.")
+    trial, notes = plan.trials[0], list(plan.warnings)
+    if trial.failure:
+        raise JobFailed(trial.failure)
+    study, method = trial.study, trial.method
+    if "detector" in method.plugins:
+        detector = method.one("detector")
+    else:
+        detector = Registry(dispatcher).plugin("detector", DEFAULT_DETECTOR)
+    if not isinstance(study, BeatStudy):
+        notes.append(f"{entry} only finds beats, so all are marked {UNCLASSIFIED}: unclassified.")
+        provenance = Provenance(
+            suite.name, entry, {UNCLASSIFIED: UNCLASSIFIED}, 0, [], False, notes
+        )
+        return Model(method.entry.filter, detector, [], None), provenance
+
+    fold = _all_training(study.folds)
+    trained = (
+        study.learner(method, suite.seed),
+        dispatcher.value(study.fitted(method, suite.seed, fold)),
+    )
+    if _has_seen(study, fold, labelled_files):
+        notes.append("The model was trained on this person, so these labels flatter it.")
+    symbols = {name: name if name in each else each[0] for name, each in suite.classes.items()}
+    used = {study.records[id].database.label for id in fold.train}
+    data = [each for each in plan.shared.data if each.name in used]
+    return (
+        Model(method.entry.filter, detector, method.plugins["features"], trained),
+        Provenance(suite.name, entry, symbols, len(fold.train), data, plan.shared.simulated, notes),
+    )
+
+
+def _all_training(folds: list[Fold]) -> Fold:
+    if len(folds) == 1:
+        return folds[0]
+    ids = sorted({id for fold in folds for id in fold.train})
+    items = ([fold.train[id] for fold in folds if id in fold.train] for id in ids)
+    return Fold(
+        {id: np.unique(np.concatenate(each)) for id, each in zip(ids, items, strict=True)}, {}
+    )
+
+
+def _has_seen(study: BeatStudy, fold: Fold, files: Sequence[Path]) -> bool:
+    """Whether the files are a record of the suite whose patient was trained on."""
+    signals = {sha256_of(path) for path in files[1:]}
+    trained_on = {study.patients[id] for id in fold.train}
+    return any(
+        record.patient in trained_on and signals & {sha256 for _, sha256 in record.files.sums}
+        for record in study.records.values()
+    )

@@ -1,0 +1,70 @@
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option, echo
+
+from arena.cli.options import Data, Offline, PluginFiles
+from arena.cli.run import ENTRY_FAILED
+
+
+class EmptyRows(StrEnum):
+    skip = "skip"
+    missing = "missing"
+
+
+def annotate(
+    file: Annotated[Path, Argument(metavar="FILE", help="A WFDB record, an EDF file or a CSV.")],
+    out: Annotated[
+        Path, Option(metavar="DIR", help="Where to write NAME.arena, NAME.csv and NAME.html.")
+    ],
+    fs: Annotated[
+        float | None, Option(metavar="HZ", help="The sampling rate, if the file gives none.")
+    ] = None,
+    lead: Annotated[
+        str | None,
+        Option(metavar="NAME", help="A name, or a position from 0.  [default: the suite's]"),
+    ] = None,
+    units: Annotated[
+        str | None,
+        Option(metavar="UNIT", help="V, mV, uV, or counts as in 200/mV.  [default: the file's]"),
+    ] = None,
+    empty_rows: Annotated[
+        EmptyRows | None, Option(help="What they are in a CSV with no time column.")
+    ] = None,
+    entry: Annotated[str, Option(metavar="NAME", help="The entry that labels.")] = "house",
+    suite: Annotated[str, Option(metavar="NAME", help="Its suite, by name or file.")] = "aami5",
+    data: Data = None,
+    plugin: PluginFiles = None,
+    offline: Offline = False,
+    simulated: Annotated[
+        bool, Option("--simulated", help="Train on simulated patients in place of the real data.")
+    ] = False,
+) -> None:
+    """Find and label the beats of a recording. For research, not for diagnosis."""
+    from rich.console import Console
+
+    from arena.annotate.command import annotate_file
+    from arena.annotate.recording import Hints
+    from arena.data.folders import data_folder
+    from arena.data.library import Library
+    from arena.engine.process import JobFailed
+    from arena.views.wording import plain
+
+    hints = Hints(fs, lead, units, empty_rows)
+    library, console = Library(data_folder(data), offline, simulated), Console(stderr=True)
+
+    def show(step: str) -> None:
+        """One line that is written over. A live display would clash with a download's bar."""
+        if console.is_terminal and not console.is_dumb_terminal:
+            echo(f"\x1b[2K{plain(step)[: console.width - 1]}\r", nl=False, err=True)
+
+    try:
+        try:
+            told = annotate_file(file, out, hints, suite, entry, library, plugin or [], show)
+        finally:
+            show("")
+    except JobFailed as failure:
+        echo(f"error: entry '{entry}' failed: {plain(str(failure))}", err=True)
+        raise Exit(ENTRY_FAILED) from None
+    print(told)
