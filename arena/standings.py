@@ -15,7 +15,7 @@ from arena.results import (
     Results,
 )
 from arena.scoring.metrics import Scorer, as_json, defined_mean, lower_is_better
-from arena.scoring.uncertainty import Cohort, Sample, difference_interval, interval
+from arena.scoring.uncertainty import Cohort, Interval, difference_interval, interval
 
 MOST = 0.5  # of a class, from one patient
 FEW_PATIENTS = 10
@@ -76,11 +76,12 @@ def _weigh(ranking: Ranking, scorer: Scorer) -> None:
         if leader is None:
             leader = own
         else:
-            entry.tied_with_leader = _tied(leader - own, comparisons)
+            entry.tied_with_leader = _tied(
+                difference_interval(leader, own, ranking.metric, comparisons)
+            )
 
 
-def _tied(difference: Sample, comparisons: int) -> bool | None:
-    bounds = difference_interval(difference, comparisons)
+def _tied(bounds: Interval | None) -> bool | None:
     return None if bounds is None else bounds[0] <= 0 <= bounds[1]
 
 

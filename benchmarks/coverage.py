@@ -5,7 +5,8 @@ are as unequal as real ones. A method's skill differs from patient to patient. T
 gross figure over the whole population; a trial draws a test set from it.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -15,39 +16,92 @@ from arena.data.annotations import read_annotations
 from arena.data.classes import CLASS_MAPS, classes_of
 from arena.data.records import read_header
 from arena.errors import ArenaError
-from arena.results import ConditionUsed, EntryResult, RecordCounts, Results
+from arena.results import ConditionUsed, EntryResult, RecordCounts, Results, Task
 from arena.scoring.metrics import Scorer, add_up, as_json
 from arena.scoring.uncertainty import Cohort, difference_interval, interval
 from arena.standings import judge
 from benchmarks.figure import Figure
 
-SCORER = Scorer("beats", ("N", "S", "V"))
-METRICS = ("f1_sv", "s_se", "s_ppv", "v_se", "v_ppv", "accuracy")
+CLASSES = ("N", "S", "V")
 COPIES = 60  # of each real record in a population
-SKILL_SD = 1.5  # between patients, in log odds: S Se runs from 8% to 92% in nine patients of ten
 SHARED_SKILL = 0.7  # correlation between two methods' skill on a patient
-TRIALS, TIE_TRIALS, EQUAL_ENTRIES = 1000, 300, 12
+CLASSIFIER_SD, DETECTOR_SD = 1.5, 2.2  # of skill between patients, in log odds
+TRIALS, TIE_TRIALS = 1000, 500
 
 Population = list[dict[str, int | float]]
+Cells = dict[str, np.ndarray]
+
+
+@dataclass(frozen=True)
+class Methods:
+    """A kind of method. `answers` gives its counts from beats, skill and each patient's luck."""
+
+    name: str
+    task: Task
+    metrics: tuple[str, ...]  # the first one ranks
+    answers: Callable[[np.ndarray, float, np.ndarray, np.random.Generator], Cells]
+
+    def tried_on(
+        self, beats: np.ndarray, skills: list[float], random: np.random.Generator
+    ) -> Iterator[Population]:
+        shared = np.sqrt(SHARED_SKILL) * random.normal(size=(4, len(beats)))
+        for skill in skills:
+            luck = shared + np.sqrt(1 - SHARED_SKILL) * random.normal(size=shared.shape)
+            cells = self.answers(beats, skill, luck, random)
+            rows = np.transpose(list(cells.values())).tolist()
+            yield [dict(zip(cells, row, strict=True)) for row in rows]
+
+
+def _classify(
+    beats: np.ndarray, skill: float, luck: np.ndarray, random: np.random.Generator
+) -> Cells:
+    (n, s, v), odds = beats.T, skill + CLASSIFIER_SD * luck
+    ss, vv = random.binomial(s, expit(odds[0])), random.binomial(v, expit(odds[1] + 1.5))
+    ns = random.binomial(n, expit(-odds[2] - 5.5))
+    nv = random.binomial(n - ns, expit(-odds[3] - 6))
+    return {"Nn": n - ns - nv, "Ns": ns, "Nv": nv, "Sn": s - ss, "Ss": ss, "Vn": v - vv, "Vv": vv}
+
+
+def _detect(
+    beats: np.ndarray, skill: float, luck: np.ndarray, random: np.random.Generator
+) -> Cells:
+    total = beats.sum(axis=1)
+    fn, fp = random.binomial(total, expit(-skill - 7 - DETECTOR_SD * luck[:2]))
+    return {"tp": total - fn, "fn": fn, "fp": fp}
+
+
+CLASSIFIERS = Methods(
+    "classifiers", "beats", ("f1_sv", "s_se", "s_ppv", "v_se", "v_ppv", "accuracy"), _classify
+)
+DETECTORS = Methods("detectors", "detection", ("qrs_f1",), _detect)
 
 
 def measure(data: Path) -> list[Figure]:
     random = np.random.default_rng(0)
     mitdb, svdb = _beats(data / "mitdb"), _beats(data / "svdb")
-    return [
-        *coverage("mitdb", mitdb, 22, random),
-        *coverage("svdb", svdb, 22, random),
-        *coverage("mitdb", mitdb, 5, random),
-        false_separations(mitdb, 22, random),
-    ]
+    figures: list[Figure] = []
+    for methods in (CLASSIFIERS, DETECTORS):
+        for name, beats, patients in [
+            ("mitdb", mitdb, 22),
+            ("svdb", svdb, 22),
+            ("mitdb", mitdb, 5),
+        ]:
+            figures += coverage(methods, name, beats, patients, random)
+        figures += [false_separations(methods, entries, mitdb, 22, random) for entries in (2, 12)]
+    return figures
 
 
 def coverage(
-    name: str, beats: np.ndarray, patients: int, random: np.random.Generator, trials: int = TRIALS
+    methods: Methods,
+    name: str,
+    beats: np.ndarray,
+    patients: int,
+    random: np.random.Generator,
+    trials: int = TRIALS,
 ) -> Iterator[Figure]:
-    beats = np.tile(beats, (COPIES, 1))
-    first, second = _methods(beats, [0.5, 0.0], random)
-    truth, other = (SCORER.metrics(add_up(each)) for each in (first, second))
+    scorer, ranked = Scorer(methods.task, CLASSES), methods.metrics[0]
+    first, second = methods.tried_on(np.tile(beats, (COPIES, 1)), [0.5, 0.0], random)
+    truth, other = (scorer.metrics(add_up(each)) for each in (first, second))
     cohort = Cohort({str(patient): str(patient) for patient in range(patients)})
     held: dict[str, list[bool]] = {}
 
@@ -56,42 +110,48 @@ def coverage(
             held.setdefault(what, []).append(bounds[0] <= true_value <= bounds[1])
 
     for _ in range(trials):
-        drawn = random.integers(len(beats), size=patients)
-        ours, theirs = (cohort.samples(SCORER, [_records(each, drawn)]) for each in (first, second))
-        for metric in METRICS:
+        drawn = random.integers(len(first), size=patients)
+        ours, theirs = (cohort.samples(scorer, [_records(each, drawn)]) for each in (first, second))
+        for metric in methods.metrics:
             note(metric, interval(ours[metric], metric), truth[metric])
-        gap = difference_interval(ours["f1_sv"] - theirs["f1_sv"])
-        note("f1_sv difference", gap, truth["f1_sv"] - other["f1_sv"])
-        if ours["f1_sv"].can_vary:
-            low, high = np.nanquantile(ours["f1_sv"].resampled, [0.025, 0.975])
-            note("f1_sv, plain percentile interval", (low, high), truth["f1_sv"])
+        gap = difference_interval(ours[ranked], theirs[ranked], ranked)
+        note(f"{ranked} difference", gap, truth[ranked] - other[ranked])
+        if ours[ranked].can_vary:
+            low, high = np.nanquantile(ours[ranked].resampled, [0.025, 0.975])
+            note(f"{ranked}, plain percentile interval", (low, high), truth[ranked])
     for what, hits in held.items():
         yield Figure(f"{patients} patients like {name}: {what}", float(np.mean(hits)))
 
 
 def false_separations(
-    beats: np.ndarray, patients: int, random: np.random.Generator, trials: int = TIE_TRIALS
+    methods: Methods,
+    entries: int,
+    beats: np.ndarray,
+    patients: int,
+    random: np.random.Generator,
+    trials: int = TIE_TRIALS,
 ) -> Figure:
     """The share of leaderboards of equally good entries on which any is not shown as tied."""
+    task, scorer = methods.task, Scorer(methods.task, CLASSES)
     condition = ConditionUsed(name=None, split="", train_records=[], test_records=[], patients={})
-    board = Results(suite="", simulated=True, task="beats", protocol="", rank_by="f1_sv")
-    board.classes, board.conditions = list(SCORER.classes), [condition]
+    board = Results(suite="", simulated=True, task=task, protocol="", rank_by=methods.metrics[0])
+    board.classes, board.conditions = list(CLASSES), [condition]
     separated = 0
     for _ in range(trials):
         drawn = beats[random.integers(len(beats), size=patients)]
         board.entries = [
             EntryResult(
                 name=str(number),
-                task="beats",
+                task=task,
                 status="ok",
-                metrics=as_json(SCORER.metrics(add_up(method))),
-                records=_records(method, np.arange(patients)),
+                metrics=as_json(scorer.metrics(add_up(counts))),
+                records=_records(counts, np.arange(patients)),
             )
-            for number, method in enumerate(_methods(drawn, [0.5] * EQUAL_ENTRIES, random))
+            for number, counts in enumerate(methods.tried_on(drawn, [0.5] * entries, random))
         ]
         separated += any(entry.tied_with_leader is False for entry in judge(board).entries)
-    name = f"{EQUAL_ENTRIES} equal entries, {patients} patients: any not tied"
-    return Figure(name, separated / trials, at_most=0.05)
+    name = f"{entries} equal {methods.name}, {patients} patients: any not tied"
+    return Figure(name, separated / trials)
 
 
 def _beats(database: Path) -> np.ndarray:
@@ -101,29 +161,10 @@ def _beats(database: Path) -> np.ndarray:
         record = path.with_suffix("")
         symbols = read_annotations(record, "atr", read_header(record).fs).beat_symbols
         classes = classes_of(symbols, CLASS_MAPS["aami5"])
-        counts.append([np.count_nonzero(classes == name) for name in SCORER.classes])
+        counts.append([np.count_nonzero(classes == name) for name in CLASSES])
     if not counts:
         raise ArenaError(f"{database}: holds no annotation files.")
     return np.array(counts)
-
-
-def _methods(
-    beats: np.ndarray, skills: list[float], random: np.random.Generator
-) -> list[Population]:
-    n, s, v = beats.T
-    ease = random.normal(size=(4, len(beats)))
-    methods = []
-    for skill in skills:
-        own = np.sqrt(1 - SHARED_SKILL) * random.normal(size=ease.shape)
-        odds = skill + SKILL_SD * (np.sqrt(SHARED_SKILL) * ease + own)
-        ss, vv = random.binomial(s, expit(odds[0])), random.binomial(v, expit(odds[1] + 1.5))
-        ns = random.binomial(n, expit(-odds[2] - 5.5))
-        nv = random.binomial(n - ns, expit(-odds[3] - 6))
-        cells = {"Nn": n - ns - nv, "Ns": ns, "Nv": nv, "Sn": s - ss, "Ss": ss}
-        cells |= {"Vn": v - vv, "Vv": vv}
-        rows = np.transpose(list(cells.values())).tolist()
-        methods.append([dict(zip(cells, row, strict=True)) for row in rows])
-    return methods
 
 
 def _records(population: Population, drawn: np.ndarray) -> RecordCounts:

@@ -106,30 +106,51 @@ def interval(sample: Sample, metric: str) -> Interval | None:
         bounds = max(sample.value - margin, least), sample.value + margin
         return bounds if np.isfinite(margin) else None
     least = LEAST.get(metric, 0.0)
-    low, high = _rate_interval(sample.map(lambda values: (values - least) / (1 - least)))
-    low, high = least + (1 - least) * low, least + (1 - least) * high
+    low, high = (least + (1 - least) * end for end in _rate_interval(_as_rate(sample, metric)))
     return min(low, sample.value), max(high, sample.value)
 
 
-def difference_interval(difference: Sample, comparisons: int = 1) -> Interval | None:
-    """An interval that holds, together with those of the other comparisons, 95% of the time.
+def difference_interval(
+    first: Sample, second: Sample, metric: str, comparisons: int = 1
+) -> Interval | None:
+    """For first - second. It holds, together with the other comparisons' ones, 95% of the time.
 
     It is infinite where the difference rests on one patient.
     """
+    difference = first - second
     if not difference.can_vary:
         return None
-    margin = _margin(difference, ALPHA / comparisons, len(difference.left_out) - 1)
-    return difference.value - margin, difference.value + margin
+    level = ALPHA / comparisons, len(difference.left_out) - 1
+    margin = _margin(difference, *level)
+    low, high = difference.value - margin, difference.value + margin
+    if metric.endswith("_ms") or not np.isfinite(margin):
+        return low, high
+    # Near 100% a difference has a long tail away from zero, which would hide a clear lead. So the
+    # end towards zero comes from the arcsine scale, where p - q = sin(mean) sin(difference / 2).
+    ours, theirs = (_angle(_as_rate(each, metric)) for each in (first, second))
+    ends = ours.value - theirs.value + np.array([-1, 1]) * _margin(ours - theirs, *level)
+    scale = (1 - LEAST.get(metric, 0.0)) * np.sin((ours.value + theirs.value) / 2)
+    below, above = (scale * np.sin(np.clip(ends, -np.pi, np.pi) / 2)).tolist()
+    return (below, max(above, high)) if difference.value >= 0 else (min(below, low), above)
+
+
+def _as_rate(sample: Sample, metric: str) -> Sample:
+    least = LEAST.get(metric, 0.0)
+    return sample.map(lambda values: np.clip((values - least) / (1 - least), 0, 1))
+
+
+def _angle(rate: Sample) -> Sample:
+    """On this scale a rate from n independent cases has the standard error 1 / sqrt(n)."""
+    return rate.map(lambda values: 2 * np.arcsin(np.sqrt(values)))
 
 
 def _rate_interval(rate: Sample) -> Interval:
     """Wilson's interval, for the number of independent cases that the resamples imply."""
-    # On this scale a rate from n independent cases has the standard error 1 / sqrt(n).
-    angle = rate.map(lambda values: 2 * np.arcsin(np.sqrt(np.clip(values, 0, 1))))
+    angle = _angle(rate)
     k = _margin(angle, ALPHA, _degrees_of_freedom(angle)) ** 2  # Wilson's z² / n
     if not np.isfinite(k):
         return 0.0, 1.0
-    p = min(max(rate.value, 0.0), 1.0)
+    p = rate.value
     centre, half = p + k / 2, sqrt(k * p * (1 - p) + k * k / 4)
     low, high = _percentiles(rate)
     return max(min((centre - half) / (1 + k), low), 0), min(max((centre + half) / (1 + k), high), 1)

@@ -26,7 +26,7 @@ def comparison_tables(
     for name in metrics:
         first, second = a.metrics.get(name), b.metrics.get(name)
         gap = None if first is None or second is None else first - second
-        bounds = difference_interval(ours[name] - theirs[name]) if name in ours else None
+        bounds = difference_interval(ours[name], theirs[name], name) if name in ours else None
         cells = [label(name, results), figure(name, first), figure(name, second)]
         cells += [figure(name, gap, sign="+"), span(name, bounds, sign="+")]
         rows.append(Row(cells, "leading" if name == ranking.metric else "plain"))
@@ -53,15 +53,16 @@ def comparison_tables(
 
 
 def _verdict(ranking: Ranking, a: EntryResult, b: EntryResult, ours: Sample, theirs: Sample) -> str:
-    lead = ours - theirs
     if lower_is_better(ranking.metric):
-        lead = theirs.map(np.abs) - ours.map(np.abs)
-    alone, among_all = difference_interval(lead), difference_interval(lead, ranking.pairs)
+        ours, theirs = theirs.map(np.abs), ours.map(np.abs)
+    alone, among_all = (
+        difference_interval(ours, theirs, ranking.metric, pairs) for pairs in (1, ranking.pairs)
+    )
     if alone is None or among_all is None:
         return "There is no interval: that needs both scores and at least two test patients."
     if alone[0] <= 0 <= alone[1]:
         return f"{a.name} and {b.name} cannot be told apart on these patients."
-    better = f"{a.name if lead.value > 0 else b.name} is better"
+    better = f"{a.name if ours.value > theirs.value else b.name} is better"
     if ranking.pairs == 1:
         return f"{better}."
     if among_all[0] <= 0 <= among_all[1]:

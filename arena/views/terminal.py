@@ -78,7 +78,7 @@ def draw(table: Table, console: Console) -> None:
 def _widths(table: Table, available: int, wrap_headings: bool) -> list[int]:
     widths = []
     for column, heading in enumerate(table.header):
-        texts = heading.split() if wrap_headings else [heading]
+        texts = heading.rsplit(" ", 1) if wrap_headings else [heading]
         texts += [row.cells[column] for row in table.rows]
         widest = max(cell_len(plain(text)) for text in texts)
         widths.append(min(widest, max(available * 2 // 5, NEVER_FOLDED)))
@@ -89,10 +89,12 @@ def _grid(table: Table, widths: dict[int, int], available: int) -> Grid:
     roomy = sum(widths.values()) + 2 * (len(widths) - 1) <= available
     grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, roomy, 0, 0))
     for column, width in widths.items():
-        heading = Text(plain(table.header[column]))
+        heading = plain(table.header[column])
+        if cell_len(heading) > width:
+            heading = "\n".join(heading.rsplit(" ", 1))
         is_key = column < table.keys
         grid.add_column(
-            heading, justify="left" if is_key else "right", width=width, overflow="fold"
+            Text(heading), justify="left" if is_key else "right", width=width, overflow="fold"
         )
     for row in table.rows:
         cells = (Text(plain(row.cells[column])) for column in widths)

@@ -34,11 +34,21 @@ def test_the_paired_difference_is_about_the_paired_t_test():
     random = np.random.default_rng(2)
     first = random.uniform(200, 900, 30).round()
     second = first - random.uniform(0, 20, 30).round()
-    difference = samples(found(first))["qrs_se"] - samples(found(second))["qrs_se"]
+    pair = samples(found(first))["qrs_se"], samples(found(second))["qrs_se"]
     test = stats.ttest_rel(first / 1000, second / 1000)
     for comparisons in (1, 66):
         expected = test.confidence_interval(1 - 0.05 / comparisons)
-        assert difference_interval(difference, comparisons) == pytest.approx(expected, abs=3e-4)
+        assert difference_interval(*pair, "qrs_se", comparisons) == pytest.approx(
+            expected, abs=3e-4
+        )
+
+
+def test_a_lead_in_every_patient_is_not_hidden_by_one_disaster():
+    best = samples(found([999] * 40))["qrs_se"]
+    other = samples(found([990] * 39 + [500]))["qrs_se"]
+    low, high = difference_interval(best, other, "qrs_se")
+    assert 0 < low < best.value - other.value < high
+    assert difference_interval(other, best, "qrs_se") == pytest.approx((-high, -low))
 
 
 def test_more_beats_of_the_same_patients_narrow_nothing():
@@ -70,7 +80,7 @@ def test_one_patient_has_no_interval_and_two_a_wide_one():
 def test_a_figure_that_rests_on_one_patient_is_not_bounded():
     sample = samples(found([900]) | {"empty": {}, "false": {"fp": 3}})["qrs_se"]
     assert interval(sample, "qrs_se") == (0, 1)
-    assert difference_interval(sample - sample) == (-np.inf, np.inf)
+    assert difference_interval(sample, sample, "qrs_se") == (-np.inf, np.inf)
 
 
 @pytest.mark.parametrize("skill", [0.0, 0.5, 1.0])
@@ -85,8 +95,11 @@ def test_every_interval_holds_its_figure_and_is_possible(skill, patients):
 def test_coverage_among_very_unequal_patients():
     random = np.random.default_rng(0)
     beats = np.c_[np.full(50, 2000), random.lognormal(2.5, 2, (50, 2)).clip(0, 1500)].astype(int)
-    figures = coverage.coverage("", beats, 22, random, trials=300)
+    figures = coverage.coverage(coverage.CLASSIFIERS, "", beats, 22, random, trials=300)
     held = {figure.name.split(": ")[1]: figure.value for figure in figures}
     assert 0.89 <= held["f1_sv"] <= 0.99 and 0.89 <= held["f1_sv difference"] <= 0.99
     assert held["f1_sv"] > held["f1_sv, plain percentile interval"]
-    assert coverage.false_separations(beats, 22, random, trials=30).value <= 0.1
+    assert (
+        coverage.false_separations(coverage.CLASSIFIERS, 12, beats, 22, random, trials=30).value
+        <= 0.1
+    )
