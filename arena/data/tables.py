@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from arena.textfiles import read_text
 
 DELIMITERS = ",;\t|"
 MOST_TITLE_ROWS = 50
+_LOST_VALUE = re.compile(r"nan|n/a|null|#n/a|#[a-z/0]+[!?]|\d[.,]?\d*e[+-]\d+", re.IGNORECASE)
 
 
 def read_table(path: Path, columns: Sequence[str]) -> list[tuple[int, dict[str, str]]]:
@@ -44,6 +46,11 @@ def _body(
         for column in columns:
             if not row[column]:
                 raise ArenaError(f"{path}:{line}: the column '{column}' is empty.")
+            if _LOST_VALUE.fullmatch(row[column]):
+                raise ArenaError(
+                    f"{path}:{line}: the column '{column}' holds {row[column]}, which is what a "
+                    "spreadsheet leaves of a lost value. Write the value as text."
+                )
         body.append((line, row))
     if not body:
         raise ArenaError(f"{path}: has no rows below its header.")

@@ -91,3 +91,10 @@ def test_a_table_of_patients_as_spreadsheets_save_it(tmp_path, content):
     assert table_patients(tmp_path / "who.csv", ["007", "b"]) == {"007": "ann", "b": "ann"}
     with pytest.raises(ArenaError, match="no patient for record c"):
         table_patients(tmp_path / "who.csv", ["007", "b", "c"])
+
+
+@pytest.mark.parametrize("cell", ["#N/A", "NaN", "#REF!", "1.23457E+11"])
+def test_what_a_spreadsheet_leaves_of_a_lost_value_is_no_patient(tmp_path, cell):
+    (tmp_path / "who.csv").write_text(f"record,patient\na,ann\nb,{cell}\n")
+    with pytest.raises(ArenaError, match=r"who\.csv:3: .*lost value"):
+        table_patients(tmp_path / "who.csv", ["a", "b"])
