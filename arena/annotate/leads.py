@@ -9,7 +9,7 @@ from arena.annotate.units import millivolts_per
 from arena.errors import ArenaError, listed
 
 _LEAD = re.compile(
-    r"(ml)?i{1,3}|av[rlf]|m?v\d?r?|d[1-3]|di{1,3}|(mcl|cm|cc|cs)\d?|v[xyz]|e?[ae]-?[si]"
+    r"(ml)?i{1,3}|av[rlf]|(m|mod)?v\d?r?|v\dv\d|d\d|di{1,3}|(mcl|ml|cm|cc|cs)\d|v[xyz]|e?[ae]-?[si]"
 )
 _SAYS_ECG = re.compile(r"e[ck]g|(?<![a-z])lead(?![a-z])|electrocardiogram")
 # Derived from an ECG, or recorded beside one.

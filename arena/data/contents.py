@@ -13,8 +13,7 @@ ANNOTATORS_FILE = "ANNOTATORS"
 
 # Beat times are enough for these, so a copy may leave their signals out.
 SIGNALS_OPTIONAL = ("afdb", "apnea-ecg", "nsr2db", "chf2db")
-# Noise records and respiration records, which have no beats to annotate.
-_WITHOUT_BEATS = re.compile(r"nstdb/(bw|em|ma)|apnea-ecg/[abc]\d\de?r")
+_WITHOUT_BEATS = ("nstdb/bw", "nstdb/em", "nstdb/ma")
 _TABLES = {"apnea-ecg": [APNEA_TABLE], "ptb-xl": [PTB_XL_TABLE, "scp_statements.csv"]}
 _SECOND_ANNOTATOR = {"afdb": "atr", "apnea-ecg": "apn"}
 
@@ -31,7 +30,7 @@ def annotation_files(
     name: str, dataset: Dataset, record: str, listed: Collection[str]
 ) -> dict[str, bool]:
     """A record's annotation files, and whether a copy is incomplete without each."""
-    has_beats = not _WITHOUT_BEATS.fullmatch(f"{name}/{record}")
+    has_beats = f"{name}/{record}" not in _WITHOUT_BEATS
     files = {}
     for annotator in filter(None, (dataset.annotator, _SECOND_ANNOTATOR.get(name))):
         file = f"{record}.{annotator}"

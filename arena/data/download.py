@@ -22,7 +22,6 @@ from arena.data.patients import PTB_XL_TABLE
 from arena.data.verification import cut_short
 from arena.errors import ArenaError
 from arena.files import require_writable, still_has
-from arena.textfiles import read_text
 
 CONNECTIONS = 4
 LICENCE_FILE = "LICENSE.txt"
@@ -127,8 +126,11 @@ class _Download:
         if self.name == "ptb-xl":
             there = self._get(PTB_XL_TABLE, afresh=True)
             return contents.ptb_xl_records(self.files) if there else []
-        if self._get(RECORDS_FILE, afresh=True):
-            return read_text(self.files / RECORDS_FILE).split()
+        if (
+            self._get(RECORDS_FILE, afresh=True)
+            and (self.files / RECORDS_FILE).read_bytes().strip()
+        ):
+            return Database(self.name, self.files, self.dataset).records
         files, index = list(self.sums), self.parts / "index"
         if self.mirror.get(self.base, index):
             links = re.findall(r"""href=["']?(?:\./)?([^"'>\s?]+)""", index.read_text("latin-1"))

@@ -71,6 +71,7 @@ def test_files_that_give_their_rate(saved, header, row):
     [
         ("", "{a}"),
         ("ecg", "{a}"),
+        ("II,V5\n-,-", "{a},{b}"),
         ("'sample #','MLII','V5'", "{i},{a},{b}"),
         ("sample,value", "{i},{a}"),
         ("time,mV", "{i},{a}"),
@@ -127,6 +128,13 @@ def test_a_rounded_step_gives_the_rate_that_was_meant(saved, step, fs):
 def test_jittered_times_leave_no_gaps(saved):
     jitter = np.random.default_rng(0).normal(0, 0.0004, len(TIMES))
     assert_clean(saved(lines("time,II", "{t:.5f},{a}", times=TIMES + jitter))[0])
+
+
+def test_rows_stamped_in_packets_keep_their_rate_and_gap(saved):
+    header, *rows = lines("time,II", "{t:.3f},{a}", times=np.arange(len(LEADS)) // 18 / 20)
+    expected = LEADS[:, 0].copy()
+    expected[1800:2160] = np.nan
+    assert_clean(saved([header, *rows[:1800], *rows[2160:]])[0], expected)
 
 
 def test_times_that_lose_digits_as_they_grow(saved):

@@ -80,6 +80,17 @@ def test_files_without_a_sum_and_other_annotators_come_too(mirror, data):
     assert fetched(data, "qtdb") == files_in(served)
 
 
+def test_the_breathing_records_of_apnea_ecg_are_left(mirror, data):
+    served = write_database(mirror.root / "apnea-ecg", ["a01", "a01r"], "qrs")
+    (served / "additional-information.txt").write_text("text")
+    (served / "a01.apn").write_bytes(b"\0\0")
+    assert set(files_in(served)) - set(fetched(data, "apnea-ecg")) == {
+        "a01r.hea",
+        "a01r.dat",
+        "a01r.qrs",
+    }
+
+
 def test_beat_times_need_no_signals(mirror, data):
     served = write_database(mirror.root / "afdb", ["04015"], "qrs")
     (served / "04015.atr").write_bytes(b"\0\0")

@@ -65,6 +65,8 @@ def find_layout(path: Path) -> Layout:
     columns = describe(header, body, max(width, len(header.names)))
     double_spaced = all(map(cells.is_blank, lines[first + 1 :: 2]))
     skipped = above[-1] + 1 if above else 0
+    if header.names and set(cells.split(lines[skipped], delimiter)) == {"-"}:  # no units to state
+        skipped += 1
     return Layout(encoding, delimiter, skipped, header, columns, double_spaced)
 
 
@@ -128,7 +130,9 @@ def _first_row(rows: dict[int, list[str]], with_values: list[list[str]], width: 
         below = order[position + 1 : position + 1 + MOST_TITLE_ROWS]
         if headed and not is_header(row):
             # A bad cell must be refused with its line, and its row not taken for the header.
-            begins = any(map(cells.is_value, row)) or (width == 1 and row[0][:1].isdigit())
+            begins = any(map(cells.is_value, row)) or (
+                width == 1 and bool(re.search(r"\d", row[0]))
+            )
         else:
             begins = bool(held) and all(map(cells.is_value, held))
         header_follows = any(is_header(each) and len(each) >= width for each in below)

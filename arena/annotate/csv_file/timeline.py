@@ -13,7 +13,7 @@ from arena.annotate.recording import HIGHEST_RATE_HZ, LOWEST_RATE_HZ, Recording
 from arena.contracts import Floats, Indices
 from arena.errors import ArenaError
 
-KEPT_EVERY = 32  # rows; enough for the fit, and small enough for a day
+KEPT_EVERY = 31  # rows; a prime, so as not to keep in step with the rounding of the times
 FEWEST_TELLING_STEPS = 200
 MOST_DRIFT_S = 0.1
 MOST_RATE_DISAGREEMENT = 0.1  # a step of 1/360 s that was rounded to 0.003 is 8% off
@@ -93,7 +93,9 @@ class Timeline:
                 f"{recording.path}:{lines[off.argmax()]:.0f}: by '{name}', the rows are not evenly "
                 "spaced in time. Resample the signal, or remove that column and give --fs."
             )
-        lag = mean_time / step - mean_row
+        # The round rate is the better measure of a gap, where the fit allows it.
+        exact = 10.0 ** round(np.log10(step * recording.fs)) / recording.fs
+        lag = mean_time / (exact if abs(exact / step - 1) <= doubt else step) - mean_row
         # A run too short to be placed well must not move those after it.
         missing = np.minimum.accumulate(np.rint(lag - lag[0])[::-1])[::-1].clip(0, 2.0**60)
         recording.run_rows, recording.run_samples = run_rows, run_rows + missing.astype(np.int64)
@@ -115,10 +117,10 @@ class Timeline:
         if given and not (rate or unit):  # such as days, or ticks of the device's own clock
             return given
         if not rate:
+            remedy = "Correct the unit in its heading" if unit else "Give the rate with --fs"
             raise ArenaError(
-                f"{recording.path}: '{column.name}' rises by {step:.4g} {column.unit} a row, which "
-                f"is no rate from {LOWEST_RATE_HZ} to {HIGHEST_RATE_HZ:,} Hz. Correct the unit in "
-                "its heading, or remove the unit and give --fs."
+                f"{recording.path}: '{column.name}' rises by {step:.4g} {column.unit or 'units'} a "
+                f"row, which is no rate from {LOWEST_RATE_HZ} to {HIGHEST_RATE_HZ:,} Hz. {remedy}."
             )
         if given and abs(rate / given - 1) > MOST_RATE_DISAGREEMENT:
             raise ArenaError(
