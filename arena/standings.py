@@ -15,7 +15,8 @@ from arena.results import (
     Results,
 )
 from arena.scoring.metrics import Scorer, as_json, defined_mean, lower_is_better
-from arena.scoring.uncertainty import Cohort, Interval, difference_interval, interval
+from arena.scoring.pairs import Pair, Side
+from arena.scoring.uncertainty import Cohort, interval
 
 MOST = 0.5  # of a class, from one patient
 FEW_PATIENTS = 10
@@ -70,19 +71,14 @@ def _weigh(ranking: Ranking, scorer: Scorer) -> None:
         entry.tied_with_leader = None
         if ranking.metric not in samples or entry.rank is None:
             continue
-        own = samples[ranking.metric]
-        entry.without_patient = as_json({name: own.left_out[at] for name, at in positions.items()})
-        own = own.map(np.abs) if lower_is_better(ranking.metric) else own
+        own = Side(entry.records_by_seed, samples[ranking.metric])
+        left_out = own.sample.left_out
+        entry.without_patient = as_json({name: left_out[at] for name, at in positions.items()})
         if leader is None:
             leader = own
         else:
-            entry.tied_with_leader = _tied(
-                difference_interval(leader, own, ranking.metric, comparisons)
-            )
-
-
-def _tied(bounds: Interval | None) -> bool | None:
-    return None if bounds is None else bounds[0] <= 0 <= bounds[1]
+            pair = Pair(cohort, scorer, ranking.metric, leader, own)
+            entry.tied_with_leader = pair.tied(comparisons)
 
 
 def _dominant_patients(

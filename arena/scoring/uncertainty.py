@@ -129,7 +129,9 @@ def difference_interval(
     # end towards zero comes from the arcsine scale, where p - q = sin(mean) sin(difference / 2).
     ours, theirs = (_angle(_as_rate(each, metric)) for each in (first, second))
     ends = ours.value - theirs.value + np.array([-1, 1]) * _margin(ours - theirs, *level)
-    scale = (1 - LEAST.get(metric, 0.0)) * np.sin((ours.value + theirs.value) / 2)
+    most = 1 - LEAST.get(metric, 0.0)
+    low, high = max(low, -most), min(high, most)
+    scale = most * np.sin((ours.value + theirs.value) / 2)
     below, above = (scale * np.sin(np.clip(ends, -np.pi, np.pi) / 2)).tolist()
     return (below, max(above, high)) if difference.value >= 0 else (min(below, low), above)
 

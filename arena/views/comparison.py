@@ -6,12 +6,12 @@ from math import isfinite
 import numpy as np
 
 from arena.results import EntryResult, Ranking, Results
-from arena.scoring.metrics import Scorer, add_up, lower_is_better
-from arena.scoring.uncertainty import Cohort, Sample, difference_interval
+from arena.scoring.pairs import Pair, Side
+from arena.scoring.uncertainty import Cohort, difference_interval
 from arena.views import remarks
 from arena.views.breakdown import by_patient
 from arena.views.tables import Row, Table, shown_metrics
-from arena.views.wording import counted, figure, label, marked_name, short_patient, span
+from arena.views.wording import counted, figure, label, marked_name, short_names, span
 
 MOST_PATIENTS_LISTED = 8
 
@@ -31,9 +31,12 @@ def comparison_tables(
         cells += [figure(name, gap, sign="+"), span(name, bounds, sign="+")]
         rows.append(Row(cells, "leading" if name == ranking.metric else "plain"))
 
-    verdict = "These figures cannot be tested by resampling patients."
+    pair = None
     if ranking.metric in ours:
-        verdict = _verdict(ranking, a, b, ours[ranking.metric], theirs[ranking.metric])
+        first_side = Side(a.records_by_seed, ours[ranking.metric])
+        second_side = Side(b.records_by_seed, theirs[ranking.metric])
+        pair = Pair(cohort, scorer, ranking.metric, first_side, second_side)
+    verdict = _verdict(ranking, a, b, pair)
     where = ", ".join(filter(None, [results.suite, ranking.condition.name]))
     cautions = remarks.cautions(results, [ranking.condition])
     tested = counted(len(cohort.patients), "test patient")
@@ -45,27 +48,19 @@ def comparison_tables(
         warnings=[verdict, *ranking.condition.warnings * (ranking.task == results.task)],
         legend=remarks.units(metrics) + remarks.marks([a, b]),
     )
-    if ranking.metric in ours:
-        difference = ours[ranking.metric] - theirs[ranking.metric]
-        table = _patients_table(results, ranking, cohort, (a, b), difference)
-        if table.rows:
-            yield table
+    if pair and (table := _patients_table(results, ranking, pair, (a, b))).rows:
+        yield table
 
 
-def _verdict(ranking: Ranking, a: EntryResult, b: EntryResult, ours: Sample, theirs: Sample) -> str:
-    if lower_is_better(ranking.metric):
-        ours, theirs = theirs.map(np.abs), ours.map(np.abs)
-    alone, among_all = (
-        difference_interval(ours, theirs, ranking.metric, pairs) for pairs in (1, ranking.pairs)
-    )
-    if alone is None or among_all is None:
-        return "There is no interval: that needs both scores and at least two test patients."
-    if alone[0] <= 0 <= alone[1]:
+def _verdict(ranking: Ranking, a: EntryResult, b: EntryResult, pair: Pair | None) -> str:
+    if pair is None or (tied := pair.tied(1)) is None:
+        return "No test: that needs two or more patients, and two scores made of counts."
+    if tied:
         return f"{a.name} and {b.name} cannot be told apart on these patients."
-    better = f"{a.name if ours.value > theirs.value else b.name} is better"
+    better = f"{min(a, b, key=lambda entry: entry.rank or 0).name} is better"
     if ranking.pairs == 1:
         return f"{better}."
-    if among_all[0] <= 0 <= among_all[1]:
+    if pair.tied(ranking.pairs):
         return (
             f"{better} if this pair was chosen beforehand. Corrected for all {ranking.pairs:,} "
             "pairs, as on the leaderboard, they cannot be told apart."
@@ -74,20 +69,16 @@ def _verdict(ranking: Ranking, a: EntryResult, b: EntryResult, ours: Sample, the
 
 
 def _patients_table(
-    results: Results,
-    ranking: Ranking,
-    cohort: Cohort,
-    pair: tuple[EntryResult, EntryResult],
-    difference: Sample,
+    results: Results, ranking: Ranking, pair: Pair, entries: tuple[EntryResult, EntryResult]
 ) -> Table:
-    metric = ranking.metric
-    shares = patient_shares(cohort, results.scorer_of(pair[0]), metric, *pair)
-    errors = [by_patient(results, entry, cohort).errors for entry in pair]
+    metric, cohort, shares = ranking.metric, pair.cohort, pair.shares()
+    difference, short = pair.first.sample - pair.second.sample, short_names(ranking)
+    errors = [by_patient(results, entry, cohort).errors for entry in entries]
     order = [at for at in np.argsort(-np.abs(shares)) if isfinite(shares[at]) and shares[at]]
     rows = [
         Row(
             [
-                short_patient(cohort.patients[at], results),
+                short[cohort.patients[at]],
                 figure(metric, shares[at], sign="+"),
                 figure(metric, difference.left_out[at], sign="+"),
                 *(f"{each[at]:,.0f}" for each in errors),
@@ -97,38 +88,16 @@ def _patients_table(
     ]
     return Table(
         title=f"Patients who account for the difference in {label(metric, results)}",
-        header=["patient", "share", "difference without", *(f"errors of {e.name}" for e in pair)],
+        header=[
+            "patient",
+            "share",
+            "difference without",
+            *(f"errors of {e.name}" for e in entries),
+        ],
         rows=rows,
         cautions=remarks.cautions(results, [ranking.condition]),
         legend=[
             "share: the part of the difference that comes from the answers for that patient.",
-            *remarks.aliases(results, ranking),
+            *remarks.aliases(ranking),
         ],
     )
-
-
-def patient_shares(
-    cohort: Cohort, scorer: Scorer, metric: str, a: EntryResult, b: EntryResult
-) -> np.ndarray:
-    """Half of what the difference loses when one patient's answers are swapped.
-
-    The shares add up to the difference: exactly for a rate with a fixed denominator.
-    """
-    ours, theirs = (_mean_tally(cohort, entry) for entry in (a, b))
-    nothing = np.zeros(len(cohort.patients))
-
-    def loss(own: dict[str, np.ndarray], other: dict[str, np.ndarray]) -> np.ndarray:
-        whole = {key: own.get(key, nothing).sum() for key in own | other}
-        swapped = {
-            key: total - own.get(key, nothing) + other.get(key, nothing)
-            for key, total in whole.items()
-        }
-        return nothing + scorer.metrics(whole)[metric] - scorer.metrics(swapped)[metric]
-
-    return np.round((loss(ours, theirs) - loss(theirs, ours)) / 2, 12)
-
-
-def _mean_tally(cohort: Cohort, entry: EntryResult) -> dict[str, np.ndarray]:
-    seeds = entry.records_by_seed
-    total = add_up(cohort.tally(records) for records in seeds)
-    return {key: counts / len(seeds) for key, counts in total.items()}

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from arena.errors import listed
 from arena.results import ConditionUsed, EntryResult, Ranking, Results
-from arena.views.wording import MARKS, counted, is_percent, marks_of, short_patient
+from arena.views.wording import MARKS, counted, is_percent, marks_of, short_names
 
 SIMULATED = "SIMULATED data: these figures say nothing about real patients."
 SHARED = "SHARED PATIENTS{}: training and test have people in common."
@@ -37,7 +37,7 @@ def legend(
 def units(metrics: Iterable[str]) -> list[str]:
     metrics = list(metrics)
     percent = ["Rates are in percent."] * any(map(is_percent, metrics))
-    return percent + ["Errors are in ms."] * any(name.endswith("_ms") for name in metrics)
+    return percent + ["Timing errors are in ms."] * any(name.endswith("_ms") for name in metrics)
 
 
 def marks(entries: Iterable[EntryResult]) -> list[str]:
@@ -45,14 +45,14 @@ def marks(entries: Iterable[EntryResult]) -> list[str]:
     return [f"[{key}] {mark}: {meaning}." for mark, (key, meaning) in MARKS.items() if mark in used]
 
 
-def aliases(results: Results, ranking: Ranking) -> list[str]:
+def aliases(ranking: Ranking) -> list[str]:
     """Where a few patients go by another name than their record's, as record 202 does."""
     records: dict[str, list[str]] = {}
     for record, patient in ranking.patients.items():
         records.setdefault(patient, []).append(record)
+    short = short_names(ranking)
     lines = [
-        f"Patient {short_patient(patient, results)} is record "
-        f"{' and '.join(short_patient(record, results) for record in own)}."
+        f"Patient {short[patient]} is record {' and '.join(short[record] for record in own)}."
         for patient, own in records.items()
         if own != [patient]
     ]

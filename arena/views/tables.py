@@ -9,7 +9,7 @@ from typing import Literal
 from arena.results import ConditionUsed, EntryResult, Published, Ranking, Results
 from arena.scoring.metrics import SCORED_POINTS, metric_prefix
 from arena.views import remarks
-from arena.views.wording import UNDEFINED, counted, figure, label, marked_name, short_patient, span
+from arena.views.wording import UNDEFINED, counted, figure, label, marked_name, short_names, span
 
 TIE = "="
 MOST_CONDITIONS_IN_FULL = 4
@@ -42,10 +42,10 @@ def all_tables(results: Results) -> list[Table]:
 
 def ranked_table(results: Results, ranking: Ranking) -> Table:
     metric, others = ranking.metric, shown_metrics(results, ranking)
-    patients = _patients_who_matter(results, ranking)
+    patients, short = _patients_who_matter(results, ranking), short_names(ranking)
     repeated = any(len(entry.seeds) > 1 for entry in ranking.entries)
     header = ["#", "entry", label(metric, results), "95% CI", *["seed SD"] * repeated]
-    header += [f"without {short_patient(patient, results)}" for patient in patients]
+    header += [f"without {short.get(patient, patient)}" for patient in patients]
     header += [label(name, results) for name in others]
 
     def figures(metrics: Mapping[str, float | None]) -> list[str]:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from math import isfinite
 
-from arena.results import EntryResult, Results
+from arena.results import EntryResult, Ranking, Results
 from arena.scoring.metrics import metric_prefix
 
 UNDEFINED = "-"
@@ -87,6 +87,8 @@ def marked_name(entry: EntryResult) -> str:
     return f"{entry.name} [{letters}]" if letters else entry.name
 
 
-def short_patient(patient: str, results: Results) -> str:
-    """`232` for `mitdb/232`, where there is only one database."""
-    return patient.split("/", 1)[-1] if len(results.data) < 2 else patient
+def short_names(ranking: Ranking) -> dict[str, str]:
+    """For its patients and records: `232` for `mitdb/232`, where all are of one database."""
+    names = {name for pair in ranking.patients.items() for name in pair}
+    alike = len({name.partition("/")[0] for name in names}) == 1
+    return {name: name.split("/", 1)[-1] if alike else name for name in names}

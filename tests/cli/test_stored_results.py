@@ -4,16 +4,12 @@ import json
 import os
 import re
 
-import numpy as np
 import pytest
 from made_results import beat_counts, entry, results, stored
 from typer.testing import CliRunner
 
 from arena.cli import app
 from arena.errors import ArenaError
-from arena.scoring.metrics import Scorer
-from arena.scoring.uncertainty import Cohort
-from arena.views.comparison import patient_shares
 
 
 def detector(name, *hits):
@@ -60,14 +56,6 @@ def test_compare_names_the_patient_behind_the_difference(arena):
 def test_compare_finds_the_suite_and_takes_each_condition(arena):
     assert arena("compare", "b", "a").count("a is better") == 2
     assert arena("compare", "b", "a", "--condition", "y").count("a is better") == 1
-
-
-def test_the_patients_shares_add_up_to_the_difference():
-    a, b = entry("a", beat_counts(0.9)), entry("b", beat_counts(0.7))
-    cohort, scorer = Cohort({name: name for name in a.records}), Scorer("beats", ("N", "S", "V"))
-    for metric, tolerance in [("s_se", 1e-9), ("f1_sv", 0.02)]:
-        total = np.sum(patient_shares(cohort, scorer, metric, a, b))
-        assert total == pytest.approx(a.metrics[metric] - b.metrics[metric], rel=tolerance)
 
 
 @pytest.mark.parametrize(

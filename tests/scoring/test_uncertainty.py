@@ -51,6 +51,12 @@ def test_a_lead_in_every_patient_is_not_hidden_by_one_disaster():
     assert difference_interval(other, best, "qrs_se") == pytest.approx((-high, -low))
 
 
+def test_a_difference_of_rates_stays_possible():
+    first, second = (samples(found(hits))["qrs_se"] for hits in ([990, 200], [10, 300]))
+    low, high = difference_interval(first, second, "qrs_se")
+    assert -1 <= low < 0 and high == 1
+
+
 def test_more_beats_of_the_same_patients_narrow_nothing():
     hits = np.array([500, 700, 900, 950, 990, 600])
     few, many = (samples(found(hits * times, 1000 * times))["qrs_se"] for times in (1, 100))

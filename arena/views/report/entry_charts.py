@@ -32,7 +32,7 @@ MOST_PATIENT_BARS = 40
 
 def confusion_chart(matrix: Confusion) -> Markup:
     """Each row is shaded by its own shares, or the commonest class would hide the others."""
-    cell_width, cell_height, top = 48, 30, 38
+    cell_width, cell_height, top = 48 if max(map(len, matrix.columns)) < 7 else 62, 30, 38
     left = 26 + CHARACTER_WIDTH * min(max(map(len, matrix.rows)), 14)
     width, height = left + cell_width * len(matrix.columns), top + cell_height * len(matrix.rows)
     drawing = Drawing(width, height, "Confusion matrix")
@@ -41,7 +41,7 @@ def confusion_chart(matrix: Confusion) -> Markup:
     drawing.text(7, (top + height) / 2, "true", "middle", fill=MUTED, transform=turned)
     for column, name in enumerate(matrix.columns):
         x, size = left + (column + 0.5) * cell_width, 11.5 if len(name) < 7 else 9
-        drawing.text(x, top - 11, shortened(name, 9), "middle", font_weight=600, font_size=size)
+        drawing.text(x, top - 11, shortened(name, 11), "middle", font_weight=600, font_size=size)
     for row, (true, counts) in enumerate(zip(matrix.rows, matrix.counts, strict=True)):
         y = top + row * cell_height
         drawing.text(left - 7, y + cell_height / 2, shortened(true, 14), "end", font_weight=600)

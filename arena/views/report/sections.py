@@ -14,7 +14,7 @@ from arena.views.breakdown import by_patient, confusion
 from arena.views.report import board_charts, entry_charts
 from arena.views.report.drawing import PALETTE, RUST, Axis, tint
 from arena.views.tables import Table, ranked_table, side_by_side_table
-from arena.views.wording import UNDEFINED, label, short_patient
+from arena.views.wording import UNDEFINED, label, short_names
 
 # A sweep of a thousand entries is ranked in full, and its best are drawn.
 MOST_ENTRIES_DRAWN = 24
@@ -148,11 +148,10 @@ def _heat_map(results: Results, ranking: Ranking, entries: list[EntryResult]) ->
             )
             yield Heat(_percent(rate), tint(RUST, strength), strength > 0.7, tip)
 
-    easier = len(cohort.patients) - len(hardest)
+    easier, short = len(cohort.patients) - len(hardest), short_names(ranking)
     return HeatMap(
-        [short_patient(cohort.patients[at], results) for at in hardest],
-        remarks.aliases(results, ranking)
-        + [f"{easier:,} easier ones are not shown."] * bool(easier),
+        [short[cohort.patients[at]] for at in hardest],
+        remarks.aliases(ranking) + [f"{easier:,} easier ones are not shown."] * bool(easier),
         [(entry, list(cells(row))) for row, entry in enumerate(entries)],
     )
 
