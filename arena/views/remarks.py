@@ -1,6 +1,7 @@
 """The sentences that go with the tables."""
 
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 from arena.errors import listed
 from arena.results import ConditionUsed, EntryResult, Ranking, Results
@@ -29,6 +30,9 @@ def legend(
         lines.append("macro_f1 judged leaves out the classes with too few patients.")
     if any(entry.tied_with_leader for entry in entries):
         lines.append("= cannot be told from the leader on these patients.")
+    ties = [(entry.condition, entry.tied_with_leader) for entry in entries]
+    if any(above == (below[0], False) and below[1] for above, below in pairwise(ties)):
+        lines.append("A lower entry can be tied when its gap to the leader varies more by patient.")
     if seeds := sorted({len(entry.seeds) for entry in entries if len(entry.seeds) > 1}):
         lines.append(f"Repeated entries show the mean of {' or '.join(map(str, seeds))} seeds.")
     return lines + marks(entries) + [QUOTED] * quoted
@@ -52,7 +56,8 @@ def aliases(ranking: Ranking) -> list[str]:
         records.setdefault(patient, []).append(record)
     short = short_names(ranking)
     lines = [
-        f"Patient {short[patient]} is record {' and '.join(short[record] for record in own)}."
+        f"Patient {short[patient]} is record{'s' * (len(own) > 1)} "
+        f"{' and '.join(short[record] for record in own)}."
         for patient, own in records.items()
         if own != [patient]
     ]

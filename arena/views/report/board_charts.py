@@ -64,9 +64,10 @@ def cost_chart(ranking: Ranking, metric_label: str) -> Markup | None:
         name = shortened(entry.name, 24)
         if number < MOST_LABELS and (box := _free_box(place, name, taken, x, y)):
             taken.append(box)
-            if box[2] != place[1]:
-                drawing.line([place, (min(box[:2], key=lambda e: abs(e - place[0])), box[2])], RULE)
             is_right = box[0] > place[0]
+            if box[2] != place[1]:
+                nearest = box[0] if is_right else box[1]
+                drawing.line([place, (nearest, box[2])], MUTED, stroke_width=0.6)
             drawing.text(box[0 if is_right else 1], box[2], name, "start" if is_right else "end")
         drawing.dot(
             *place, colour, f"{entry.name}: {figure(ranking.metric, score)}, {seconds:.3g} s"

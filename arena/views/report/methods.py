@@ -140,5 +140,6 @@ def _statistics(results: Results) -> Iterator[str]:
         yield (
             f"Nominal 95% intervals come from {RESAMPLES:,} bootstrap resamples of the test "
             "patients, widened for their small number and unequal weight. Methods were compared "
-            "on the same resamples, with a Bonferroni correction for all pairs."
+            "on the same resamples and by swapping their answers within patients, with a "
+            "Bonferroni correction for all pairs."
         )

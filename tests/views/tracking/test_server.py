@@ -59,7 +59,6 @@ def test_the_link_lands_on_the_ranked_leaderboard(server):
         page.get_by_role("columnheader", name="f1_sv_low").first.wait_for(timeout=180_000)
         page.get_by_role("link", name="broken").wait_for(timeout=60_000)
         page.wait_for_function("!document.body.innerText.includes('(replaced)')")
-        page.screenshot(path="/tmp/views/ui.png")
         headers = page.get_by_role("columnheader").all_inner_texts()
         names = page.get_by_role("link", name=re.compile("^(top|mid|low|broken)")).all()
         top_down = [
