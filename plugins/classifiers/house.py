@@ -23,7 +23,7 @@ AAMI_CLASSES = {"N", "S", "V", "F", "Q"}
 SIMULATED_BEATS = 200
 # The most rows of a class that one record gives one network, so that no patient defines a class.
 REAL_ROWS, REAL_NORMAL_ROWS = 400, 700
-SIMULATED_ROWS, SIMULATED_NORMAL_ROWS = 40, 100
+SIMULATED_ROWS, SIMULATED_NORMAL_ROWS = 60, 120
 
 HIDDEN_UNITS = (64, 32)
 WEIGHT_DECAY = 0.2
@@ -35,15 +35,30 @@ INPUT_NOISE = 0.4  # standard deviations
 INPUT_LIMIT = 6.0  # likewise
 PREDICTION_ROWS = 10_000
 
+RUN_COLUMNS = ("rr", "qrs_off")
+LIKE_RR, LIKE_OFF = 0.06, 0.7  # differences in those columns that still make one run
+NORMAL_OFF = -2.5  # below this, shapes differ by noise alone
+SMOOTHING_PASSES = 8
+
 
 class HouseClassifier(ClassifierMixin, BaseEstimator):
-    """The mean of `networks` networks, trained with `simulated_patients` beside the real ones."""
+    """The mean of `networks` networks, trained with `simulated_patients` beside the real ones.
+
+    With `smooth`, neighbouring beats of like interval and shape share their evidence.
+    """
+
+    transductive = True
 
     def __init__(
-        self, simulated_patients: int = 500, networks: int = 5, random_state: int | None = 0
+        self,
+        simulated_patients: int = 500,
+        networks: int = 5,
+        smooth: bool = True,
+        random_state: int | None = 0,
     ) -> None:
         self.simulated_patients = simulated_patients
         self.networks = networks
+        self.smooth = smooth
         self.random_state = random_state
 
     def fit(
@@ -63,7 +78,9 @@ class HouseClassifier(ClassifierMixin, BaseEstimator):
         records = np.zeros(len(y), dtype=np.int64) if records is None else np.asarray(records)
         pools = _pools(y, records, REAL_ROWS, REAL_NORMAL_ROWS)
 
-        names = () if feature_names is None else feature_names
+        names = [] if feature_names is None else list(feature_names)
+        smoothing = self.smooth and set(RUN_COLUMNS) <= set(names)
+        self.run_columns_ = [names.index(name) for name in RUN_COLUMNS] if smoothing else []
         if self.simulated_patients and _can_simulate(names, self.classes_):
             rows, labels, patients = _simulate(random, self.simulated_patients, names)
             known = np.isin(labels, self.classes_)
@@ -78,25 +95,50 @@ class HouseClassifier(ClassifierMixin, BaseEstimator):
             self.networks_.append(_train(random, self._scaled(X[drawn]), y[drawn]))
         return self
 
-    def predict_proba(self, X: Floats) -> Floats:
+    def predict_proba(self, X: Floats, records: Indices | None = None) -> Floats:
+        X = np.asarray(X)
         shares = np.ones((len(X), len(self.classes_)))
         for start in range(0, len(X) if self.networks_ else 0, PREDICTION_ROWS):
             block = slice(start, start + PREDICTION_ROWS)
             scaled = self._scaled(X[block])
             shares[block] = np.mean([each.predict_proba(scaled) for each in self.networks_], axis=0)
-        return shares
+        if not self.run_columns_:
+            return shares
+        rr, off = X[:, self.run_columns_].T
+        return _agree_along_runs(shares, rr, off, records)
 
-    def predict(self, X: Floats) -> Labels:
-        return self.classes_[self.predict_proba(X).argmax(axis=1)]
+    def predict(self, X: Floats, records: Indices | None = None) -> Labels:
+        return self.classes_[self.predict_proba(X, records).argmax(axis=1)]
 
     def _scaled(self, X: Floats) -> Floats:
         scaled = self.scaler_.transform(np.asarray(X, dtype=np.float32))
         return np.clip(scaled, -INPUT_LIMIT, INPUT_LIMIT)
 
 
+def _agree_along_runs(shares: Floats, rr: Floats, off: Floats, records: Indices | None) -> Floats:
+    """Let probabilities diffuse between successive rows, but not across a change of rhythm."""
+    change = (np.diff(rr) / LIKE_RR) ** 2 + (np.diff(np.maximum(off, NORMAL_OFF)) / LIKE_OFF) ** 2
+    link = np.exp(-change)[:, None]
+    if records is not None:
+        link[np.diff(records) != 0] = 0
+    for _ in range(SMOOTHING_PASSES):
+        mixed = shares.copy()
+        mixed[1:] += link * shares[:-1]
+        mixed[:-1] += link * shares[1:]
+        shares = mixed / mixed.sum(axis=1, keepdims=True)
+    return shares
+
+
 def _can_simulate(names: Sequence[str], classes: Labels) -> bool:
     ours = len(names) > 0 and set(names) <= set(HouseFeatures().columns)
-    return ours and len(classes) > 1 and set(classes) <= AAMI_CLASSES
+    if ours and set(classes) <= AAMI_CLASSES:
+        return len(classes) > 1
+    warnings.warn(
+        "house was trained without its simulated patients, "
+        "which need the house features alone and AAMI classes.",
+        stacklevel=3,
+    )
+    return False
 
 
 def _simulate(

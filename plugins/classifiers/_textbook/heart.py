@@ -80,7 +80,7 @@ class Heart:
     def _early(self, coupling: float, scatter: float) -> float:
         """A coupling interval, which follows the sinus cycle only in part."""
         rr = self.chance.near(coupling * self._cycle**0.6 * USUAL_CYCLE_S**0.4, scatter)
-        return max(min(rr, self.chance.near(0.85, 0.03) * self._cycle), REFRACTORY_S)
+        return max(min(rr, self.chance.near(0.86, 0.03) * self._cycle), REFRACTORY_S)
 
     def sinus(self, count: int, ventricles: Ventricles = Ventricles.CONDUCTED) -> None:
         for _ in range(count):
@@ -95,15 +95,18 @@ class Heart:
         run_rr = min(rr * chance.uniform(0.75, 1.1), 0.8 * self._cycle)
         scatter = chance.scale(0.008, 0.06)
         if count > SUSTAINED_BEATS:
-            run_rr, scatter = min(run_rr, chance.uniform(0.33, 0.55)), chance.scale(0.005, 0.02)
+            run_rr, scatter = min(run_rr, chance.uniform(0.33, 0.55)), chance.scale(0.005, 0.04)
         pause = chance.near(self._recovery * self._cycle, 0.05)
         if count > 1:
             pause *= chance.scale(1, self._suppression)
         stays_aberrant = count > SUSTAINED_BEATS and chance.of(0.25)
+        ramp = chance.uniform(0, 0.3) if count > 8 and chance.of(0.5) else 0.0
         for index in range(count):
             aberrant = stays_aberrant or chance.of(self._aberrancy / (8 if index else 1))
             self._add(Beat(rr, "S", Atria(Atria.FOCUS + focus), Ventricles(aberrant)), pause)
-            rr = max(chance.near(run_rr, scatter), REFRACTORY_S)
+            # A focus may warm up, and cool down before it stops.
+            slowing = 1 + ramp * 0.5 ** min(index, abs(count - 2 - index))
+            rr = max(min(chance.near(run_rr * slowing, scatter), 0.85 * self._cycle), REFRACTORY_S)
 
     def ventricular(self, count: int, slow: bool = False) -> None:
         chance, cycle = self.chance, self._cycle
@@ -144,7 +147,7 @@ class Heart:
 
     def flutter(self, count: int) -> None:
         """Every second wave is conducted, and at times fewer."""
-        wave, blocking = self.chance.uniform(0.19, 0.26), self.chance.scale(0.06, 0.8)
+        wave, blocking = self.chance.uniform(0.19, 0.26), self.chance.scale(0.02, 0.8)
         for _ in range(count):
             waves = self.chance.uniform(2.3, 4.3) if self.chance.of(blocking) else 2
-            self._add(Beat(self.chance.near(waves * wave, 0.045), atria=Atria.FIBRILLATING))
+            self._add(Beat(self.chance.near(waves * wave, 0.03), atria=Atria.FIBRILLATING))

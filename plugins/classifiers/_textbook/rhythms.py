@@ -7,23 +7,23 @@ from .heart import Atria, Beat, Heart, Ventricles
 
 EPISODE_BEATS = (20, 200)
 SICK_SINUS_SHARE = 0.06
-LASTING_FIBRILLATION_SHARE = 0.1
+LASTING_FIBRILLATION_SHARE = 0.19
 
 ODDS = {
     "sinus": 3.0,
     "atrial beats": 3.0,
     "atrial bigeminy": 1.5,  # or trigeminy, or quadrigeminy
     "atrial runs": 1.2,
-    "atrial tachycardia": 0.5,
+    "atrial tachycardia": 0.9,
     "ventricular beats": 2.5,
     "ventricular bigeminy": 1.2,
     "ventricular runs": 0.6,
     "idioventricular": 0.4,
     "mixed beats": 1.5,
     "fibrillation": 1.2,
-    "flutter": 0.5,
-    "pauses": 0.6,
-    "av block": 0.4,
+    "flutter": 0.2,
+    "pauses": 0.7,
+    "av block": 0.5,
     "bundle branch block": 0.7,
 }
 
@@ -57,10 +57,10 @@ def play(heart: Heart, episode: Episode) -> None:
             heart.sinus(episode.length)
         case ["pauses"]:  # ended by a sinus beat or a junctional escape
             heart.late(chance.uniform(1.3, 2.2), Atria.SILENT if chance.of(0.15) else Atria.SINUS)
-            heart.sinus(chance.count(episode.gap + 2))
+            heart.sinus(chance.count(2 * episode.gap + 3))
         case ["av", "block"]:
             for _ in range(chance.count(3 * episode.run)):
-                heart.late(chance.near(1.9, 0.02))
+                heart.late(chance.near(1.93, 0.03))
             heart.sinus(chance.count(3 * episode.gap))
         case ["bundle", "branch", "block"]:
             heart.sinus(episode.length // 3, Ventricles.BLOCKED)
@@ -84,7 +84,10 @@ def beat_sequence(chance: Chance, length: int) -> list[Beat]:
     if sick_sinus:  # the tachycardia-bradycardia syndrome
         prone = ["sinus", "atrial beats", "atrial runs", "atrial runs", "atrial runs"]
     elif chance.of(LASTING_FIBRILLATION_SHARE):
-        heart.fibrillation(length)
+        if chance.of(0.6):
+            heart.fibrillation(length)
+        while len(heart.beats) < length:
+            chance.pick([heart.fibrillation, heart.flutter])(round(chance.scale(*EPISODE_BEATS)))
     while len(heart.beats) < length:
         episode = Episode(
             rhythm=chance.pick(prone),

@@ -26,7 +26,7 @@ def p_wave(chance: Chance) -> Floats:
 
 def ectopic_p_wave(chance: Chance, sinus: Floats) -> Floats:
     """Anything from nearly the sinus P wave to an inverted one."""
-    likeness = chance.uniform(-0.6, 0.95)
+    likeness = chance.uniform(-0.6, 0.9) if chance.of(0.7) else chance.uniform(0.9, 1)
     return likeness * sinus + (1 - likeness**2) ** 0.5 * chance.uniform(0.4, 1.2) * p_wave(chance)
 
 
@@ -47,7 +47,7 @@ def opposite_t_wave(chance: Chance, complex_: Floats) -> Floats:
 
 def t_wave(chance: Chance) -> Floats:
     """With its ST segment and U wave."""
-    wave = chance.scale(0.06, 0.35) * bump(chance, 0, chance.uniform(0.04, 0.06))
+    wave = chance.scale(0.08, 0.4) * bump(chance, 0, chance.uniform(0.04, 0.06))
     return (
         wave
         + 0.05 * bump(chance, -0.08, 0.05)
@@ -58,7 +58,7 @@ def t_wave(chance: Chance) -> Floats:
 def ventricular_qrs(chance: Chance, normal: Floats, width: float) -> Floats:
     """Usually unlike the normal complex, but at times only a broader one."""
     wave = qrs(chance, chance.uniform(max(WIDE_QRS_S, width), 0.21)) * chance.scale(0.6, 2.2)
-    if chance.of(0.7):
+    if chance.of(0.75):
         return wave
     slowed = TIME_S / chance.uniform(1.15, 1.7)
     broad = [np.interp(slowed, TIME_S, lead) * chance.scale(0.7, 1.7) for lead in normal]

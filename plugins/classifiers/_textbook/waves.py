@@ -13,12 +13,13 @@ from .heart import Atria, Beat, Ventricles
 from .shapes import FS
 
 ONE_LEAD_SHARE = 0.2
+VISIBLE_P_SHARE = 0.8
 # Band in Hz, and the range of its size against the QRS complex.
-MUSCLE = ((8, 50), (0.004, 0.05))
-MOVEMENT = ((1, 7), (0.002, 0.04))
-WANDER = ((None, 0.8), (0.01, 0.15))
+MUSCLE = ((8, 50), (0.002, 0.03))
+MOVEMENT = ((1, 7), (0.001, 0.018))
+WANDER = ((None, 0.8), (0.004, 0.08))
 LOOSE_ELECTRODE = ((1, 12), (0.05, 0.4))
-F_WAVES = ((4.5, 7.5), (0.006, 0.08))
+F_WAVES = ((4.5, 7.5), (0.004, 0.06))
 NOISE_SAMPLES = 2**18
 BURST_S = 2
 
@@ -58,7 +59,7 @@ def conduction_mix(chance: Chance, ventricles: Indices) -> Floats:
     mix = np.eye(len(Ventricles))[ventricles, : Ventricles.FUSED]
     for kind, shape, degree in (
         (Ventricles.ABERRANT, Ventricles.ABERRANT, (0.6, 1.2)),
-        (Ventricles.FUSED, Ventricles.FOCUS, (0.25, 0.65)),
+        (Ventricles.FUSED, Ventricles.FOCUS, (0.3, 0.7)),
     ):
         rows = ventricles == kind
         mix[rows, shape] = chance.uniform(*degree, rows.sum())
@@ -98,8 +99,12 @@ def p_waves(chance: Chance, atria: Indices, breath: Floats) -> tuple[Floats, Flo
     kinds = np.zeros((len(Atria), *sinus.shape))
     kinds[: Atria.FIBRILLATING] = [sinus, *(shapes.ectopic_p_wave(chance, sinus) for _ in range(2))]
     sway = np.multiply.outer(breath * (atria < Atria.FIBRILLATING), shapes.p_wave(chance))
-    waves = (kinds[atria] + chance.scale(0.03, 0.3) * sway) * chance.scale(0.015, 0.13)
-    pr = chance.uniform(0.11, 0.2) + np.r_[0, chance.normal(0, 0.025, len(Atria) - 1)]
+    height = chance.scale(0.025, 0.14) if chance.of(VISIBLE_P_SHARE) else chance.scale(0.002, 0.02)
+    waves = (kinds[atria] + chance.scale(0.03, 0.25) * sway) * height
+    pr = (
+        chance.uniform(0.11, 0.2)
+        + np.r_[0, chance.normal(0, chance.scale(0.004, 0.04), len(Atria) - 1)]
+    )
     return pr[atria] + chance.normal(0, 0.003, len(atria)), waves
 
 
@@ -109,7 +114,7 @@ def noise(chance: Chance, length: int) -> Floats:
     for kind in (MUSCLE, MOVEMENT, WANDER):
         loudness = np.exp(chance.normal(0, chance.uniform(0.1, 1.0), len(knots)))
         total += hiss(chance, length, *kind) * np.interp(samples, knots, loudness)
-    if chance.of(0.3):
+    if chance.of(0.2):
         loose = chance.uniform(size=len(knots)) < chance.scale(0.02, 0.3)
         total += hiss(chance, length, *LOOSE_ELECTRODE) * np.interp(samples, knots, loose)
     return total

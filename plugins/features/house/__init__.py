@@ -26,17 +26,24 @@ BREAK_S = 300.0  # beats on the far side of such a gap are no context
 
 class HouseFeatures:
     """Columns `qrs_*` and `t_*` describe a beat's shape, `kin_*` the beats of like shape, `rr_*`
-    its timing, `run_*` the fast stretch that it lies in, and `p_*` its P wave."""
+    its timing, `run_*` the fast stretch that it lies in, and `p_*` its P wave.
+
+    With `second_lead`, another lead is read beside the chosen one, if the record has one.
+    """
+
+    def __init__(self, second_lead: bool = True) -> None:
+        self.second_lead = second_lead
 
     @cached_property
     def columns(self) -> tuple[str, ...]:
-        return tuple(_describe(ECG(np.zeros(RATE_HZ), RATE_HZ), np.array([RATE_HZ // 2])))
+        return tuple(_describe(ECG(np.zeros(RATE_HZ), RATE_HZ), np.array([RATE_HZ // 2]), 1))
 
     def extract(self, ecg: ECG, beats: Indices) -> Floats:
         beats = np.asarray(beats, dtype=np.int64)
         rows = np.empty((len(beats), len(self.columns)), dtype=np.float32)
+        most_leads = 2 if self.second_lead else 1
         for block, context in _blocks(beats, ecg.fs):
-            described = np.column_stack(list(_describe(ecg, beats[context]).values()))
+            described = np.column_stack(list(_describe(ecg, beats[context], most_leads).values()))
             rows[block] = described[block.start - context.start : block.stop - context.start]
         return rows
 
@@ -51,8 +58,8 @@ def _blocks(beats: Indices, fs: float) -> Iterator[tuple[slice, slice]]:
             yield slice(start, stop), context
 
 
-def _describe(ecg: ECG, marks: Indices) -> dict[str, Floats]:
-    leads, at = clean_leads(ecg, marks)
+def _describe(ecg: ECG, marks: Indices, most_leads: int) -> dict[str, Floats]:
+    leads, at = clean_leads(ecg, marks, most_leads)
     beats = compare_with_normal(leads, centre_beats(leads, at))
     shape = shape_columns(beats)
     conducted = beats.normal | settled(beats)

@@ -47,7 +47,7 @@ def mean_of(values: Floats, chosen: Mask, reach: int) -> Floats:
         return np.broadcast_to(only.mean(axis=0), values.shape)
     sums = np.zeros((chosen.sum() + 1, *values.shape[1:]))
     np.cumsum(values[chosen], axis=0, dtype=float, out=sums[1:])
-    before = np.cumsum(chosen) - chosen
+    before: Indices = np.cumsum(chosen) - chosen
     first, last = np.maximum(before - reach, 0), np.minimum(before + chosen + reach, len(sums) - 1)
     column = (-1,) + (1,) * (values.ndim - 1)
     total = (sums[last] - sums[first]).astype(values.dtype) - values * chosen.reshape(column)

@@ -8,7 +8,7 @@ from arena.contracts import Floats, Indices
 
 from ._local import Mask, mean_of, neighbours, percentile, percentile_of, shifted, spread_over
 from ._rhythm import log_intervals
-from ._waves import QRS_S, RATE_HZ, bluntness, cross_unlikeness, cut, level, power, unlikeness
+from ._waves import QRS_S, RATE_HZ, TINY, bluntness, cross_unlikeness, cut, level, power, unlikeness
 
 ALIKE = 0.12  # complexes less unlike than this have one shape
 CANDIDATES = 200
@@ -64,9 +64,11 @@ def compare_with_normal(leads: Floats, centres: Indices) -> Beats:
     family = normal_family(centred, log_intervals(centres / RATE_HZ))
     aligned = align(leads, centres, centred[family].mean(axis=0))
     qrs = level(cut(leads, aligned, QRS_S))
-    noise = percentile(repeat_error(qrs) / power(qrs), 4) + 0.005
+    template = mean_of(qrs, family, TEMPLATE_BEATS)
+    # A lead that was off while the template was taken is of no more use than a noisy one.
+    noise = percentile(repeat_error(qrs) / power(qrs), 4) + 0.005 + 10 * TINY / power(template)
     # The family is one shape; normal beats also include what it drifts into.
-    off = merge_leads(unlikeness(qrs, mean_of(qrs, family, TEMPLATE_BEATS)), 1 / noise)
+    off = merge_leads(unlikeness(qrs, template), 1 / noise)
     tolerance = np.maximum(ALIKE, 3 * percentile_of(off, family, TEMPLATE_BEATS))
     return Beats(leads, centres, aligned, family | (off < tolerance), noise)
 

@@ -13,6 +13,7 @@ RR_LIMITS_S = (0.15, 4.0)
 SAME, DIFFERENT = 0.04, 0.12
 RUN_RISE, EPISODE_RISE = 0.18, 0.25
 LONGEST_RUN = 60
+SETTING_REACH = 8
 
 
 def log_intervals(times: Floats) -> Floats:
@@ -34,6 +35,8 @@ def rhythm_columns(rr: Floats, conducted: Mask) -> dict[str, Floats]:
 
     change, steady = abs(rr - shifted(rr, -1)), clean & shifted(clean, -1)
     jitter = percentile_of(change, steady, 20) + 0.01
+    misfit = abs(rr - shifted(rr, -2)) + abs(after - shifted(after, -2))
+    doubled = (abs(others - np.log(1.93)) < 1.5 * SAME).sum(axis=1)
     echo = np.min([abs(rr - shifted(rr, -by)) for by in (2, 3, 4)], axis=0)
     return {
         "rr": rr,
@@ -51,6 +54,8 @@ def rhythm_columns(rr: Floats, conducted: Mask) -> dict[str, Floats]:
         "rr_others_same": (abs(others) < SAME).mean(axis=1),
         "rr_others_longer": (others > DIFFERENT).mean(axis=1),
         "rr_others_shorter": (others < -DIFFERENT).mean(axis=1),
+        # A blocked or undetected beat leaves a pause of nearly two cycles.
+        "rr_others_doubled": doubled / ((others > RUN_RISE).sum(axis=1) + 1),
         # After an interpolated ventricular beat, two intervals add up to one cycle.
         "rr_with_previous": np.clip(np.logaddexp(rr, shifted(rr, -1)) - usual, -0.2, 0.8),
         "rr_odd_before": 1.0 * ~shifted(conducted, -1),
@@ -60,6 +65,9 @@ def rhythm_columns(rr: Floats, conducted: Mask) -> dict[str, Floats]:
         "rr_jitter_least": np.log(percentile_of(change, steady, 20, 25) + 0.005),
         "rr_jitter_long": np.log(percentile_of(change, steady, 100) + 0.01),
         "rr_slow_spread": np.log(percentile(cycle, 20, 80) - percentile(cycle, 20, 55) + 0.01),
+        "rr_alternation": np.log(percentile(abs(rr - shifted(rr, -2)), 5) + 0.01)
+        - np.log(percentile(change, 5) + 0.01),
+        "rr_bigeminy_misfit": np.log(np.minimum(misfit, shifted(misfit, 2)) + 0.02),
         "rr_patternless": np.log(percentile(echo, 15) + 0.005),
     } | run_columns(cycle)
 
@@ -73,6 +81,13 @@ def run_columns(cycle: Floats) -> dict[str, Floats]:
     episode_onset, before, episode_offset, ahead = edges(percentile(cycle, 3), EPISODE_RISE, 1)
     changes = np.r_[0, np.cumsum(np.minimum(abs(cycle - shifted(cycle, -1)), 0.2))]
     first, last = np.arange(len(cycle)) - before + 1, np.arange(len(cycle)) + ahead
+    # A tachycardia interrupts a regular rhythm; regular flutter lies within an irregular one.
+    calm = percentile(abs(cycle - shifted(cycle, -1)), SETTING_REACH, 40)
+    earlier = calm.take(first - SETTING_REACH, mode="clip")
+    later = calm.take(last + SETTING_REACH, mode="clip")
+    setting = (
+        np.where(first > 0, earlier, later) + np.where(last < len(cycle), later, earlier)
+    ) / 2
     return {
         "run_onset": onset,
         "run_offset": offset,
@@ -81,6 +96,7 @@ def run_columns(cycle: Floats) -> dict[str, Floats]:
         "run_until": np.log(np.minimum(until, LONGEST_RUN)),
         "run_episode_onset": episode_onset,
         "run_episode_offset": episode_offset,
+        "run_episode_setting": np.log(setting + 0.01),
         "run_episode_jitter": np.log((changes[last] - changes[first]) / (last - first) + 0.01),
     }
 

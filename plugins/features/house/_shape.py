@@ -35,7 +35,6 @@ def shape_columns(beats: Beats) -> dict[str, Floats]:
     t_taller = 0.5 * np.log((power(t) / size + 0.003) / (power(usual_t) / size + 0.003))
     return {
         "qrs_off": merged(off),
-        "qrs_off_most": off.max(axis=1),
         "qrs_off_before": shifted(merged(off), -1),
         "qrs_off_after": shifted(merged(off), 1),
         "qrs_excess_least": beats.excess(off).min(axis=1),

@@ -11,15 +11,14 @@ from arena.contracts import ECG, Floats, Indices
 
 RATE_HZ = 250
 BAND = scipy.signal.butter(2, (0.7, 35.0), "bandpass", fs=RATE_HZ, output="sos")
-MOST_LEADS = 2
 MARGIN_S = 2.0
 QRS_S = (-0.08, 0.096)
 CENTRING_S = (-0.09, 0.09)
 TINY = 1e-6  # of the squared height of the usual QRS complex
 
 
-def clean_leads(ecg: ECG, beats: Indices) -> tuple[Floats, Indices]:
-    """The chosen lead and the next live one around these beats, and the beats' places in them.
+def clean_leads(ecg: ECG, beats: Indices, most: int) -> tuple[Floats, Indices]:
+    """Up to `most` live leads around these beats, the chosen one first, and the beats' places.
 
     Each lead is a row, in units of its usual QRS height.
     """
@@ -32,7 +31,7 @@ def clean_leads(ecg: ECG, beats: Indices) -> tuple[Floats, Indices]:
         signal = dsp.bridge_gaps(stretch[:, lead])
         if len(signal) and np.ptp(signal) > 0:
             live.append(dsp.resample(signal, ecg.fs, RATE_HZ))
-        if len(live) == MOST_LEADS:
+        if len(live) == most:
             break
     if not live:
         return np.zeros((1, 1), dtype=np.float32), at
