@@ -26,3 +26,6 @@ published:
       qrs_off_sd_ms: 8.7
       t_end_mean_ms: -1.6
       t_end_sd_ms: 18.1
+  - name: CSE tolerance
+    source: The largest acceptable SD, by the CSE working party. Quoted at second hand.
+    metrics: {qrs_on_sd_ms: 6.5, qrs_off_sd_ms: 11.6, t_end_sd_ms: 30.6}
