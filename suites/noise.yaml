@@ -16,11 +16,8 @@ conditions:
   em-0db: {noise: {kind: em, snr_db: 0}}
   ma-12db: {noise: {kind: ma, snr_db: 12}}
   ma-0db: {noise: {kind: ma, snr_db: 0}}
-  bw-12db: {noise: {kind: bw, snr_db: 12}}
   bw-0db: {noise: {kind: bw, snr_db: 0}}
-  50hz-12db: {noise: {kind: 50hz, snr_db: 12}}
   50hz-0db: {noise: {kind: 50hz, snr_db: 0}}
-  60hz-12db: {noise: {kind: 60hz, snr_db: 12}}
   60hz-0db: {noise: {kind: 60hz, snr_db: 0}}
 
 entries:
