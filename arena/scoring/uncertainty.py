@@ -27,17 +27,22 @@ class Sample:
     value: float
     resampled: np.ndarray
     left_out: np.ndarray
+    witnesses: int  # the patients for whom the figure is defined on their own
 
     def __sub__(self, other: "Sample") -> "Sample":
         return Sample(
             self.value - other.value,
             self.resampled - other.resampled,
             self.left_out - other.left_out,
+            min(self.witnesses, other.witnesses),
         )
 
     def map(self, function: Callable[[Any], Any]) -> "Sample":
         return Sample(
-            float(function(self.value)), function(self.resampled), function(self.left_out)
+            float(function(self.value)),
+            function(self.resampled),
+            function(self.left_out),
+            self.witnesses,
         )
 
     @property
@@ -66,11 +71,13 @@ class Cohort:
     def samples(self, scorer: Scorer, seeds: Sequence[Mapping[str, Counts]]) -> dict[str, Sample]:
         """Every metric that comes from counts, as the mean over seeds."""
         by_seed = [scorer.metrics(self._totals(records)) for records in seeds]
-        samples = {}
+        samples, n = {}, len(self.patients)
         for metric, first in by_seed[0].items():
             mean = defined_mean(each[metric] for each in by_seed) if by_seed[1:] else first
-            mean = np.broadcast_to(mean, 1 + RESAMPLES + len(self.patients))
-            samples[metric] = Sample(float(mean[0]), mean[1 : 1 + RESAMPLES], mean[1 + RESAMPLES :])
+            mean = np.broadcast_to(mean, 1 + RESAMPLES + 2 * n)
+            resampled, left_out, alone = mean[1 : -2 * n], mean[-2 * n : -n], mean[-n:]
+            witnesses = int(np.isfinite(alone).sum())
+            samples[metric] = Sample(float(mean[0]), resampled, left_out, witnesses)
         return samples
 
     def _totals(self, records: Mapping[str, Counts]) -> dict[str, np.ndarray]:
@@ -80,7 +87,8 @@ class Cohort:
         counts = np.array(list(tallies.values()))
         whole = counts.sum(axis=1, keepdims=True)
         resampled = [counts @ block.T for block in _draws(len(self.patients), self._seed)]
-        return dict(zip(tallies, np.hstack([whole, *resampled, whole - counts]), strict=True))
+        columns = np.hstack([whole, *resampled, whole - counts, counts])
+        return dict(zip(tallies, columns, strict=True))
 
 
 @lru_cache(maxsize=2)
@@ -153,6 +161,8 @@ def _rate_interval(rate: Sample) -> Interval:
     if not np.isfinite(k):
         return 0.0, 1.0
     p = rate.value
+    if p in (0, 1):  # every resample agrees, so take each patient as one case
+        k = float(ndtri(ALPHA / 2)) ** 2 / max(rate.witnesses, 1)
     centre, half = p + k / 2, sqrt(k * p * (1 - p) + k * k / 4)
     low, high = _percentiles(rate)
     return max(min((centre - half) / (1 + k), low), 0), min(max((centre + half) / (1 + k), high), 1)

@@ -77,6 +77,13 @@ def test_seeds_are_averaged_as_metrics_not_as_counts():
     assert sample.left_out[0] == pytest.approx(np.mean(without_first))
 
 
+@pytest.mark.parametrize("hits", [0, 1000])
+def test_all_right_or_all_wrong_gets_wilsons_interval_on_the_patients_with_the_class(hits):
+    sample = samples(found([hits] * 10) | {"without beats": {"fp": 1}})["qrs_se"]
+    expected = stats.binomtest(hits // 100, 10).proportion_ci(method="wilson")
+    assert interval(sample, "qrs_se") == pytest.approx(expected)
+
+
 def test_one_patient_has_no_interval_and_two_a_wide_one():
     assert interval(samples(found([900]))["qrs_se"], "qrs_se") is None
     low, high = interval(samples(found([900, 950]))["qrs_se"], "qrs_se")
