@@ -5,6 +5,8 @@ data: mitdb
 classes: aami5
 split: ds1-ds2
 rank_by: f1_sv
+notes:
+  - house also trains on patients that it simulates. All test records are real.
 
 # What the papers leave open, such as class weights and the numbers of components and clusters,
 # was chosen by cross-validation over the patients of DS1.

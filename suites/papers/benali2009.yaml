@@ -32,6 +32,10 @@ entries:
     features: [{timing: {delineator: house}}]
     columns: *inputs
     classifier: {anfis: {membership: trapezoid, codes: [normal, PAC, PVC]}}
+  - name: anfis-per-class-house-qrs
+    features: [{timing: {delineator: house}}]
+    columns: *inputs
+    classifier: {anfis: {membership: trapezoid}}
 
 claims:
   - {entry: anfis, condition: paper, metric: balanced_accuracy, average: true, value: 0.9591, source: Table 2}

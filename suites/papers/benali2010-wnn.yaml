@@ -30,9 +30,6 @@ entries:
     classifier: wnn
     grid:
       hidden: [5, 8, 15, 20]
-  - name: wnn-morlet-descent
-    features: [timing]
-    classifier: {wnn: {optimizer: gradient-descent}}
   # Not the paper's: shows how much its five features hold.
   - name: extra-trees
     features: [timing]

@@ -1,0 +1,120 @@
+"""Run every suite in suites/papers, and rewrite the tables of docs/papers.md from the results.
+
+A table stands between the lines `<!-- NAME -->` and `<!-- end -->`, where NAME is its suite's.
+"""
+
+import argparse
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import arena
+from arena.files import write_whole
+from arena.results import Claim, EntryResult, Results
+from arena.standings import judge
+from arena.views.wording import UNDEFINED, figure, label, marked_name, span
+
+PAGE = Path(__file__).resolve().with_name("papers.md")
+SUITES = PAGE.parent.parent / "suites" / "papers"
+HEADLINE = "headline"
+HEADINGS = {"paper": "Its protocol", "paper-hum": "With hum", "unseen": "Unseen patients"}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--data")
+    parser.add_argument("--out", default="arena-results")
+    parser.add_argument("--jobs", type=int)
+    parser.add_argument("--offline", action="store_true")
+    options = vars(parser.parse_args())
+    try:
+        boards = [
+            Results.model_validate(arena.run(suite, **options))
+            for suite in sorted(SUITES.glob("*.yaml"))
+        ]
+        write_whole(PAGE, updated(PAGE.read_text("utf-8"), boards))
+    except arena.ArenaError as error:
+        sys.exit(f"error: {error}")
+
+
+def updated(page: str, boards: Sequence[Results]) -> str:
+    """A suite that the page does not mention yet gets a section at its end."""
+    for board in boards:
+        for entry in (entry for entry in board.entries if entry.status != "ok"):
+            raise arena.ArenaError(f"{board.suite}: {entry.name} failed, so {PAGE} is unchanged.")
+    blocks = {board.suite: _tables(board) for board in boards} | {HEADLINE: _headline(boards)}
+    for name, block in blocks.items():
+        opening = f"<!-- {name} -->\n"
+        if opening not in page:
+            page += f"\n## {name}\n\n{opening}<!-- end -->\n"
+        before, _, rest = page.partition(opening)
+        if not (found := re.match(r"(?:(?!<!-- ).*\n)*?(?=<!-- end -->)", rest)):
+            raise arena.ArenaError(f"{PAGE}: {opening.strip()} lacks its <!-- end -->.")
+        page = f"{before}{opening}{block}\n{rest[found.end() :]}"
+    return page
+
+
+def _headline(boards: Iterable[Results]) -> str:
+    """Each paper's first claim. Simulated results stay out."""
+    rows = []
+    for board in (board for board in boards if board.claims and not board.simulated):
+        claim = board.claims[0]
+        ours = _under_each_condition(claim, board)
+        own, unseen = ours[claim.condition], ours.get("unseen", UNDEFINED)
+        claimed = figure(claim.metric, claim.value)
+        rows.append([f"`{board.suite}`", _claim_name(claim, board), claimed, own, unseen])
+    return _table(["Suite", "Figure", "Claimed", HEADINGS["paper"], HEADINGS["unseen"]], rows, 2)
+
+
+def _tables(board: Results) -> str:
+    headings = [HEADINGS.get(each.name or "", each.name or "Ours") for each in board.conditions]
+    parts = ["**Simulated patients.**"] if board.simulated else []
+    if board.claims:
+        # A claim repeated under several conditions is one row.
+        rows = {
+            (claim.entry, _claim_name(claim, board), figure(claim.metric, claim.value)): claim
+            for claim in board.claims
+        }
+        cells = [
+            [f"`{entry}`", name, value, *_under_each_condition(claim, board).values()]
+            for (entry, name, value), claim in rows.items()
+        ]
+        parts.append(_table(["Entry", "Figure", "Claimed", *headings], cells, 2))
+    by_name: dict[str, list[str]] = {}
+    for entry in board.entries:
+        by_name.setdefault(marked_name(entry), []).append(_score(entry, board.rank_by))
+    first = f"{_metric_name(board.rank_by, board)} (95% interval)"
+    parts.append(_table([first, *headings], [[f"`{k}`", *v] for k, v in by_name.items()], 1))
+    return "\n\n".join(parts)
+
+
+def _under_each_condition(claim: Claim, board: Results) -> dict[str | None, str]:
+    everywhere = claim.model_copy(update={"condition": None})
+    measured = judge(board.model_copy(update={"claims": [everywhere]})).measured_claims
+    return {each.condition: figure(claim.metric, each.measured) for each in measured}
+
+
+def _claim_name(claim: Claim, board: Results) -> str:
+    name = _metric_name(claim.metric, board)
+    if claim.record:
+        return f"{name}, record {claim.record}"
+    return f"{name}, mean of records" if claim.average else name
+
+
+def _metric_name(metric: str, board: Results) -> str:
+    spelled = {"accuracy": "Accuracy", "balanced_accuracy": "Mean Se of the classes"}
+    return spelled.get(metric) or label(metric, board)
+
+
+def _score(entry: EntryResult, metric: str) -> str:
+    return f"{figure(metric, entry.metrics[metric])} ({span(metric, entry.intervals.get(metric))})"
+
+
+def _table(headings: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int) -> str:
+    rule = ["---"] * text_columns + ["--:"] * (len(headings) - text_columns)
+    return "\n".join(f"| {' | '.join(row)} |" for row in (headings, rule, *rows))
+
+
+if __name__ == "__main__":
+    main()
