@@ -8,6 +8,7 @@ from pathlib import Path
 from arena.contracts import Dataset
 from arena.data.catalog import CATALOG
 from arena.data.checksums import SUMS_FILE, listed_sums
+from arena.data.contents import named_in_header
 from arena.data.patients import catalog_patients, table_patients
 from arena.errors import ArenaError
 from arena.files import Files
@@ -92,12 +93,9 @@ class Database:
         return files
 
 
-def _header_files(header: Path, depth: int = 0) -> list[Path]:
-    """A header and the files that it names. Read here, as importing wfdb takes a second."""
-    lines = (line.split() for line in header.read_text("latin-1").splitlines())
-    rows = [words for words in lines if words and not words[0].startswith("#")]
-    names = dict.fromkeys(words[0] for words in rows[1:] if not words[0].startswith(("~", "/")))
-    if not rows or "/" not in rows[0][0] or depth:
-        return [header, *(header.parent / name for name in names)]
-    segments = [header.parent / f"{name}.hea" for name in names]
-    return [header, *(f for part in segments if part.is_file() for f in _header_files(part, 1))]
+def _header_files(header: Path) -> list[Path]:
+    """A header, the files that it names, and those that the headers of its segments name."""
+    named = [header.parent / name for name in named_in_header(header.parent, header.name)]
+    segments = [path for path in named if path.suffix == ".hea" and path.is_file()]
+    inner = [path.parent / n for path in segments for n in named_in_header(path.parent, path.name)]
+    return [header, *(path for path in named + inner if path.is_relative_to(header.parent))]
