@@ -9,6 +9,7 @@ from arena.data import simulated
 from arena.data.simulated import cohorts, write_beat_cohort
 from arena.data.simulated.conditions import CONDITIONS
 from arena.data.simulated.recording import write_record
+from arena.suite.loading import load_suite
 
 DE_CHAZAL = """101 106 108 109 112 114 115 116 118 119 122 124 201 203 205 207 208 209 215 220 223
 230 100 103 105 111 113 117 121 123 200 202 210 212 213 214 219 221 222 228 231 232 233 234"""
@@ -172,3 +173,11 @@ def test_ventricular_fibrillation_has_fast_waves_and_no_beat_marks(tmp_path, mon
     assert 3 < spectrum.argmax() / 20 < 8
     assert len(record.beats) == 0
     assert record.annotations.notes == {0: "(VF"}
+
+
+@pytest.mark.parametrize("name", ["acharya2004", "dalal", "abduljabbar2014"])
+def test_a_papers_suite_has_every_condition_of_its_cohort_and_sets_no_claim_beside_it(name):
+    suite = load_suite(f"papers/{name}")
+    rhythms = [rhythm for (rule,) in suite.segments.classes.values() for rhythm in rule.rhythm]
+    assert sorted(rhythms) == sorted(cohorts.CONDITION_COHORTS[suite.data[0].name].conditions)
+    assert not suite.claims
