@@ -1,4 +1,4 @@
-"""Run every suite in suites/papers, and rewrite the tables of docs/papers.md from the results.
+"""Run the suites of the papers, and rewrite the tables of docs/papers.md from the results.
 
 A table stands between the lines `<!-- NAME -->` and `<!-- end -->`, where NAME is its suite's.
 """
@@ -12,11 +12,13 @@ from pathlib import Path
 import arena
 from arena.files import write_whole
 from arena.results import Claim, EntryResult, Results
+from arena.scoring.metrics import metric_prefix
 from arena.standings import judge
 from arena.views.wording import UNDEFINED, figure, label, marked_name, span
 
 PAGE = Path(__file__).resolve().with_name("papers.md")
 SUITES = PAGE.parent.parent / "suites" / "papers"
+REAL_SEGMENT_SUITES = ("rhythms", "diagnosis", "apnea")
 HEADLINE = "headline"
 HEADINGS = {"paper": "Its protocol", "paper-hum": "With hum", "unseen": "Unseen patients"}
 
@@ -31,7 +33,7 @@ def main() -> None:
     try:
         boards = [
             Results.model_validate(arena.run(suite, **options))
-            for suite in sorted(SUITES.glob("*.yaml"))
+            for suite in (*sorted(SUITES.glob("*.yaml")), *REAL_SEGMENT_SUITES)
         ]
         write_whole(PAGE, updated(PAGE.read_text("utf-8"), boards))
     except arena.ArenaError as error:
@@ -68,6 +70,8 @@ def _headline(boards: Iterable[Results]) -> str:
 
 
 def _tables(board: Results) -> str:
+    if board.suite in REAL_SEGMENT_SUITES:
+        return _class_by_class(board)
     headings = [HEADINGS.get(each.name or "", each.name or "Ours") for each in board.conditions]
     parts = ["**Simulated patients.**"] if board.simulated else []
     if board.claims:
@@ -87,6 +91,18 @@ def _tables(board: Results) -> str:
     first = f"{_metric_name(board.rank_by, board)} (95% interval)"
     parts.append(_table([first, *headings], [[f"`{k}`", *v] for k, v in by_name.items()], 1))
     return "\n\n".join(parts)
+
+
+def _class_by_class(board: Results) -> str:
+    metrics = ["macro_f1_judged"] if board.conditions[0].thin_classes else []
+    metrics += ["accuracy", *(f"{metric_prefix(name)}_se" for name in board.classes)]
+    rows = [
+        [f"`{marked_name(entry)}`", _score(entry, board.rank_by)]
+        + [figure(metric, entry.metrics[metric]) for metric in metrics]
+        for entry in board.entries
+    ]
+    headings = ["Entry", f"{board.rank_by} (95% interval)"]
+    return _table([*headings, *(_metric_name(metric, board) for metric in metrics)], rows, 1)
 
 
 def _under_each_condition(claim: Claim, board: Results) -> dict[str | None, str]:

@@ -6,7 +6,8 @@ classes: aami5
 split: ds1-ds2
 rank_by: f1_sv
 notes:
-  - house also trains on patients that it simulates. All test records are real.
+  - house also trains on patients that it simulates, and is never tested on those.
+  - house was not tuned on DS2, but was designed knowing what is published of record 232.
 
 # What the papers leave open, such as class weights and the numbers of components and clusters,
 # was chosen by cross-validation over the patients of DS1.

@@ -4,4 +4,6 @@ description: The aami5 entries trained on DS1 and tested on the svdb records at 
 data: [mitdb, svdb]
 split: {train: ds1, test: svdb}
 guided: [house]
-notes: The leads of svdb have no standard names, so its first lead is used.
+notes:
+  - house also trains on patients that it simulates, and is never tested on those.
+  - The leads of svdb have no standard names, so its first lead is used.

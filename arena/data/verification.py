@@ -43,7 +43,7 @@ def verify(database: Database) -> Verdict:
 
 def cut_short(database: Database, unsummed: set[str]) -> dict[str, str]:
     """What is wrong with each of these files, as far as can be told without a sum."""
-    folder, faults = database.folder, {}
+    folder, faults = database.folder, dict[str, str]()
     for record in _records(database):
         header = f"{record}.hea"
         if not (folder / header).is_file():

@@ -59,7 +59,11 @@ class Study(ABC):
 
     def identity(self) -> Any:
         """Whatever, beside the data files, decides whether two results may share a ranking."""
-        return self.task, self.lead, self.suite.start, self.described(None)
+        # Spelled out, so that a key added to the results does not split stored leaderboards.
+        suite, patients = self.suite, [(id, each.patient) for id, each in self.records.items()]
+        detector = suite.detector and (suite.detector.name, suite.detector.parameters)
+        noise = suite.noise and (suite.noise.kind, suite.noise.snr_db)
+        return self.task, self.lead, suite.start, patients, detector, noise
 
     def described(self, name: str | None) -> ConditionUsed:
         suite = self.suite
