@@ -1,6 +1,7 @@
 """Running suites, from the command line or from Python."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -19,7 +20,7 @@ from arena.results import Results
 from arena.store import Board
 from arena.suite.loading import load_suite
 from arena.views.progress import RunProgress
-from arena.views.publish import publish
+from arena.views.publish import creating_store, publish
 from arena.views.terminal import show
 
 PathLike = str | Path
@@ -95,7 +96,9 @@ def _run_plan(
     plan: Plan, settings: Settings, dispatcher: Dispatcher, progress: RunProgress
 ) -> Results:
     board = Board.begin(Path(settings.out), plan.shared)
-    with progress:
+    meanwhile = creating_store(Path(settings.out), settings.tracking_uri)
+    # With one worker, a run keeps to one core.
+    with progress, meanwhile if len(dispatcher.workers) > 1 else nullcontext():
         progress.begin(plan.suite.name, len(plan.trials))
         repeats = settings.repeats or plan.suite.repeats
         results = execute(plan, board, dispatcher, repeats, progress.finished)

@@ -18,6 +18,8 @@ from pydantic import BaseModel
 from arena.files import Files
 from arena.registry.code import Code, code_of, environment
 
+_SCALARS = (str, int, float, bytes, type(None), np.generic)
+
 
 class Job:
     """`about` names the work in progress and error messages. A `local` job runs no plugin."""
@@ -79,10 +81,12 @@ def digest(*values: Any) -> str:
     state = hashlib.sha256()
 
     def feed(value: Any) -> None:
-        if value is None or isinstance(value, str | int | float | bytes | np.generic):
+        if isinstance(value, _SCALARS):
             state.update(repr(value).encode(errors="backslashreplace") + b",")
         elif isinstance(value, Job):
             feed(value.key)
+        elif isinstance(value, Code):
+            feed(value.sha256)
         elif isinstance(value, Files):
             feed(repr(value.sums))
         elif isinstance(value, np.ndarray) and not value.dtype.hasobject:

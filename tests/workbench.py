@@ -97,7 +97,10 @@ class Workbench:
         """In this process, and without the report and MLflow, which take seconds."""
         (self.folder / "calls.log").write_text("")
         options = {"out": self.out, "jobs": 1, "offline": True, "quiet": True} | options
-        with mock.patch("arena.api.publish", return_value=[]):
+        with (
+            mock.patch("arena.api.publish", return_value=[]),
+            mock.patch("arena.api.creating_store"),
+        ):
             return arena.run(suite, **options)
 
     def command(self, *arguments, **options):

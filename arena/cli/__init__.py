@@ -1,5 +1,6 @@
 """The `arena` command. Commands import what they need when called, so that help is quick."""
 
+import gc
 import sys
 
 import typer
@@ -8,6 +9,7 @@ from arena.cli import annotate, cache, compare, data, explain, leaderboard, plug
 from arena.errors import ArenaError
 
 BAD_INPUT = 2
+RARE_COLLECTION = 100_000  # new objects; the default spends a fifth of large imports collecting
 
 app = typer.Typer(
     help="What an ECG method is worth on people it has never seen.",
@@ -29,6 +31,7 @@ app.add_typer(cache.app, name="cache")
 
 
 def main() -> None:
+    gc.set_threshold(RARE_COLLECTION)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
@@ -37,3 +40,5 @@ def main() -> None:
     except (ArenaError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(BAD_INPUT)
+    finally:
+        gc.freeze()  # or Python spends a second on them as it exits

@@ -1,6 +1,7 @@
 """WFDB annotation files."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -24,7 +25,7 @@ class Annotations:
     subtypes: dict[int, int] = field(default_factory=dict)
     notes: dict[int, str] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def beats(self) -> Indices:
         return self.samples[np.isin(self.symbols, BEAT_SYMBOLS)]
 

@@ -17,7 +17,7 @@ CATALOG = {
     ),
     "qtdb": Dataset(
         "QT Database",
-        "Laguna, Mark, Goldberger and Moody, Computers in Cardiology 24, 1997",
+        "Laguna, Mark, Goldberg and Moody, Computers in Cardiology 24, 1997",
         "1.0.0",
         annotator="q1c",
     ),

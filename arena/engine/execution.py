@@ -15,6 +15,7 @@ from arena.store import Board
 TRIALS_PER_WORKER = 3
 # results.json is kept fresh during a run, for at most this share of the time.
 REFRESH_SHARE = 0.05
+FIRST_REFRESH_S = 1.5
 
 
 def execute(
@@ -27,15 +28,16 @@ def execute(
     """Returns the whole leaderboard, with the entries stored by earlier runs."""
     seeds = list(range(plan.suite.seed, plan.suite.seed + repeats))
     pool = ThreadPoolExecutor(TRIALS_PER_WORKER * len(dispatcher.workers))
-    next_refresh = time.monotonic() + 1
+    next_refresh = time.monotonic() + FIRST_REFRESH_S
     try:
-        for arrived in as_completed(
+        arrivals = as_completed(
             pool.submit(evaluate, trial, seeds, dispatcher, priority)
             for priority, trial in enumerate(plan.trials)
-        ):
+        )
+        for count, arrived in enumerate(arrivals, 1):
             done = arrived.result()
             on_result(board.add(done.entry, done.predictions, done.details, plan.origin))
-            if (began := time.monotonic()) > next_refresh:
+            if (began := time.monotonic()) > next_refresh and count < len(plan.trials):
                 _refresh(board)
                 next_refresh = began + (time.monotonic() - began) / REFRESH_SHARE
     finally:

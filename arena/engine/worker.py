@@ -2,6 +2,7 @@
 
 import contextlib
 import ctypes
+import gc
 import os
 import pickle
 import random
@@ -19,6 +20,7 @@ from arena.errors import ArenaError
 STARTED, OK, BAD_INPUT, FAILED = "started", "ok", "bad input", "failed"
 LONGEST_REASON = 1000
 
+_RARE_COLLECTION = 20_000  # new objects; speeds up the import of large libraries
 _PR_SET_PDEATHSIG = 1
 _PARENT_CHECK_S = 0.5
 _HARNESS = Path(__file__).parent.parent
@@ -26,6 +28,7 @@ _HARNESS = Path(__file__).parent.parent
 
 def serve(parent: int) -> None:
     _end_with(parent)
+    gc.set_threshold(_RARE_COLLECTION)
     # The pipes are ours alone: what a plugin prints goes to stderr, and it has nothing to read.
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)

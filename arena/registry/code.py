@@ -9,7 +9,7 @@ import sys
 import sysconfig
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 
 from arena.files import Files, forget_sums, sha256_of
@@ -27,6 +27,10 @@ class Code:
     """A module's file first, then its helpers and the data files that they name."""
 
     files: tuple[Files, ...] = ()
+
+    @cached_property
+    def sha256(self) -> str:
+        return hashlib.sha256(repr([each.sums for each in self.files]).encode()).hexdigest()
 
 
 def forget_code() -> None:

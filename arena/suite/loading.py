@@ -17,8 +17,9 @@ SHIPPED = _PACKAGE / "suites" if (_PACKAGE / "suites").is_dir() else _PACKAGE.pa
 # What a suite says of its own entries and data does not carry over to one that changes them.
 _NOT_INHERITED = {
     "entries": ("claims", "guided"),
+    "data": ("claims", "published", "description", "notes"),
     **dict.fromkeys(
-        ("data", "records", "split", "classes", "select", "conditions", "detector", "noise"),
+        ("records", "split", "classes", "select", "conditions", "detector", "noise"),
         ("claims", "published", "description"),
     ),
 }

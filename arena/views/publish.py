@@ -1,10 +1,32 @@
 """What follows a run: the report, and the runs in MLflow."""
 
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
 from arena.results import Results
 from arena.store import Board
 from arena.views.report import write_report
 from arena.views.tracking import log_boards
 from arena.views.tracking.stores import Store
+
+
+@contextmanager
+def creating_store(out: Path, tracking_uri: str | None) -> Iterator[None]:
+    """Build a new MLflow store while the block runs: it takes seconds, and only one core."""
+    store = Store.at(tracking_uri, out.resolve())
+
+    def create() -> None:
+        with suppress(Exception):  # `publish` tries again, and reports it
+            if store.file and not store.file.exists():
+                with store.opened():
+                    pass
+
+    thread = threading.Thread(target=create, daemon=True)
+    thread.start()
+    yield
+    thread.join()
 
 
 def publish(board: Board, results: Results, tracking_uri: str | None) -> list[str]:
