@@ -1,0 +1,41 @@
+"""`format_1/` holds made-up results as the first release stored them. Never regenerate it."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+from arena import ArenaError
+from arena.standings import judge
+from arena.store import Board, find_board
+from arena.views.report import write_report
+
+
+@pytest.fixture
+def out(tmp_path):
+    return shutil.copytree(Path(__file__).parent / "format_1", tmp_path / "out")
+
+
+def test_format_1_opens_whole(out):
+    board, stored = find_board(out, "demo"), json.loads((out / "demo/results.json").read_text())
+    results = judge(board.load())
+    opened = results.model_dump(mode="json")
+    assert opened.keys() >= stored.keys()
+    for now, then in zip(opened["entries"], stored["entries"], strict=True):
+        assert now.keys() >= then.keys()
+        for key in ("name", "status", "error", "metrics", "confusion", "records", "seeds"):
+            assert now[key] == then[key]
+    good = results.entries[0]
+    assert (board.folder / good.predictions).is_file()
+    assert board.origin(good).suite == "demo.yaml"
+    write_report(board, results)
+    assert "if rr is short then S" in (board.folder / "report.html").read_text()
+
+
+def test_a_newer_format_is_refused_and_left_alone(out):
+    shared, newer = find_board(out, "demo").load(), '{"format": 99}'
+    (out / "demo/results.json").write_text(newer)
+    with pytest.raises(ArenaError, match=r"results\.json: has format 99"):
+        Board.begin(out, shared)
+    assert (out / "demo/results.json").read_text() == newer
