@@ -11,6 +11,8 @@ from arena.contracts import ECG, Floats, Indices
 
 LOW_PASS_HZ = 35.0
 LOCAL_INTERVALS = 10
+# Across flutter or a gap there are no beats, and one such interval would swamp a covariance.
+LONGEST_RR_S = 3.0
 # Seconds before R, seconds after it, and points: the QRS at 60 Hz, then the T wave at 20 Hz.
 QRS_SAMPLES = (0.05, 7 / 60, 10)
 T_SAMPLES = (-0.15, 0.55, 8)
@@ -32,7 +34,7 @@ class DeChazal:
     def extract(self, ecg: ECG, beats: Indices) -> Floats:
         if not len(beats):
             return np.empty((0, len(self.columns)))
-        previous, following = dsp.rr_intervals(beats, ecg.fs)
+        previous, following = np.minimum(dsp.rr_intervals(beats, ecg.fs), LONGEST_RR_S)
         record = np.full(len(beats), previous.mean())
         local = scipy.ndimage.uniform_filter1d(following, LOCAL_INTERVALS, mode="reflect")
         signal = dsp.remove_baseline(dsp.bridge_gaps(ecg.signal), ecg.fs)
