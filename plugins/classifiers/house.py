@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from typing import Self
 
 import numpy as np
+import scipy.ndimage
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.neural_network import MLPClassifier
@@ -16,20 +17,21 @@ from sklearn.preprocessing import StandardScaler
 
 from arena.contracts import Floats, Indices, Labels
 
-from ..features.house import HouseFeatures
-from ._textbook import simulated_patient
+from ..features.house import GROUPS, HouseFeatures, group_of
+from ._textbook import IN_FIBRILLATION, simulated_patient, simulated_strip
 
 AAMI_CLASSES = {"N", "S", "V", "F", "Q"}
+UNHELPFUL = ("kin", "p")  # groups of columns that the simulator teaches wrongly, or to no gain
 SIMULATED_BEATS = 200
 # The most rows of a class that one record gives one network, so that no patient defines a class.
-REAL_ROWS, REAL_NORMAL_ROWS = 400, 700
-SIMULATED_ROWS, SIMULATED_NORMAL_ROWS = 60, 120
+REAL_ROWS, REAL_NORMAL_ROWS = 400, 1000
+SIMULATED_ROWS, SIMULATED_NORMAL_ROWS = 60, 200
 
 HIDDEN_UNITS = (64, 32)
-WEIGHT_DECAY = 0.2
-LEARNING_RATE = 0.002
-BATCH_ROWS = 256
-STEPS = 1200
+WEIGHT_DECAY = 0.4
+LEARNING_RATE = 0.004
+BATCH_ROWS = 512
+STEPS = 600
 MOST_EPOCHS = 100
 INPUT_NOISE = 0.4  # standard deviations
 INPUT_LIMIT = 6.0  # likewise
@@ -39,12 +41,15 @@ RUN_COLUMNS = ("rr", "qrs_off")
 LIKE_RR, LIKE_OFF = 0.06, 0.7  # differences in those columns that still make one run
 NORMAL_OFF = -2.5  # below this, shapes differ by noise alone
 SMOOTHING_PASSES = 8
+RHYTHM_BEATS = 61  # over which fibrillation is judged
+NORMAL_ODDS = 1.5  # ectopic beats are rarer among people than among the simulated patients
 
 
 class HouseClassifier(ClassifierMixin, BaseEstimator):
     """The mean of `networks` networks, trained with `simulated_patients` beside the real ones.
 
-    With `smooth`, neighbouring beats of like interval and shape share their evidence.
+    With `smooth`, neighbouring beats of like interval and shape share their evidence. Given every
+    column of the `house` features, it leaves out `kin_*` and `p_*`.
     """
 
     transductive = True
@@ -74,38 +79,46 @@ class HouseClassifier(ClassifierMixin, BaseEstimator):
                 raise ValueError(f"{name} must be a whole number from {least} up, not {value!r}.")
         random = np.random.default_rng(self.random_state)
         X, y = np.asarray(X, dtype=np.float32), np.asarray(y)
+        names = [] if feature_names is None else list(feature_names)
+        self.columns_ = _worth_reading(names, X.shape[1])
+        X, names = X[:, self.columns_], [names[at] for at in self.columns_ if names]
         self.classes_ = np.unique(y)
         records = np.zeros(len(y), dtype=np.int64) if records is None else np.asarray(records)
         pools = _pools(y, records, REAL_ROWS, REAL_NORMAL_ROWS)
 
-        names = [] if feature_names is None else list(feature_names)
         smoothing = self.smooth and set(RUN_COLUMNS) <= set(names)
         self.run_columns_ = [names.index(name) for name in RUN_COLUMNS] if smoothing else []
         if self.simulated_patients and _can_simulate(names, self.classes_):
             rows, labels, patients = _simulate(random, self.simulated_patients, names)
-            known = np.isin(labels, self.classes_)
+            known = np.isin(labels, [*self.classes_, *[IN_FIBRILLATION] * ("N" in self.classes_)])
             extra = _pools(labels[known], patients[known], SIMULATED_ROWS, SIMULATED_NORMAL_ROWS)
             pools += [(pool + len(y), most) for pool, most in extra]
             X, y = np.vstack([X, rows[known]]), np.r_[y, labels[known]]
 
+        self.taught_, codes = np.unique(y, return_inverse=True)
         self.scaler_ = StandardScaler().fit(X[_draw(random, pools)])
         self.networks_ = []
         for _ in range(self.networks if len(self.classes_) > 1 else 0):
             drawn = _draw(random, pools)
-            self.networks_.append(_train(random, self._scaled(X[drawn]), y[drawn]))
+            self.networks_.append(_train(random, self._scaled(X[drawn]), codes[drawn]))
         return self
 
     def predict_proba(self, X: Floats, records: Indices | None = None) -> Floats:
-        X = np.asarray(X)
-        shares = np.ones((len(X), len(self.classes_)))
+        X = np.asarray(X)[:, self.columns_]
+        records = np.zeros(len(X), np.int64) if records is None else np.asarray(records)
+        shares: Floats = np.ones((len(X), len(self.taught_)))
         for start in range(0, len(X) if self.networks_ else 0, PREDICTION_ROWS):
             block = slice(start, start + PREDICTION_ROWS)
             scaled = self._scaled(X[block])
             shares[block] = np.mean([each.predict_proba(scaled) for each in self.networks_], axis=0)
-        if not self.run_columns_:
+        if self.run_columns_:
+            rr, off = X[:, self.run_columns_].T
+            shares = _agree_along_runs(shares, rr, off, records)
+        if len(self.taught_) == len(self.classes_):
             return shares
-        rr, off = X[:, self.run_columns_].T
-        return _agree_along_runs(shares, rr, off, records)
+        by_class = _without_fibrillation(dict(zip(self.taught_, shares.T, strict=True)), records)
+        shares = np.column_stack([by_class[name] for name in self.classes_])
+        return shares / shares.sum(axis=1, keepdims=True)
 
     def predict(self, X: Floats, records: Indices | None = None) -> Labels:
         return self.classes_[self.predict_proba(X, records).argmax(axis=1)]
@@ -115,18 +128,37 @@ class HouseClassifier(ClassifierMixin, BaseEstimator):
         return np.clip(scaled, -INPUT_LIMIT, INPUT_LIMIT)
 
 
-def _agree_along_runs(shares: Floats, rr: Floats, off: Floats, records: Indices | None) -> Floats:
+def _agree_along_runs(shares: Floats, rr: Floats, off: Floats, records: Indices) -> Floats:
     """Let probabilities diffuse between successive rows, but not across a change of rhythm."""
     change = (np.diff(rr) / LIKE_RR) ** 2 + (np.diff(np.maximum(off, NORMAL_OFF)) / LIKE_OFF) ** 2
     link = np.exp(-change)[:, None]
-    if records is not None:
-        link[np.diff(records) != 0] = 0
+    link[np.diff(records) != 0] = 0
     for _ in range(SMOOTHING_PASSES):
         mixed = shares.copy()
         mixed[1:] += link * shares[:-1]
         mixed[:-1] += link * shares[1:]
         shares = mixed / mixed.sum(axis=1, keepdims=True)
     return shares
+
+
+def _without_fibrillation(shares: dict[str, Floats], records: Indices) -> dict[str, Floats]:
+    """Its beats are N, the early ones too: fibrillating atria have no premature beats."""
+    ends = np.flatnonzero(np.diff(records)) + 1
+
+    def around(values: Floats) -> Floats:
+        parts = np.split(values, ends)
+        return np.concatenate([scipy.ndimage.uniform_filter1d(at, RHYTHM_BEATS) for at in parts])
+
+    fibrillating, early = shares[IN_FIBRILLATION], shares.get("S", 0.0)
+    conducted = shares["N"] + early + fibrillating
+    early = early * np.clip(1 - around(fibrillating) / (around(conducted) + 1e-6), 0, 1)
+    return shares | {"N": NORMAL_ODDS * (conducted - early), "S": early}
+
+
+def _worth_reading(names: list[str], count: int) -> list[int]:
+    """Of the whole house table, the columns that help. Whoever chose columns gets them all."""
+    whole = tuple(names) == HouseFeatures().columns
+    return [at for at in range(count) if not (whole and group_of(names[at]) in UNHELPFUL)]
 
 
 def _can_simulate(names: Sequence[str], classes: Labels) -> bool:
@@ -144,15 +176,20 @@ def _can_simulate(names: Sequence[str], classes: Labels) -> bool:
 def _simulate(
     random: np.random.Generator, patients: int, names: Sequence[str]
 ) -> tuple[Floats, Labels, Indices]:
-    """The named columns for the beats of new simulated patients, their classes and patients."""
-    features = HouseFeatures()
+    """The named columns for the beats of new simulated patients, their classes and records.
+
+    Each patient gives a whole record, and a short and troubled strip of it.
+    """
+    features = HouseFeatures(without=sorted({*GROUPS} - {*map(group_of, names)}))
     columns = [features.columns.index(name) for name in names]
     rows, labels = [], []
     for _ in range(patients):
-        ecg, beats, classes = simulated_patient(random, SIMULATED_BEATS)
-        rows.append(features.extract(ecg, beats)[:, columns])
-        labels.append(classes)
-    return np.vstack(rows), np.concatenate(labels), np.arange(patients).repeat(SIMULATED_BEATS)
+        whole = simulated_patient(random, SIMULATED_BEATS)
+        for ecg, beats, classes in (whole, simulated_strip(random, whole)):
+            rows.append(features.extract(ecg, beats)[:, columns])
+            labels.append(classes)
+    records = np.arange(len(rows)).repeat([len(each) for each in rows])
+    return np.vstack(rows), np.concatenate(labels), records
 
 
 def _pools(y: Labels, records: Indices, most: int, most_normal: int) -> list[tuple[Indices, int]]:
@@ -160,7 +197,7 @@ def _pools(y: Labels, records: Indices, most: int, most_normal: int) -> list[tup
     pools = []
     for name in np.unique(y):
         rows = np.flatnonzero(y == name)
-        limit = most_normal if name == "N" else most
+        limit = most_normal if name in ("N", IN_FIBRILLATION) else most
         pools += [(rows[records[rows] == each], limit) for each in np.unique(records[rows])]
     return pools
 
@@ -169,7 +206,7 @@ def _draw(random: np.random.Generator, pools: list[tuple[Indices, int]]) -> Indi
     return np.concatenate([random.permutation(pool)[:most] for pool, most in pools])
 
 
-def _train(random: np.random.Generator, X: Floats, y: Labels) -> MLPClassifier:
+def _train(random: np.random.Generator, X: Floats, y: Indices) -> MLPClassifier:
     """A short training on blurred rows: a longer or sharper one learns the patients."""
     network = MLPClassifier(
         HIDDEN_UNITS,

@@ -9,12 +9,32 @@ import numpy as np
 from arena.contracts import ECG, Indices, Labels
 
 from .chance import Chance
+from .heart import IN_FIBRILLATION
 from .rhythms import beat_sequence
+from .strips import strip_of
 from .waves import record
 
+__all__ = ["IN_FIBRILLATION", "simulated_patient", "simulated_strip"]
 
-def simulated_patient(random: np.random.Generator, length: int) -> tuple[ECG, Indices, Labels]:
-    """A new patient's ECG of `length` beats, with their positions and AAMI classes."""
+GAPPED_SHARE = 0.2
+
+Marked = tuple[ECG, Indices, Labels]
+
+
+def simulated_patient(random: np.random.Generator, length: int) -> Marked:
+    """A new patient's ECG of `length` beats, and the positions and labels of those marked.
+
+    A label is an AAMI class, or `IN_FIBRILLATION`.
+    """
     chance = Chance(random)
     beats = beat_sequence(chance, length)
-    return *record(chance, beats), np.array([beat.label for beat in beats])
+    ecg, places = record(chance, beats)
+    marked = np.ones(length, bool)
+    # A detector loses a few beats here and there, which leaves what looks like pauses.
+    for _ in range(chance.count(2.5) if chance.of(GAPPED_SHARE) else 0):
+        marked[int(chance.uniform(2, length)) :][: chance.count(2.5)] = False
+    return ecg, places[marked], np.array([beat.label for beat in beats])[marked]
+
+
+def simulated_strip(random: np.random.Generator, patient: Marked) -> Marked:
+    return strip_of(Chance(random), *patient)

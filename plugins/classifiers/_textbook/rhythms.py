@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 from .chance import Chance
-from .heart import Atria, Beat, Heart, Ventricles
+from .heart import Atria, Beat, Heart, Node, Ventricles
 
 EPISODE_BEATS = (20, 200)
-SICK_SINUS_SHARE = 0.06
-LASTING_FIBRILLATION_SHARE = 0.19
+NODE_ODDS = {Node.USUAL: 83, Node.SICK: 6, Node.YOUNG: 8, Node.RACING: 3}
+LASTING_FIBRILLATION_SHARE, LASTING_TACHYCARDIA_SHARE = 0.2, 0.06
 
 ODDS = {
     "sinus": 3.0,
@@ -78,17 +78,30 @@ def play(heart: Heart, episode: Episode) -> None:
 
 def beat_sequence(chance: Chance, length: int) -> list[Beat]:
     """Episodes of the one to three rhythms that a new patient is prone to."""
-    sick_sinus = chance.of(SICK_SINUS_SHARE)
-    heart = Heart(chance, length, sick_sinus)
+    node = chance.pick(list(NODE_ODDS), list(NODE_ODDS.values()))
+    heart, sick_sinus = Heart(chance, length, node), node == Node.SICK
     prone = [chance.pick(list(ODDS), list(ODDS.values())) for _ in range(chance.pick([1, 2, 3]))]
     if sick_sinus:  # the tachycardia-bradycardia syndrome
         prone = ["sinus", "atrial beats", "atrial runs", "atrial runs", "atrial runs"]
+    elif node != Node.USUAL:
+        prone = ["sinus"] * 6 + [chance.pick(["atrial beats", "ventricular beats"])]
     elif chance.of(LASTING_FIBRILLATION_SHARE):
         if chance.of(0.6):
             heart.fibrillation(length)
         while len(heart.beats) < length:
             chance.pick([heart.fibrillation, heart.flutter])(round(chance.scale(*EPISODE_BEATS)))
-    while len(heart.beats) < length:
+    elif chance.of(LASTING_TACHYCARDIA_SHARE):
+        before, after = (round(chance.uniform(0, 0.25) * length) for _ in range(2))
+        _live(heart, prone, before, sick_sinus)
+        del heart.beats[before:]
+        heart.atrial(length - before - after)
+    _live(heart, prone, length, sick_sinus)
+    return heart.beats[:length]
+
+
+def _live(heart: Heart, prone: list[str], until: int, sick_sinus: bool) -> None:
+    chance = heart.chance
+    while len(heart.beats) < until:
         episode = Episode(
             rhythm=chance.pick(prone),
             length=round(chance.scale(*EPISODE_BEATS)),
@@ -96,8 +109,7 @@ def beat_sequence(chance: Chance, length: int) -> list[Beat]:
             run=chance.scale(1.5, 12),
             period=chance.pick([1, 1, 1, 2, 2, 3]),
         )
-        end = len(heart.beats) + episode.length
+        end = min(len(heart.beats) + episode.length, until)
         heart.sinus(2)
         while len(heart.beats) < end:
             play(heart, episode)
-    return heart.beats[:length]

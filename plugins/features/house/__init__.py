@@ -4,7 +4,7 @@ Nearly every column is a ratio within one record, so that it means the same in a
 lead or recorder. The record's unlabelled signal is used on both sides of a beat.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
 
@@ -12,13 +12,16 @@ import numpy as np
 
 from arena.contracts import ECG, Floats, Indices
 
+from ._artefacts import artefact_columns
 from ._atria import p_wave_columns
 from ._kin import kin_columns, settled
 from ._normal import compare_with_normal
 from ._rhythm import rhythm_columns
 from ._shape import shape_columns
+from ._sway import sway_columns
 from ._waves import RATE_HZ, centre_beats, clean_leads
 
+GROUPS = ("qrs", "t", "kin", "rr", "run", "p", "sway", "noise")
 BLOCK_BEATS = 3500  # a long recording is read in blocks, each with its own normal shape
 MARGIN_BEATS = 64
 BREAK_S = 300.0  # beats on the far side of such a gap are no context
@@ -26,28 +29,49 @@ BREAK_S = 300.0  # beats on the far side of such a gap are no context
 
 class HouseFeatures:
     """Columns `qrs_*` and `t_*` describe a beat's shape, `kin_*` the beats of like shape, `rr_*`
-    its timing, `run_*` the fast stretch that it lies in, and `p_*` its P wave.
+    its timing, `run_*` the fast stretch that it lies in, `p_*` its P wave, `sway_*` how the
+    intervals around it vary, and `noise_*` the signs of an artefact.
 
     With `second_lead`, another lead is read beside the chosen one, if the record has one.
+    `without` lists groups of columns to leave out, such as `[kin, p]`.
     """
 
     transductive = True  # the normal beat and rhythm are those of the whole record
 
-    def __init__(self, second_lead: bool = True) -> None:
+    def __init__(self, second_lead: bool = True, without: Sequence[str] = ()) -> None:
+        if not (isinstance(without, list | tuple) and {*map(str, without)} < {*GROUPS}):
+            raise ValueError(f"without must list some of {', '.join(GROUPS)}, not {without!r}.")
         self.second_lead = second_lead
+        self.without = without
 
     @cached_property
     def columns(self) -> tuple[str, ...]:
-        return tuple(_describe(ECG(np.zeros(RATE_HZ), RATE_HZ), np.array([RATE_HZ // 2]), 1))
+        return tuple(self._describe(ECG(np.zeros(RATE_HZ), RATE_HZ), np.array([RATE_HZ // 2])))
 
     def extract(self, ecg: ECG, beats: Indices) -> Floats:
         beats = np.asarray(beats, dtype=np.int64)
         rows = np.empty((len(beats), len(self.columns)), dtype=np.float32)
-        most_leads = 2 if self.second_lead else 1
         for block, context in _blocks(beats, ecg.fs):
-            described = np.column_stack(list(_describe(ecg, beats[context], most_leads).values()))
+            described = np.column_stack(list(self._describe(ecg, beats[context]).values()))
             rows[block] = described[block.start - context.start : block.stop - context.start]
         return rows
+
+    def _describe(self, ecg: ECG, marks: Indices) -> dict[str, Floats]:
+        leads, at = clean_leads(ecg, marks, 2 if self.second_lead else 1)
+        beats = compare_with_normal(leads, centre_beats(leads, at))
+        conducted = beats.normal | settled(beats)
+        columns = shape_columns(beats)
+        if "kin" not in self.without:
+            columns |= kin_columns(beats, columns)
+        columns |= rhythm_columns(beats.rr, conducted)
+        if "p" not in self.without:
+            columns |= p_wave_columns(beats, conducted)
+        columns |= sway_columns(beats.rr, conducted) | artefact_columns(beats)
+        return {name: each for name, each in columns.items() if group_of(name) not in self.without}
+
+
+def group_of(column: str) -> str:
+    return column.partition("_")[0]
 
 
 def _blocks(beats: Indices, fs: float) -> Iterator[tuple[slice, slice]]:
@@ -58,16 +82,3 @@ def _blocks(beats: Indices, fs: float) -> Iterator[tuple[slice, slice]]:
         for start, stop in pairwise(np.linspace(first, last, count + 1).round().astype(int)):
             context = slice(max(start - MARGIN_BEATS, first), min(stop + MARGIN_BEATS, last))
             yield slice(start, stop), context
-
-
-def _describe(ecg: ECG, marks: Indices, most_leads: int) -> dict[str, Floats]:
-    leads, at = clean_leads(ecg, marks, most_leads)
-    beats = compare_with_normal(leads, centre_beats(leads, at))
-    shape = shape_columns(beats)
-    conducted = beats.normal | settled(beats)
-    return (
-        shape
-        | kin_columns(beats, shape)
-        | rhythm_columns(beats.rr, conducted)
-        | p_wave_columns(beats, conducted)
-    )

@@ -1,5 +1,7 @@
 """Statistics of each beat's neighbours in time. Beats run along the first axis."""
 
+from functools import lru_cache
+
 import numpy as np
 import scipy.ndimage
 from numpy.typing import NDArray
@@ -29,10 +31,15 @@ def _mirrored(places: Indices, count: int) -> Indices:
 
 def percentile(values: Floats, reach: int, percent: float = 50) -> Floats:
     """A percentile, by default the median, of the values up to `reach` beats either side."""
-    if values.ndim > 1:
-        return np.column_stack([percentile(column, reach, percent) for column in values.T])
-    padded = values[_mirrored(np.arange(-reach, len(values) + reach), len(values))]
-    return scipy.ndimage.percentile_filter(padded, percent, 2 * reach + 1)[reach:-reach]
+    # Columns go end to end, each with its own margins, since the filter is fast in one dimension.
+    padded = values[_with_margins(len(values), reach)].T
+    filtered = scipy.ndimage.percentile_filter(padded.ravel(), percent, 2 * reach + 1)
+    return filtered.reshape(padded.shape).T[reach:-reach]
+
+
+@lru_cache(maxsize=64)
+def _with_margins(count: int, reach: int) -> Indices:
+    return _mirrored(np.arange(-reach, count + reach), count)
 
 
 def percentile_of(values: Floats, chosen: Mask, reach: int, percent: float = 50) -> Floats:

@@ -1,6 +1,7 @@
 """Which of a record's beats have its normal shape, found without labels."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -29,11 +30,11 @@ class Beats:
     normal: Mask
     noise: Floats  # by beat and lead, as a share of the complex's power
 
-    @property
+    @cached_property
     def at(self) -> Indices:
         return np.where(self.normal, self.aligned, self.centres)
 
-    @property
+    @cached_property
     def rr(self) -> Floats:
         return log_intervals(self.at / RATE_HZ)
 

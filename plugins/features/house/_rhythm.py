@@ -12,7 +12,8 @@ from ._local import Mask, mean_of, neighbours, percentile, percentile_of, shifte
 RR_LIMITS_S = (0.15, 4.0)
 SAME, DIFFERENT = 0.04, 0.12
 RUN_RISE, EPISODE_RISE = 0.18, 0.25
-LONGEST_RUN = 60
+LONGEST_RUN, LASTING_EPISODE = 60, 150
+TACHYCARDIA_S = 0.6
 SETTING_REACH = 8
 
 
@@ -69,10 +70,10 @@ def rhythm_columns(rr: Floats, conducted: Mask) -> dict[str, Floats]:
         - np.log(percentile(change, 5) + 0.01),
         "rr_bigeminy_misfit": np.log(np.minimum(misfit, shifted(misfit, 2)) + 0.02),
         "rr_patternless": np.log(percentile(echo, 15) + 0.005),
-    } | run_columns(cycle)
+    } | run_columns(cycle, echo)
 
 
-def run_columns(cycle: Floats) -> dict[str, Floats]:
+def run_columns(cycle: Floats, echo: Floats) -> dict[str, Floats]:
     """An ectopic run starts and stops at once, where the sinus node speeds up by degrees.
 
     A run ends at the first clearly longer cycle; an episode, only at several of them.
@@ -81,13 +82,17 @@ def run_columns(cycle: Floats) -> dict[str, Floats]:
     episode_onset, before, episode_offset, ahead = edges(percentile(cycle, 3), EPISODE_RISE, 1)
     changes = np.r_[0, np.cumsum(np.minimum(abs(cycle - shifted(cycle, -1)), 0.2))]
     first, last = np.arange(len(cycle)) - before + 1, np.arange(len(cycle)) + ahead
-    # A tachycardia interrupts a regular rhythm; regular flutter lies within an irregular one.
-    calm = percentile(abs(cycle - shifted(cycle, -1)), SETTING_REACH, 40)
-    earlier = calm.take(first - SETTING_REACH, mode="clip")
-    later = calm.take(last + SETTING_REACH, mode="clip")
-    setting = (
-        np.where(first > 0, earlier, later) + np.where(last < len(cycle), later, earlier)
-    ) / 2
+
+    def setting(values: Floats) -> Floats:
+        """A tachycardia interrupts a regular rhythm; flutter lies within an irregular one."""
+        local = percentile(values, SETTING_REACH, 40)
+        earlier = local.take(first - SETTING_REACH, mode="clip")
+        later = local.take(last + SETTING_REACH, mode="clip")
+        began, ended = first > 0, last < len(cycle)
+        return (np.where(began, earlier, later) + np.where(ended, later, earlier)) / 2
+
+    fast = np.clip(np.log(TACHYCARDIA_S) - cycle, 0, DIFFERENT) / DIFFERENT
+    lasting = fast * np.minimum((last - first) / LASTING_EPISODE, 1)
     return {
         "run_onset": onset,
         "run_offset": offset,
@@ -96,7 +101,9 @@ def run_columns(cycle: Floats) -> dict[str, Floats]:
         "run_until": np.log(np.minimum(until, LONGEST_RUN)),
         "run_episode_onset": episode_onset,
         "run_episode_offset": episode_offset,
-        "run_episode_setting": np.log(setting + 0.01),
+        "run_episode_setting": np.log(setting(abs(cycle - shifted(cycle, -1))) + 0.01),
+        "run_episode_patternless": np.log(setting(echo) + 0.005),
+        "run_episode_lasting": lasting * np.clip(np.maximum(episode_onset, episode_offset), 0, 0.6),
         "run_episode_jitter": np.log((changes[last] - changes[first]) / (last - first) + 0.01),
     }
 

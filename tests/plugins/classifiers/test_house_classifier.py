@@ -5,11 +5,11 @@ import pytest
 from drawn_beats import draw
 
 from arena import ECG, load_record
-from arena.plugins.classifiers._textbook import simulated_patient
+from arena.plugins.classifiers._textbook import IN_FIBRILLATION, simulated_patient
 from arena.plugins.classifiers.house import HouseClassifier, _agree_along_runs
 from arena.plugins.features.house import HouseFeatures
 
-FEATURES = HouseFeatures()
+FEATURES = HouseFeatures(without=["kin", "p"])
 LONE_ECTOPICS = ("N" * 9 + "S" + "N" * 9 + "V") * 5 + "NNN"
 
 
@@ -39,6 +39,47 @@ def test_fibrillation_is_not_called_ectopic(model):
     rr = np.random.default_rng(0).gamma(16, 0.75 / 16, 300)
     ecg, beats, _ = draw("N" * 300, rr=rr, p_waves=False)
     assert (model.predict(FEATURES.extract(ecg, beats)) == "N").mean() > 0.95
+
+
+def called(model, ecg, beats):
+    return model.predict(FEATURES.extract(ecg, beats))
+
+
+@pytest.mark.parametrize("beats_a_breath", [4.3, 6, 9])
+def test_a_rate_that_swings_with_breathing_is_normal(model, beats_a_breath):
+    rr = 0.95 + 0.22 * np.sin(2 * np.pi * np.arange(120) / beats_a_breath)
+    assert set(called(model, *draw("N" * 120, rr=rr)[:2])) == {"N"}
+
+
+def test_a_strip_may_start_and_end_within_a_beat(model):
+    ecg, beats, _ = draw("N" * 30)
+    start, end = beats[0] - 7, beats[-1] + 7
+    assert set(called(model, ECG(ecg.signal[start:end], ecg.fs), beats - start)) <= {"N", "Q"}
+
+
+@pytest.mark.parametrize("spread_s", [0.05, 0.12])
+def test_a_jolt_under_a_normal_beat_raises_no_alarm(model, spread_s):
+    ecg, beats, _ = draw("N" * 30)
+    from_jolt = (np.arange(len(ecg.signal)) - beats[15]) / ecg.fs - 0.03
+    jolted = ecg.signal + 1.5 * np.ptp(ecg.signal) * np.exp(-0.5 * (from_jolt / spread_s) ** 2)
+    assert set(called(model, ECG(jolted, ecg.fs), beats)) == {"N"}
+
+
+def test_beats_between_lost_ones_are_no_tachycardia(model):
+    ecg, beats, _ = draw("N" * 200)
+    assert set(called(model, ecg, np.delete(beats, [40, 41, 75, 150, 151, 152]))) == {"N"}
+
+
+def test_kin_and_p_waves_are_read_only_by_those_who_choose_columns():
+    ecg, beats, labels = draw(LONE_ECTOPICS)
+
+    def shares(*without):
+        features = HouseFeatures(without=without)
+        rows, model = features.extract(ecg, beats), HouseClassifier(2, networks=1)
+        return model.fit(rows, labels, feature_names=features.columns).predict_proba(rows)
+
+    assert np.array_equal(shares(), shares("kin", "p"))
+    assert not np.array_equal(shares("kin"), shares("kin", "p"))
 
 
 @pytest.mark.parametrize("fs", [100, 1000])
@@ -113,11 +154,12 @@ def test_simulated_labels_follow_their_definitions():
     random, steps = np.random.default_rng(0), {name: [] for name in "NSVF"}
     for _ in range(80):
         ecg, beats, labels = simulated_patient(random, 100)
-        assert len(beats) == len(labels) == 100
+        assert len(beats) == len(labels) <= 100
+        labels = np.where(labels == IN_FIBRILLATION, "N", labels)
         assert np.isfinite(ecg.leads).all()
         rr = np.diff(beats) / ecg.fs
-        assert rr.min() > 0.2
-        for index in range(3, 100):
+        assert rr.min() > 0.12
+        for index in range(3, len(beats)):
             if set(labels[index - 3 : index]) == {"N"}:
                 steps[labels[index]].append(rr[index - 1] / rr[index - 2])
     assert np.median(steps["N"]) == pytest.approx(1, abs=0.01)

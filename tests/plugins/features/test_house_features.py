@@ -5,6 +5,7 @@ from drawn_beats import CYCLE_S, draw
 from arena import ECG, create, load_record
 from arena.plugins.features import house
 from arena.plugins.features.house import HouseFeatures, _local, _rhythm
+from arena.plugins.features.house._sway import sway_columns
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -46,6 +47,36 @@ def test_the_second_lead_can_be_left_unread():
     chosen = ECG(ecg.leads, ecg.fs, lead=1)
     assert np.array_equal(HouseFeatures(second_lead=False).extract(chosen, beats), alone)
     assert not np.allclose(HouseFeatures().extract(chosen, beats), alone)
+
+
+def test_leaving_groups_out_changes_no_other_column():
+    ecg, beats, _ = draw(MIXED)
+    whole, fewer = describe(ecg, beats), HouseFeatures(without=["kin", "p", "run"])
+    assert [name for name in whole if not name.startswith(("kin_", "p_", "run_"))] == [
+        *fewer.columns
+    ]
+    assert np.array_equal(fewer.extract(ecg, beats).T, [whole[name] for name in fewer.columns])
+
+
+@pytest.mark.parametrize("without", ["p", ["atria"], house.GROUPS, None, 3])
+def test_without_must_list_some_groups(without):
+    with pytest.raises(ValueError, match="without must list some of qrs, t, kin"):
+        HouseFeatures(without=without)
+
+
+@pytest.mark.parametrize("period", [4.5, 8])
+def test_a_sine_of_intervals_has_its_own_autocorrelation(period):
+    rr = 0.1 * np.sin(2 * np.pi * np.arange(300) / period)
+    columns = sway_columns(rr, np.ones(300, bool))
+    assert columns["sway_far_next"][150] == pytest.approx(np.cos(2 * np.pi / period), abs=0.05)
+    assert columns["sway_unforeseen"][150] == pytest.approx(0, abs=0.15)
+
+
+def test_percentile_agrees_with_numpy_in_each_column():
+    values = np.random.default_rng(0).normal(size=(30, 2))
+    padded = np.pad(values, ((4, 4), (0, 0)), "reflect")
+    expected = [np.median(padded[at : at + 9], axis=0) for at in range(30)]
+    assert np.array_equal(_local.percentile(values, 4), expected)
 
 
 def test_marks_anywhere_in_the_complex_give_the_same_intervals():

@@ -1,0 +1,49 @@
+"""House's false alarms and scores on the records that were kept aside while it was designed."""
+
+import json
+import tempfile
+from collections import Counter
+from pathlib import Path
+
+from benchmarks._commands import arena
+from benchmarks.figure import Figure
+
+WITH_FIBRILLATION = ("202", "210", "219", "221", "222")  # of DS2
+QTDB = (
+    "sel14172 sel16273 sel16539 sel16795 sel302 sel310 sele0107 "
+    "sele0114 sele0124 sele0136 sele0210 sele0406 sele0603 sele0609"
+)
+SVDB = "804 810 823 829 845 851 857 863 869 875 881 887 893"
+
+
+def measure(data: Path) -> list[Figure]:
+    with tempfile.TemporaryDirectory(prefix="arena-") as out:
+        arena("run", "aami5-wide", "--only", "house", "--data", data, "--offline", "--out", out)
+        (house,) = json.loads(Path(out, "aami5-wide/results.json").read_text())["entries"]
+
+    def cells(database: str, names: list[str] | tuple[str, ...]) -> Counter[str]:
+        return sum((Counter(house["records"][f"{database}/{name}"]) for name in names), Counter())
+
+    return [
+        _false_alarms("qtdb", cells("qtdb", QTDB.split()), 0.003),
+        _false_alarms("DS2 with fibrillation", cells("mitdb", WITH_FIBRILLATION), 0.03),
+        Figure("DS2: f1_sv", house["groups"]["mitdb"]["metrics"]["f1_sv"], at_least=0.87),
+        Figure("svdb: f1_sv", _f1_sv(cells("svdb", SVDB.split())), at_least=0.82),
+    ]
+
+
+def _false_alarms(where: str, cells: Counter[str], most: float) -> Figure:
+    normal = sum(cells[f"N{called}"] for called in "nsvfq")
+    wrong = normal - cells["Nn"]
+    detail = f"{wrong} of {normal}"
+    return Figure(f"{where}: N called otherwise", wrong / normal, at_most=most, detail=detail)
+
+
+def _f1_sv(cells: Counter[str]) -> float:
+    """By EC57, these reference classes make a call of S or of V false."""
+    scores = []
+    for name, others in (("S", "NVF"), ("V", "NS")):
+        found = cells[name + name.lower()]
+        there = sum(cells[name + called] for called in "nsvfq")
+        scores.append(2 * found / (there + found + sum(cells[at + name.lower()] for at in others)))
+    return sum(scores) / 2
