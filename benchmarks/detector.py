@@ -46,7 +46,7 @@ def measure(data: Path) -> list[Figure]:
         Figure(
             f"sleepecg's time / house's, {len(names)} mitdb records",
             theirs / ours,
-            at_least=8,
+            at_least=12,
             detail=f"{theirs:.2f} s / {ours:.3f} s",
         ),
         Figure(

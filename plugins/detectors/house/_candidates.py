@@ -64,8 +64,10 @@ def _level_and_noise(tops: Floats, troughs: Floats) -> tuple[Floats, Floats]:
     level, noise = np.full_like(tops, np.inf), np.ones_like(tops)
     spans = running_maximum(tops, BEAT_SPAN_CELLS)
     # Flat stretches and gaps are cut out, so that they do not drag down the level beside them.
+    live: NDArray[np.bool_] | slice
     live = spans > FLAT * _lasting_maximum(spans)
     if live.any():
+        live = slice(None) if live.all() else live  # which copies nothing
         level[live] = _beat_level(spans[live])
         share = np.minimum(troughs[live] / level[live], 1)
         noise[live] = running_mean(share, NOISE_CELLS)
@@ -93,7 +95,7 @@ def _beat_level(spans: Floats) -> Floats:
     return running_minimum(level, BEAT_SPAN_CELLS)
 
 
-@numba.njit(cache=True)
+@numba.njit(cache=True, fastmath={"nnan", "nsz"})
 def _tops_and_troughs(envelope: Floats, cell: int) -> tuple[Floats, Floats]:
     """Each cell's maximum, and the mean of the minima of its halves."""
     cells, half = -(-len(envelope) // cell), cell // 2

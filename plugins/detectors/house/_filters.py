@@ -10,8 +10,10 @@ from arena.contracts import Floats
 SMOOTHING_S = 0.032  # standard deviation: merges the slopes of one QRS complex into one hump
 REACH = 2.8  # standard deviations of a Gaussian that are kept
 ENVELOPE_STEP = 2  # samples of the slope to one of the envelope
-TAPS_A_PASS = 11  # a fixed number, so that the compiler unrolls them
+STREAMS = 4  # parts of a signal read side by side, which memory serves faster than one
 CHUNK = 1024  # samples filtered at a time, to stay in the processor's cache
+
+Taps = tuple[np.float32, ...]  # the compiler knows a tuple's length, and unrolls loops over it
 
 
 def band_envelope(slope: Floats, rate: float, hz: float, width_s: float) -> Floats:
@@ -20,11 +22,11 @@ def band_envelope(slope: Floats, rate: float, hz: float, width_s: float) -> Floa
 
 
 @lru_cache(maxsize=16)
-def _taps(rate: float, hz: float, width_s: float) -> tuple[Floats, Floats]:
+def _taps(rate: float, hz: float, width_s: float) -> tuple[Taps, Taps]:
     times, bell = _gaussian(width_s, rate)
     wavelet = bell * np.sin(2 * np.pi * hz * times)
     _, smoothing = _gaussian(SMOOTHING_S, rate / ENVELOPE_STEP)
-    return wavelet.astype(np.float32), smoothing.astype(np.float32)
+    return tuple(wavelet.astype(np.float32)), tuple(smoothing.astype(np.float32))
 
 
 def _gaussian(width_s: float, rate: float) -> tuple[Floats, Floats]:
@@ -37,7 +39,6 @@ def _gaussian(width_s: float, rate: float) -> tuple[Floats, Floats]:
 def coarse_slope(signal: Floats, step: int) -> Floats:
     """Differences between sums of `step` samples. With no offset left, 32 bits are enough."""
     slope = np.empty(len(signal) // step, np.float32)
-    slope[0] = 0
     # A step known to the compiler makes the common rates much faster.
     if step == 1:
         _fill_slope(signal, 1, slope)
@@ -52,13 +53,24 @@ def coarse_slope(signal: Floats, step: int) -> Floats:
 
 @numba.njit(inline="always")
 def _fill_slope(signal: Floats, step: int, slope: Floats) -> None:
-    later, out = signal[step:], slope[1:]
-    for i in range(len(out)):
-        total = 0.0
-        for j in range(step):
-            at = np.uint64(i * step + j)  # unsigned: no check for a negative index
-            total += later[at] - signal[at]
-        out[i] = total
+    length, before = len(slope) // STREAMS, np.empty(STREAMS)
+    for stream in range(STREAMS):
+        before[stream] = _sum_at(signal, step, max(stream * length - 1, 0))
+    for i in range(length):
+        for stream in range(STREAMS):
+            at = np.uint64(stream * length + i)  # unsigned: no check for a negative index
+            total = _sum_at(signal, step, stream * length + i)
+            slope[at], before[stream] = total - before[stream], total
+    for i in range(STREAMS * length, len(slope)):
+        slope[i] = _sum_at(signal, step, i) - _sum_at(signal, step, max(i - 1, 0))
+
+
+@numba.njit(inline="always")
+def _sum_at(signal: Floats, step: int, place: int) -> float:
+    total = signal[np.uint64(place * step)]
+    for j in range(1, step):
+        total += signal[np.uint64(place * step + j)]
+    return total
 
 
 @numba.njit(cache=True)
@@ -79,38 +91,29 @@ def drop_steps_beside_flats(slope: Floats, length: int) -> None:
                 end += 2
 
 
-@numba.njit(cache=True)
-def _envelope(slope: Floats, wavelet: Floats, smoothing: Floats) -> Floats:
+@numba.njit(cache=True, fastmath={"contract"})
+def _envelope(slope: Floats, wavelet: Taps, smoothing: Taps) -> Floats:
     """Filter, square, add up pairs, smooth and take the root, one chunk at a time."""
     envelope = np.empty(len(slope) // 2, np.float32)
+    energy = np.empty(CHUNK + len(smoothing), np.float32)
+    squares, last = np.empty(2 * len(energy), np.float32), len(wavelet) - 1
     for start in range(0, len(envelope), CHUNK):
         out = envelope[start : start + CHUNK]
-        energy = np.empty(len(out) + len(smoothing) - 1, np.float32)
-        first = 2 * (start - len(smoothing) // 2) - len(wavelet) // 2
-        band = _correlate(_stretch(slope, first, 2 * len(energy) + len(wavelet) - 1), wavelet)
-        for i in range(len(energy)):
-            energy[i] = band[2 * i] * band[2 * i] + band[2 * i + 1] * band[2 * i + 1]
-        smooth = _correlate(energy, smoothing)
+        pairs = len(out) + len(smoothing) - 1
+        source = _stretch(slope, 2 * (start - len(smoothing) // 2) - last // 2, 2 * pairs + last)
+        for i in range(2 * pairs):
+            band = np.float32(0)
+            for j in range(last // 2):  # the wavelet is odd
+                band += wavelet[j] * (source[np.uint64(i + j)] - source[np.uint64(i + last - j)])
+            squares[i] = band * band
+        for i in range(pairs):
+            energy[i] = squares[2 * i] + squares[2 * i + 1]
         for i in range(len(out)):
-            out[i] = np.sqrt(smooth[i])
+            smooth = np.float32(0)
+            for j in range(len(smoothing)):
+                smooth += smoothing[j] * energy[np.uint64(i + j)]
+            out[i] = np.sqrt(smooth)
     return envelope
-
-
-@numba.njit(cache=True, fastmath={"contract"})
-def _correlate(values: Floats, taps: Floats) -> Floats:
-    """As `np.correlate`."""
-    out = np.zeros(len(values) - len(taps) + 1, np.float32)
-    weights = np.empty(TAPS_A_PASS, np.float32)
-    for first in range(0, len(taps), TAPS_A_PASS):
-        for j in range(TAPS_A_PASS):
-            weights[j] = taps[first + j] if first + j < len(taps) else 0
-        source = _stretch(values, first, len(out) + TAPS_A_PASS - 1)
-        for i in range(len(out)):
-            total = out[i]
-            for j in range(TAPS_A_PASS):
-                total += weights[j] * source[np.uint64(i + j)]
-            out[i] = total
-    return out
 
 
 @numba.njit(cache=True)

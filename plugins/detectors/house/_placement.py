@@ -7,7 +7,7 @@ from arena.contracts import Floats, Indices
 
 from ._running import running_mean
 
-REACH_S = 0.08  # under half the refractory period, so beats keep their order
+REACH_S = 0.08  # no more than half the shortest interval, so that beats keep their order
 POLARITY_BEATS = 61
 # The other direction must be this much taller to win, or marks would hop between R and S.
 POLARITY_BIAS = 2.0
@@ -24,7 +24,7 @@ def place_on_peaks(
     return _refine(signal, np.where(up, crests, dips), np.where(up, 1.0, -1.0), step)
 
 
-@numba.njit(cache=True)
+@numba.njit(cache=True, fastmath={"nnan", "nsz"}, error_model="numpy")
 def _deflections(
     slope: Floats, beats: Indices, reach: int
 ) -> tuple[Indices, Floats, Indices, Floats]:
@@ -34,7 +34,10 @@ def _deflections(
     for index, beat in enumerate(beats):
         start = max(beat - reach, 0)
         steps = slope[start : beat + reach + 1]
-        drift = steps.sum() / np.float32(len(steps))
+        drift = np.float32(0)
+        for i in range(len(steps)):
+            drift += steps[i]
+        drift /= np.float32(len(steps))
         height = np.float32(0)
         top, bottom = np.float32(1e-30), np.float32(-1e-30)
         crest = dip = beat - start
@@ -47,15 +50,15 @@ def _deflections(
     return crests, rises, dips, falls
 
 
-@numba.njit(cache=True)
+@numba.njit(cache=True, fastmath={"nnan", "nsz"})
 def _refine(signal: Floats, coarse: Indices, signs: Floats, step: int) -> Indices:
     """The extreme among the samples behind each coarse position and their nearest neighbours."""
-    peaks, tops = np.empty_like(coarse), np.full(len(coarse), -np.inf)
-    # With beats in the inner loop, the processor fetches many of them from memory at once.
+    peaks, tops = np.zeros_like(coarse), np.full(len(coarse), -np.inf)
+    # With beats in the inner loop and no branch, the processor fetches many of them at once.
     for offset in range(-(step // 2), step + step // 2):
         for i in range(len(coarse)):
             sample = min(max(coarse[i] * step + offset, 0), len(signal) - 1)
-            value = signs[i] * signal[sample]
-            peaks[i] = sample if value > tops[i] + LEVEL_MV else peaks[i]
+            value = signs[i] * signal[np.uint64(sample)]
+            peaks[i] = max(peaks[i], sample * (value > tops[i] + LEVEL_MV))
             tops[i] = max(tops[i], value)
     return peaks

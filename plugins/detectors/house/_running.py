@@ -3,20 +3,24 @@
 They equal those of `scipy.ndimage`, which would take a quarter of the detector's time.
 """
 
-from functools import reduce
-
 import numba
 import numpy as np
 
 from arena.contracts import Floats
 
 
+@numba.njit(cache=True, fastmath={"nnan", "nsz"})
 def running_maximum(values: Floats, width: int) -> Floats:
-    return reduce(np.maximum, _shifted(values, width))
+    padded, highest = _reflected(values, width), values.copy()
+    for shift in range(width):
+        shifted = padded[shift:]
+        for i in range(len(highest)):
+            highest[i] = max(highest[i], shifted[i])
+    return highest
 
 
 def running_minimum(values: Floats, width: int) -> Floats:
-    return reduce(np.minimum, _shifted(values, width))
+    return -running_maximum(-values, width)
 
 
 @numba.njit(cache=True)
@@ -52,9 +56,15 @@ def running_median(values: Floats, width: int) -> Floats:
     return medians
 
 
-def _shifted(values: Floats, width: int) -> list[Floats]:
-    padded = _reflected(values, width)
-    return [padded[shift : shift + len(values)] for shift in range(width)]
+@numba.njit(cache=True, fastmath={"nnan", "nsz"})
+def medians_of_five(values: Floats) -> Floats:
+    """Every fifth value of the running median of five, without the work for the others."""
+    padded, medians = _reflected(values, 5), np.empty_like(values[::5])
+    for i in range(len(medians)):
+        a, b, c, d, e = padded[5 * i : 5 * i + 5]
+        low, high = max(min(a, b), min(c, d)), min(max(a, b), max(c, d))
+        medians[i] = max(min(low, high), min(max(low, high), e))
+    return medians
 
 
 @numba.njit(cache=True)

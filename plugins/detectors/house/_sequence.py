@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from arena.contracts import Floats, Indices
 
 from ._candidates import Candidates
-from ._running import running_median
+from ._running import medians_of_five, running_median
 
 # Pairs are a value in a clean signal and its rise with noise. Heights are shares of a usual beat's.
 FIRST_THRESHOLD = (0.36, 1.6)
@@ -29,7 +29,7 @@ SHADOW_S = 0.28  # a peak this soon after a steeper one is doubted, even if that
 RACING_BEATS, RACING_HEIGHT, RACING_STEEPNESS, RACING_UNEVENNESS_S = 8, 0.5, 0.45, 0.045
 RACING_REFRACTORY_S, RACING_REWARD = 0.16, 1.0
 
-RHYTHM_GROUP, RHYTHM_GROUPS = 5, 7  # rhythm is judged on so many groups of so many beats
+RHYTHM_GROUPS = 7  # rhythm is judged on so many groups of five beats
 IRREGULAR = 0.12  # the median relative change from the usual interval that halves rhythm's weight
 LONGEST_USUAL_S = 2.0
 # An interval costs twice its relative distance from the usual one, but no more than this, since
@@ -72,8 +72,7 @@ def _local_rhythm(times: Floats, beats: Indices) -> tuple[Floats, Floats]:
 
 def _typical(values: Floats) -> Floats:
     """A running median of medians, which is much faster than one wide median."""
-    groups = running_median(values, RHYTHM_GROUP)[::RHYTHM_GROUP].copy()
-    return running_median(groups, RHYTHM_GROUPS).repeat(RHYTHM_GROUP)[: len(values)]
+    return running_median(medians_of_five(values), RHYTHM_GROUPS).repeat(5)[: len(values)]
 
 
 @numba.njit(cache=True)

@@ -28,6 +28,21 @@ def test_running_statistics_equal_those_of_each_window(name, width, length):
     assert getattr(_running, f"running_{name}")(values, width) == pytest.approx(expected)
 
 
+@pytest.mark.parametrize("length", [1, 4, 5, 6, 500])
+def test_medians_of_five_are_every_fifth_running_median(length):
+    values = np.random.default_rng(length).integers(0, 20, length).astype(np.float32)
+    assert np.array_equal(_running.medians_of_five(values), _running.running_median(values, 5)[::5])
+
+
+@pytest.mark.parametrize("step", [1, 3, 9])
+@pytest.mark.parametrize("length", [1, 3, 4, 103])
+def test_the_coarse_slope_is_the_difference_of_sums(step, length):
+    signal = np.random.default_rng(0).normal(size=step * length)
+    signal.flags.writeable = False
+    sums = signal.reshape(-1, step).sum(axis=1)
+    assert _filters.coarse_slope(signal, step) == pytest.approx(np.diff(sums, prepend=sums[0]))
+
+
 @pytest.mark.parametrize("rate", [100.0, 128.0, 219.0])
 @pytest.mark.parametrize("length", [20, 2048, 5001])
 def test_the_chunked_envelope_equals_plain_filtering(rate, length):

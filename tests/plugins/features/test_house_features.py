@@ -52,9 +52,7 @@ def test_the_second_lead_can_be_left_unread():
 def test_leaving_groups_out_changes_no_other_column():
     ecg, beats, _ = draw(MIXED)
     whole, fewer = describe(ecg, beats), HouseFeatures(without=["kin", "p", "run"])
-    assert [name for name in whole if not name.startswith(("kin_", "p_", "run_"))] == [
-        *fewer.columns
-    ]
+    assert fewer.columns == tuple(at for at in whole if not at.startswith(("kin_", "p_", "run_")))
     assert np.array_equal(fewer.extract(ecg, beats).T, [whole[name] for name in fewer.columns])
 
 
