@@ -9,7 +9,7 @@ export ARENA_DATA := $(abspath ../shared/data)
 endif
 endif
 
-.PHONY: install run test check docs benchmarks
+.PHONY: install run test check docs benchmarks figures
 
 install: .venv/installed
 
@@ -38,3 +38,6 @@ docs: install
 
 benchmarks: install
 	$(BIN)/python -m benchmarks
+
+figures: install
+	$(BIN)/python -m docs.figures

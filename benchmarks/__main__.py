@@ -1,32 +1,21 @@
 """Run the named benchmarks, or all, on the data in `ARENA_DATA`. Exits with 1 on a miss."""
 
-import os
-import pkgutil
 import sys
-from importlib import import_module
-from pathlib import Path
 
 from arena.errors import unknown
-from arena.files.folders import data_folder
+from benchmarks import NAMES, measure
 
 
 def main(names: list[str]) -> int:
-    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
-        os.environ[variable] = "1"
-    modules = (module.name for module in pkgutil.iter_modules([str(Path(__file__).parent)]))
-    known = [name for name in modules if name != "figure" and not name.startswith("_")]
-    for name in set(names) - set(known):
-        sys.exit(unknown("benchmark", name, known))
+    for name in set(names) - set(NAMES):
+        sys.exit(unknown("benchmark", name, NAMES))
     all_met = True
-    for name in names or known:
+    for name in names or NAMES:
         print(name, flush=True)
-        for figure in import_module(f"benchmarks.{name}").measure(data_folder()):
+        for figure in measure(name):
+            title = f"{figure.name}: {figure.column}" if figure.column else figure.name
             verdict = "" if figure.met else "MISSED "
-            print(
-                f"  {figure.name:<58}{figure.value:>9.3g}  {figure.target:<8} "
-                f"{verdict}{figure.detail}",
-                flush=True,
-            )
+            print(f"  {title:<58}{figure.shown:>9}  {figure.target:<8} {verdict}{figure.detail}")
             all_met &= figure.met
     return 0 if all_met else 1
 

@@ -75,8 +75,8 @@ def coverage(
             low, high = np.nanquantile(ours[ranked].resampled, [0.025, 0.975])
             note(f"{ranked}, plain percentile interval", (low, high), truth[ranked])
     for what, hits in held.items():
-        title = f"{patients} patients like {name}: {what}"
-        yield Figure(title, float(np.mean(hits)), TARGETS.get(what), detail=methods.name)
+        title, column = f"{methods.name}: {what}", f"{patients} patients like {name}"
+        yield Figure(title, float(np.mean(hits)), TARGETS.get(what), column=column)
 
 
 def false_separations(
@@ -94,8 +94,8 @@ def false_separations(
         tried = methods.tried_on(drawn, [0.5] * entries, random)
         board = judge(board_of(methods, (records_of(each, range(patients)) for each in tried)))
         separated += bool(verdicts(board, board.rankings()[0]).any())
-    name = f"{entries} equal {methods.name}, {patients} patients: any told apart"
-    return Figure(name, separated / trials)
+    name = f"equal {methods.name} on {patients} patients: any two told apart"
+    return Figure(name, separated / trials, column=f"{entries} entries")
 
 
 def ranges_held(
@@ -119,4 +119,5 @@ def ranges_held(
         board = judge(board_of(methods, (records_of(each, drawn) for each in populations)))
         ranges = {int(entry.name): entry.rank_range or (1, entries) for entry in board.entries}
         held += all(best <= true_ranks[at] <= worst for at, (best, worst) in ranges.items())
-    return Figure(f"{entries} {methods.name}, {patients} patients: all ranges hold", held / trials)
+    name = f"{entries} {methods.name} at unequal skill: every rank range holds"
+    return Figure(name, held / trials, column=f"{patients} patients")

@@ -10,6 +10,13 @@ class Figure:
     at_least: float | None = None
     at_most: float | None = None
     detail: str = ""
+    column: str = ""  # where figures of one name stand side by side
+
+    @property
+    def shown(self) -> str:
+        if isinstance(self.value, int) or abs(self.value) >= 100:
+            return f"{self.value:,.0f}"
+        return f"{self.value:#.3g}" if self.value else "0"
 
     @property
     def target(self) -> str:

@@ -12,7 +12,7 @@ from benchmarks._populations import CLASSIFIERS, COPIES, Population, records_of,
 from benchmarks.figure import Figure
 
 # The patients drawn from DS2, svdb and qtdb.
-BOARDS = {"aami5": (22, 0, 0), "wide, in part": (22, 39, 29), "wide": (22, 78, 51)}
+BOARDS = {"DS2": (22, 0, 0), "a part of aami5-wide": (22, 39, 29), "aami5-wide": (22, 78, 51)}
 LEADS = (0.05, 0.10)
 LEADER_SKILL = 1.5  # an f1_sv of about 0.89
 OTHERS_SKILL = np.linspace(-0.5, -3, 10).tolist()  # the rest of a board of twelve
@@ -56,7 +56,6 @@ def power(
         sides = [Side(each, cohort.resample(scorer, each).deciding(METRIC)) for each in entries]
         for at, among in enumerate((sides[:2], sides)):
             seen[at] += Contest(cohort, scorer, METRIC, among).verdicts()[0, 1] == BETTER
-    detail = f"{CLASSIFIERS.truth(populations[0])[METRIC]:.3f}, ahead by {lead_over(skill):.3f}"
     for where, times in zip(("one pair", "among 12"), seen, strict=True):
-        title = f"{name}, {sum(sizes)} patients: lead of {lead:.2f}, {where}"
-        yield Figure(title, times / trials, detail=detail)
+        title = f"lead seen on {sum(sizes)} patients like {name}"
+        yield Figure(title, times / trials, column=f"{lead:.2f}, {where}")

@@ -15,6 +15,9 @@ from benchmarks.figure import Figure
 
 STRIP_S = 30
 FIRST_STRIP_KEPT_ASIDE = "A06"
+STRIPS = {"N": "normal", "A": "AF", "O": "other", "~": "noisy"}
+NOISES = {"bw": "wander", "em": "electrode motion", "ma": "muscle noise"}
+RATES = {"se": "Se", "ppv": "+P"}
 
 
 def measure(data: Path) -> list[Figure]:
@@ -36,7 +39,9 @@ def _ventricular(data: Path, folder: Path) -> Iterator[Figure]:
             strips += [record.ecg.signal[at:][:size] for at in range(start, end - size, size)]
     table = _annotate(_saved(strips, folder / "strips"), data, folder / "out", "--fs", 250)
     share = (table.beats_N >= 5).mean()
-    yield Figure("VF strips with five N or more", share, at_most=0.15, detail=f"of {len(table)}")
+    yield Figure(
+        "30 s strips of VF: given five N or more", share, at_most=0.15, detail=f"of {len(table)}"
+    )
 
 
 def _atrial(data: Path, folder: Path) -> Iterator[Figure]:
@@ -52,22 +57,22 @@ def _handheld(data: Path, folder: Path) -> Iterator[Figure]:
     labels = labels[labels.record >= FIRST_STRIP_KEPT_ASIDE]
     table = _annotate([source / name for name in labels.record], data, folder)
     for label, strips in table.groupby(labels.label.to_numpy()):
-        count, is_normal = f"of {len(strips)}", label == "N"
+        name, count, is_normal = f"{STRIPS[label]} strips", f"of {len(strips)}", label == "N"
         read = (strips.analysed_share > 0.5).mean()
-        yield Figure(f"strips {label}: mostly read", read, 0.97 if is_normal else None, None, count)
-        yield Figure(f"strips {label}: mostly AF", (strips.af_s > strips.length_s / 2).mean())
+        yield Figure(f"{name}: mostly read", read, 0.97 if is_normal else None, None, count)
+        yield Figure(f"{name}: mostly taken for AF", (strips.af_s > strips.length_s / 2).mean())
         if is_normal:
             alarms = (strips.beats_S + strips.beats_V + strips.beats_F > 0).mean()
-            yield Figure("strips N: any S, V or F", alarms, at_most=0.15)
-            yield Figure("strips N: any VF", (strips.vf_s > 0).mean())
+            yield Figure(f"{name}: given any S, V or F", alarms, at_most=0.15)
+            yield Figure(f"{name}: given any VF", (strips.vf_s > 0).mean())
 
 
 def _noise(data: Path, folder: Path) -> Iterator[Figure]:
-    for kind in ("bw", "em", "ma"):
+    for kind, name in NOISES.items():
         leads = load_record(data / "nstdb" / kind, annotator=None).ecg.leads
         halves = _saved(list(leads[len(leads) // 2 :].T), folder / kind)
         table = _annotate(halves, data, folder / "out", "--fs", 360)
-        yield Figure(f"noise {kind} alone: share left unread", 1 - table.analysed_share.mean())
+        yield Figure(f"{name} alone: left unread", 1 - table.analysed_share.mean())
 
 
 def _saved(signals: list[np.ndarray], folder: Path) -> list[Path]:
@@ -87,5 +92,5 @@ def _episodes(kind: str, database: Path, folder: Path) -> Iterator[Figure]:
     arena("score", database, "--test", "arena", "--test-dir", folder, "--from", 0, "--json", scores)
     for counted, rates in json.loads(scores.read_text())["gross"][kind].items():
         for rate, (found, whole) in rates.items():
-            name = f"{database.name}: {kind} {counted} {rate}"
+            name = f"{database.name}: {kind.upper()} {counted} {RATES[rate]}"
             yield Figure(name, found / whole, detail=f"{found:.0f} of {whole:.0f}")

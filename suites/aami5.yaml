@@ -16,7 +16,7 @@ entries:
     classifier: house
     notes:
       - It also trains on patients that it simulates, and is never tested on those.
-      - It was not tuned on DS2, but was designed knowing what is published of record 232.
+      - It was not tuned on DS2, but its design knew of record 232 and half a minute of 219.
 
   - name: gra
     features: [fft]

@@ -7,6 +7,8 @@ from arena import load_record
 from arena.contracts import Floats, Labels
 from arena.data.catalog.mitdb import HALVES
 from arena.plugins.classifiers import mondejar2019 as paper
+from docs.figures.cells import table
+from docs.figures.runs import Runs
 
 LEAKY = tuple(f"leaky_{at}" for at in range(paper.MEMBERS["timing"]))
 
@@ -24,16 +26,14 @@ def rows(half: str) -> tuple[Floats, Labels]:
     return X[y != "Q"], y[y != "Q"]
 
 
-def main() -> None:
+def mondejar_leak(_: Runs) -> str:
     model = paper.MondejarEnsemble().fit(*rows("ds1"), [*LEAKY, *paper.MondejarFeatures.columns])
     (leaky, timing, *others), (X, y) = model.members_, rows("ds2")
-    for name, member in (("beats", timing), ("all annotations", leaky)):
+    scores = []
+    for name, member in (("Beats", timing), ("All annotations", leaky)):
         model.members_ = [member, *others]
         found = model.predict(X)
         counted = (y != "F") | (found != "V")  # as in the paper and EC57
         s, v = f1_score(y[counted], found[counted], labels=["S", "V"], average=None)
-        print(f"Intervals between {name}: S F1 {s:.3f}, V F1 {v:.3f}")
-
-
-if __name__ == "__main__":
-    main()
+        scores.append([name, f"{100 * s:.1f}", f"{100 * v:.1f}"])
+    return table(["Intervals between", "S F1", "V F1"], scores)

@@ -1,0 +1,1 @@
+"""The measured tables of the README and the manual. `python -m docs.figures` rewrites them."""

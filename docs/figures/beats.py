@@ -1,0 +1,126 @@
+"""The tables of the beat classifiers."""
+
+import numpy as np
+
+from arena.results.model import EntryResult, Results
+from arena.views.wording import figure
+from docs.figures.cells import entries, interval, named, rank, score, table, value, values
+from docs.figures.runs import Run, Runs
+
+METRIC = "f1_sv"
+NETWORKS, SVMS = ("wang2021-reduced", "zahid2023", "kachuee2018"), ("mondejar2019",)
+RECENT = "docs/methods/modern.md"
+IN_THE_README = {
+    "house": "[`house`](docs/methods/house.md), guided",
+    "anfis": "ANFIS (Benali et al. 2010)",
+    "wang2021-reduced": f"[Wang et al. 2021]({RECENT}), with fewer epochs",
+    "zahid2023": f"[Zahid et al. 2023]({RECENT})",
+    "mondejar2019": f"[Mondéjar-Guerra et al. 2019]({RECENT})",
+    "wnn-gaussian": "Wavelet network (Benali et al. 2010), the best of four",
+    "kachuee2018": f"[Kachuee et al. 2018]({RECENT})",
+    "gra": "Grey relational analysis (Lin 2008)",
+}
+HOUSE_TESTS = (
+    ("DS2", "aami5", None),
+    ("DS2, detected beats", "end-to-end", "detected"),
+    ("39 `svdb` records (guided)", "transfer", None),
+)
+
+
+def house(runs: Runs) -> str:
+    rows = []
+    for title, suite, condition in HOUSE_TESTS:
+        entry = entries(runs.board(Run(suite, ("house",), 5)), condition)["house"]
+        rates = (" / ".join(values(entry, f"{at}_se", f"{at}_ppv")) for at in "svf")
+        without = [f"{figure(METRIC, f1)} ({at})" for at, f1 in entry.without_patient.items()]
+        command = f"`arena run {suite} --only house --repeats 5`"
+        rows.append(
+            [title, command, score(entry, METRIC), _seed_sd(entry), *rates, ", ".join(without)]
+        )
+    headings = ["Test", "Command", "`f1_sv`", "Seed SD", "S", "V", "F", "`f1_sv` without a patient"]
+    return table(headings, rows, 2)
+
+
+def house_ablation(runs: Runs) -> str:
+    rows = [
+        [f"`{entry.name}`", value(entry, METRIC), _seed_sd(entry), *values(entry, "s_f1", "v_f1")]
+        for entry in runs.board("house-ablation").entries
+    ]
+    return table(["Entry", "`f1_sv`", "Seed SD", "S F1", "V F1"], rows)
+
+
+def leakage(runs: Runs) -> str:
+    apart, mixed = (entries(runs.board("leakage"), at) for at in ("patients-apart", "random-beats"))
+    rows = [
+        [named(entry)]
+        + [score(each, METRIC) for each in (entry, mixed[name])]
+        + [value(each, "accuracy") for each in (entry, mixed[name])]
+        for name, entry in apart.items()
+    ]
+    headings = [f"{what}, {how}" for what in ("`f1_sv`", "Accuracy") for how in ("apart", "random")]
+    return table(["Entry", *headings], rows)
+
+
+def wide(runs: Runs) -> str:
+    databases = ("mitdb", "svdb", "qtdb")
+    rows = [
+        [rank(entry), named(entry), score(entry, METRIC)]
+        + [value(entry.groups[name], METRIC) for name in databases]
+        + values(entry, "s_burden_error", "v_burden_error")
+        for entry in runs.board("aami5-wide").entries
+    ]
+    headings = ["Rank", "Entry", "`f1_sv`", *(f"On `{name}`" for name in databases)]
+    return table([*headings, "S burden error", "V burden error"], rows, 2)
+
+
+def modern(runs: Runs) -> str:
+    rows = [
+        [f"`{entry.name}`", _over_seeds(entry, METRIC), interval(entry, METRIC)]
+        + [_over_seeds(entry, metric) for metric in ("s_f1", "v_f1")]
+        for entry in runs.board(Run("modern", NETWORKS, 3), Run("modern", SVMS)).entries
+    ]
+    return table(["On `aami5`", "`f1_sv`", "95% CI", "S F1", "V F1"], rows)
+
+
+def modern_wide(runs: Runs) -> str:
+    board = _widest(runs)
+    rows = [
+        [f"`{entry.name}`", rank(entry), _over_seeds(entry, METRIC), interval(entry, METRIC)]
+        + [value(entry.groups[name], METRIC) for name in ("svdb", "qtdb")]
+        for entry in board.entries
+        if entry.name in NETWORKS + SVMS
+    ]
+    first = ["On [`aami5-wide`](wide.md)", f"Rank among {len(board.entries)}"]
+    return table([*first, "`f1_sv`", "95% CI", "On `svdb`", "On `qtdb`"], rows, 2)
+
+
+def ranking(runs: Runs) -> str:
+    rows = [
+        [
+            rank(entry),
+            IN_THE_README[entry.name],
+            score(entry, METRIC),
+            value(entry.groups["mitdb"], METRIC),
+        ]
+        for entry in _widest(runs).entries
+        if entry.name in IN_THE_README
+    ]
+    return table(["Rank (could be)", "Method", "`f1_sv`", "On MIT-BIH alone"], rows, 2)
+
+
+def _widest(runs: Runs) -> Results:
+    return runs.board("aami5-wide", Run("modern-wide", NETWORKS, 3), Run("modern-wide", SVMS))
+
+
+def _by_seed(entry: EntryResult, metric: str) -> list[float]:
+    return [each.metrics[metric] or 0.0 for each in entry.seeds]
+
+
+def _seed_sd(entry: EntryResult) -> str:
+    return figure(METRIC, float(np.std(_by_seed(entry, METRIC), ddof=1)))
+
+
+def _over_seeds(entry: EntryResult, metric: str) -> str:
+    if len(seeds := _by_seed(entry, metric)) < 2:
+        return value(entry, metric)
+    return f"{value(entry, metric)} ({figure(metric, min(seeds))}–{figure(metric, max(seeds))})"

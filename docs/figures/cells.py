@@ -1,0 +1,41 @@
+"""Results as the cells of a Markdown table."""
+
+from collections.abc import Iterable, Sequence
+
+from arena.results.model import EntryResult, Group, Results
+from arena.views.wording import figure, marked_name, span
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> str:
+    rule = ["---"] * text_columns + ["--:"] * (len(headings) - text_columns)
+    return "\n".join(f"| {' | '.join(row)} |" for row in (headings, rule, *rows))
+
+
+def named(entry: EntryResult) -> str:
+    return f"`{entry.name}`{marked_name(entry).removeprefix(entry.name)}"
+
+
+def value(of: EntryResult | Group, metric: str) -> str:
+    return figure(metric, of.metrics.get(metric))
+
+
+def values(of: EntryResult | Group, *metrics: str) -> list[str]:
+    return [value(of, metric) for metric in metrics]
+
+
+def interval(of: EntryResult | Group, metric: str) -> str:
+    return span(metric, of.intervals.get(metric))
+
+
+def score(of: EntryResult | Group, metric: str) -> str:
+    return f"{value(of, metric)} ({interval(of, metric)})"
+
+
+def rank(entry: EntryResult) -> str:
+    best, worst = entry.rank_range or (0, 0)
+    return f"{entry.rank}" if best == worst else f"{entry.rank} ({best}–{worst})"
+
+
+def entries(board: Results, condition: str | None = None) -> dict[str, EntryResult]:
+    """By name, the best first."""
+    return {each.name: each for each in board.entries if each.condition == condition}

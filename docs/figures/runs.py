@@ -1,0 +1,57 @@
+"""The leaderboards and benchmarks behind the tables, each run once however many use it."""
+
+import json
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory, mkdtemp
+from typing import NamedTuple, Self
+
+import arena
+from arena.results.finding import boards_named
+from arena.results.model import Results
+from arena.results.standings import judge
+
+
+class Run(NamedTuple):
+    suite: str
+    only: Sequence[str] = ()
+    repeats: int | None = None
+
+
+class Runs:
+    def __init__(self, jobs: int | None, offline: bool) -> None:
+        self._jobs, self._offline = jobs, offline
+        self._scratch = TemporaryDirectory(prefix="arena-")
+        self.board = cache(self._board)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._scratch.cleanup()
+
+    def suite(self, name: str, **options: object) -> str:
+        """The path of a new suite with these options."""
+        path = Path(self._scratch.name, f"{name}.yaml")
+        path.write_text(json.dumps({"name": name, **options}), "utf-8")
+        return str(path)
+
+    def _board(self, *runs: Run | str) -> Results:
+        """The leaderboard that these runs make together, in a results folder of its own."""
+        out = Path(mkdtemp(dir=self._scratch.name))
+        for suite, only, repeats in (Run(at) if isinstance(at, str) else at for at in runs):
+            arena.run(
+                suite, only=only, repeats=repeats, out=out, jobs=self._jobs, offline=self._offline
+            )
+        (stored,) = boards_named(out, None)
+        return whole(judge(stored.load()))
+
+
+def whole(board: Results) -> Results:
+    """A table must not lose a row unnoticed."""
+    for entry in (entry for entry in board.entries if entry.status != "ok"):
+        raise arena.ArenaError(f"{board.suite}: {entry.name} failed: {entry.error}")
+    for absent in board.not_installed:
+        raise arena.ArenaError(f"{board.suite}: {absent.name} needs {', '.join(absent.needs)}.")
+    return board
