@@ -24,6 +24,7 @@ if TYPE_CHECKING:
         Labeller,
         Membership,
         ModelSummary,
+        WaveExample,
     )
     from arena.data.records import load_record
     from arena.files.text import read_text
@@ -43,6 +44,7 @@ __all__ = [
     "Labeller",
     "Membership",
     "ModelSummary",
+    "WaveExample",
     "compare",
     "create",
     "dsp",

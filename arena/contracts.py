@@ -22,7 +22,7 @@ Floats = NDArray[np.floating[Any]]
 Indices = NDArray[np.int64]
 Labels = NDArray[np.str_]
 
-WAVE_POINTS = ("qrs_on", "q", "s", "qrs_off", "t_peak", "t_end")
+WAVE_POINTS = ("qrs_on", "q", "s", "qrs_off", "t_peak", "t_end", "p_on", "p_off")
 
 
 @dataclass(frozen=True)
@@ -84,12 +84,29 @@ class Example:
     patient: int
 
 
+@dataclass(frozen=True)
+class WaveExample:
+    """A training record for a delineator: its whole beat sequence, and an expert's marks.
+
+    `points` is laid out as `delineate` returns it, with NaN where there is no mark.
+    `same_source` says that it is of a database under test, and so marked by the same habits.
+    """
+
+    ecg: ECG
+    beats: Indices
+    points: Mapping[str, Floats]
+    patient: int
+    same_source: bool = True
+
+
 class Detector(Protocol):
     def detect(self, signal: Floats, fs: float) -> Indices:
         """Ascending sample indices of the R peaks of one lead in mV, filter delay removed."""
 
 
 class Delineator(Protocol):
+    """Optional: `fit(examples)`, with a list of `WaveExample`, if its entry has `learn_from`."""
+
     def delineate(self, signal: Floats, fs: float, beats: Indices) -> Mapping[str, Floats]:
         """For any of `WAVE_POINTS`, its sample position in each beat, NaN where not found."""
 

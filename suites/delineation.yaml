@@ -7,6 +7,10 @@ rank_by: t_end_strict_sd_ms
 entries:
   - name: house
     delineator: house
+    learn_from: [qtdb, ludb]
+    guided: true
+  - name: house-rules
+    delineator: house
     guided: true
   - name: so-chan
     delineator: so-chan

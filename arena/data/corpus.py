@@ -8,6 +8,7 @@ from arena.data import copies
 from arena.data.catalog import CATALOG, database_at
 from arena.data.catalog.mitdb import DS1_APART, HALVES
 from arena.data.database import Database
+from arena.data.layouts import is_filled
 from arena.data.library import Library
 from arena.data.patients import People, table_patients
 from arena.data.splits import Sides
@@ -60,7 +61,7 @@ class Corpus:
                 self.name_patients({(database.name, record): n for record, n in named.items()})
         self._own_records = list(self._ids)
 
-    def select(self, suite: Suite, wanted: Sequence[str], *keys: str) -> list[str]:
+    def select(self, suite: Suite, wanted: Sequence[str], *keys: str | int) -> list[str]:
         """Record ids for the option at `keys`: names, ids, whole databases, `ds1` and `ds2`."""
         found: list[str] = []
         for index, name in enumerate(wanted):
@@ -78,6 +79,33 @@ class Corpus:
     def person(self, id: str) -> str:
         database, name = self._ids[id]
         return self.people.name(database.person(name))
+
+    def is_annotated(self, id: str) -> bool:
+        database, name = self._ids[id]
+        file = database.label_table or database.folder / f"{name}.{database.dataset.annotator}"
+        return file.is_file()
+
+    def borrow(
+        self, suite: Suite, wanted: Sequence[str], *keys: str | int
+    ) -> tuple["Corpus", list[str], list[str]]:
+        """A new corpus that has those records too, their ids, and the databases that are absent.
+
+        None is downloaded. The suite's `lead` is for its own data: these get lead II or the first.
+        """
+        wider = Corpus(suite, tuple(self.lead), self.library, self._evaluate)
+        known, named, absent = self.library.real(), [], []
+        for name, slash, record in (each.partition("/") for each in wanted):
+            if name in known and name not in wider.databases:
+                folder = known[name].folder
+                if self.library.simulated or not is_filled(folder):
+                    absent.append(name)
+                    continue
+                name = next((n for n, db in wider.databases.items() if db.folder == folder), name)
+                if name not in wider.databases:
+                    wider._add(known[name], suite)
+                    wider._hints[name] = Hints(as_stored=True)
+            named.append(name + slash + record)
+        return wider, wider.select(suite, named, *keys), sorted(set(absent))
 
     def knows_people_of(self, database: Database) -> bool:
         return database.knows_patients or database.name in self._named

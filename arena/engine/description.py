@@ -12,7 +12,7 @@ from arena.jobs.code import is_the_arena
 from arena.jobs.job import digest, files_in
 from arena.registry.building import METHODS
 from arena.registry.sources import BUILT_IN
-from arena.results.model import Credit, EntryResult, Search
+from arena.results.model import Credit, EntryResult, Fit, Search
 from arena.steps.learning import Finding
 from arena.suite.entries import ABOUT_AN_ENTRY, REFERENCE
 from arena.suite.training import Training
@@ -38,12 +38,18 @@ def described(trial: Trial, seed: int) -> EntryResult:
     packages |= {"skorch"} if any(each.network for each in facts) else set()
     libraries = (*LIBRARIES, *sorted(packages.union(*(each.requires for each in facts))))
     credits = list({each.model_dump_json(): each for each in _credits(trial)}.values())
+    schooling = trial.study.schooling(method)
+    credits += [
+        Credit(part="training set", name=name, citation=citation)
+        for name, citation in schooling.citations.items()
+    ]
     return EntryResult(
         name=entry.name,
         condition=trial.condition,
         task=trial.study.name,
         status="ok",
-        notes=[*entry.notes, *trial.notes],
+        notes=[*entry.notes, *trial.notes, *schooling.notes],
+        fits=[Fit(train=train, test=test) for train, test in schooling.folds],
         seed=seed,
         parameters=_parameters(method) | trial.study.options(),
         transductive=not trial.failure and trial.study.is_transductive(method),

@@ -110,7 +110,7 @@ def check_options(suite: Suite, study: type[Task], position: int) -> None:
             message = f"entry '{entry.name}' needs `{option}` for the task {study.name}."
             raise suite.error(message, "entries", position)
     where = "beside a labeller or files" if not required else f"in the task {study.name}"
-    for option in meaningless:
+    for option in (*meaningless, *["learn_from"] * ("delineator" not in required)):
         if getattr(entry, option):
             message = f"`{option}` means nothing {where}."
             raise suite.error(message, "entries", position, option)

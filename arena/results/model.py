@@ -75,6 +75,13 @@ class Search(BaseModel):
     chosen: dict[str, Any]
 
 
+class Fit(BaseModel):
+    """The records that one model of an entry with `learn_from` was trained and tested on."""
+
+    train: list[str]
+    test: list[str]
+
+
 class Credit(BaseModel):
     """Whose work a part of an entry is. The part `method` is the entry as a whole."""
 
@@ -114,6 +121,7 @@ class EntryResult(BaseModel):
     seeds: list[SeedResult] = []
     parameters: dict[str, Any] = {}
     searches: list[Search] = []
+    fits: list[Fit] = []
     losses: dict[str, list[float]] = {}  # of a network's first fit, by epoch
     parameter_count: int | None = None
     external: bool = False  # the arena did not see all of its training

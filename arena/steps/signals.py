@@ -13,7 +13,7 @@ from arena.files.sums import Files
 from arena.jobs.job import stopwatch
 from arena.recordings.reading import Stored
 from arena.registry.building import Plugin, build
-from arena.steps.outputs import Table, checked_beats, checked_points, checked_table
+from arena.steps.outputs import Table, checked_beats, checked_table
 from arena.suite.entries import Filter, Noise
 
 WARM_UP_S = 20
@@ -86,13 +86,6 @@ def detect(signal: Signal, detector: Plugin) -> Indices:
     with stopwatch("detect"):
         found = method.detect(ecg.signal, ecg.fs)
     return checked_beats(found, len(ecg.signal))
-
-
-def delineate(signal: Signal, beats: Indices, delineator: Plugin) -> dict[str, Floats]:
-    ecg, method = signal.load(), build(delineator)
-    with stopwatch("delineate"):
-        points = method.delineate(ecg.signal, ecg.fs, beats)
-    return checked_points(points, len(beats))
 
 
 def extract(signal: Signal, beats: Indices, features: Plugin) -> Table:

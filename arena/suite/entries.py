@@ -73,6 +73,7 @@ class Entry(Options):
     filter: Filter | None = None
     detector: Choice | None = None
     delineator: Choice | None = None
+    learn_from: Listed[str] = Field(default_factory=list)
     features: Listed[Choice] = Field(default_factory=list)
     columns: Listed[str] = Field(default_factory=list)
     transform: Listed[Choice] = Field(default_factory=list)

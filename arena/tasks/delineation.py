@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -9,19 +10,20 @@ import numpy as np
 from arena.contracts import Floats, Indices
 from arena.data.corpus import Corpus
 from arena.jobs.job import Job
-from arena.recordings.annotations import BEAT_SYMBOLS, Annotations
+from arena.recordings.annotations import Annotations
 from arena.scoring.ec57 import window
-from arena.scoring.matching import nearest
 from arena.scoring.metrics import Basis, Counts, Figures, Metrics, RecordCounts, Scorer, ratio
-from arena.steps.signals import delineate
+from arena.scoring.wave_marks import SCORED_POINTS, beats_of, beats_without_p, marked_points
+from arena.steps.delineators import delineate
 from arena.suite.entries import Choice
 from arena.suite.model import Suite
 from arena.tasks.assessment import Assessment, packed
-from arena.tasks.task import LEARNING_OPTIONS, Method, Task
+from arena.tasks.task import LEARNING_OPTIONS, Method, Schooling, Task
+from arena.tasks.wave_training import Course, course_of, fit_job
 
-SCORED_POINTS = {"qrs_on": "QRS on", "qrs_off": "QRS off", "t_peak": "T peak", "t_end": "T end"}
 # No found mark is further off: the window is 150 ms to the nearest sample, at 100 Hz or more.
 MISSED_MS = 155.0
+UNTRAINED = "Its delineator can learn, and ran untrained: the entry has no `learn_from`."
 
 
 class DelineationScorer(Scorer):
@@ -37,7 +39,8 @@ class DelineationScorer(Scorer):
             metrics |= {f"{point}_mean_ms": mean, f"{point}_sd_ms": np.sqrt(variance)}
             mean, sd = _strict(marks, found, total, squares)
             metrics |= {f"{point}_strict_mean_ms": mean, f"{point}_strict_sd_ms": sd}
-        return metrics
+        absent = counts.get("p_absent", 0)
+        return metrics | {"p_sp": ratio(absent - counts.get("p_false", 0), absent)}
 
     def charged(self, metrics: Metrics) -> Metrics:
         return metrics | {
@@ -91,13 +94,16 @@ class Delineation(Task):
     required = ("delineator",)
     meaningless = LEARNING_OPTIONS
     entrants, unit, failure = "delineators", "marks", "missed"
-    subjects: ClassVar = SCORED_POINTS | {
-        f"{point}_strict": f"{name} strict" for point, name in SCORED_POINTS.items()
-    }
+    subjects: ClassVar = (
+        SCORED_POINTS
+        | {f"{point}_strict": f"{name} strict" for point, name in SCORED_POINTS.items()}
+        | {"p": "P"}
+    )
 
     @classmethod
     def columns(cls, rank_by: str, classes: Sequence[str], rows: Sequence[Figures]) -> list[str]:
         usual = [f"{at}_{name}" for at in SCORED_POINTS for name in ("se", "mean_ms", "sd_ms")]
+        usual.append("p_sp")
         return [strict, *usual] if (strict := _strict_name(rank_by)) else usual
 
     @classmethod
@@ -107,43 +113,49 @@ class Delineation(Task):
     def __init__(self, suite: Suite, corpus: Corpus) -> None:
         super().__init__(suite, corpus)
         self.read(self.sides.test)
+        self._courses: dict[int, Course] = {}  # by the entry's position
+        for id, record in self.records.items():
+            leads, marked = record.header.lead_names, record.database.dataset.annotator
+            if marked in leads and marked != (lead := leads[record.header.lead]):
+                raise suite.error(
+                    f"{id} would be read on lead {lead} and scored by the marks of lead {marked}. "
+                    f"Set `lead: {marked}`, or `annotator: {lead}` in `data`.",
+                    "lead",
+                )
 
     def detector(self, own: Choice | None, imposed: bool) -> Choice:
         """Boundaries are marked on some beats only, so the whole sequence has to be detected."""
         return super().detector(own, imposed) or Choice(name="house", parameters={})
 
+    def check(self, method: Method) -> None:
+        super().check(method)
+        if not method.entry.learn_from:
+            return
+        if not method.facts["delineator"][0].learns:
+            message = f"{method.one('delineator')} has no method fit(), so it cannot `learn_from`."
+            raise self.suite.error(message, "entries", method.position, "learn_from")
+        self._courses[method.position] = course_of(method, self.suite, self.corpus, self.tested)
+
+    def schooling(self, method: Method) -> Schooling:
+        if course := self._courses.get(method.position):
+            return course.schooling
+        idle = any(facts.learns for facts in method.facts.get("delineator", ()))
+        return Schooling(notes=[UNTRAINED] * (idle and not method.entry.learn_from))
+
     def assessment(self, method: Method, seed: int) -> Job:
-        records, delineator = {}, method.one("delineator")
+        records, delineator, fitted = {}, method.one("delineator"), dict[str, Job]()
+        if course := self._courses.get(method.position):
+            delineator, tested = replace(delineator, seed=seed), list(self.records.values())
+            for train, test in course.schooling.folds:
+                job = fit_job(method, delineator, [course.records[id] for id in train], tested)
+                fitted |= dict.fromkeys(test, job)
         for id, record in self.records.items():
             signal = self.signal(id, method.entry, testing=True)
             beats = self.beats(id, method, testing=True)
-            points = Job(delineate, signal, beats, delineator, about=f"{delineator} on {id}")
+            about = f"{delineator} on {id}"
+            points = Job(delineate, signal, beats, delineator, fitted.get(id), about=about)
             records[id] = record.annotations, record.header.fs, beats, points
         return Job(score_points, records, self.suite.start, about="scoring", local=True)
-
-
-def marked_points(marks: Annotations) -> dict[str, list[tuple[int, int]]]:
-    """For each point, its marks as (the beat's sample, the point's sample).
-
-    A wave is written `( peak )`, either bracket optional; a T wave belongs to the beat before it.
-    """
-    points: dict[str, list[tuple[int, int]]] = {point: [] for point in SCORED_POINTS}
-    symbols, samples = ["", *marks.symbols.tolist(), ""], [0, *marks.samples.tolist(), 0]
-    beat = None
-    for at in range(1, len(symbols) - 1):
-        if symbols[at] in BEAT_SYMBOLS:
-            beat, closes = samples[at], "qrs_off"
-            if symbols[at - 1] == "(":
-                points["qrs_on"].append((beat, samples[at - 1]))
-        elif symbols[at] == "t" and beat is not None:
-            closes = "t_end"
-            if symbols[at - 1] != "t":  # a biphasic wave's second peak is not scored
-                points["t_peak"].append((beat, samples[at]))
-        else:
-            continue
-        if symbols[at + 1] == ")":
-            points[closes].append((beat, samples[at + 1]))
-    return points
 
 
 def score_points(
@@ -154,14 +166,9 @@ def score_points(
     rows: list[tuple[Any, ...]] = []
     for id, (marks, fs, beats, points) in records.items():
         counts[id] = {}
-        for point, marked in marked_points(marks).items():
-            table = np.array(marked, dtype=np.int64).reshape(-1, 2)
+        for point, table in marked_points(marks).items():
             beat, sample = table[table[:, 0] >= start * fs].T
-            placed = np.full(len(beat), np.nan)
-            if point in points and len(beats):
-                match = nearest(beats, beat)
-                same_beat = np.abs(beats[match] - beat) <= window(fs)
-                placed[same_beat] = points[point][match[same_beat]]
+            placed = _placed(points.get(point), beats_of(beat, beats, fs))
             errors_ms = (placed - sample)[np.abs(placed - sample) <= window(fs)] * 1000 / fs
             counts[id] |= {
                 f"{point}_marks": len(sample),
@@ -171,4 +178,14 @@ def score_points(
             }
             shown = [round(float(at), 1) if np.isfinite(at) else "" for at in placed]
             rows += [(id, point, *pair) for pair in zip(shown, sample, strict=True)]
+        if p_points := [points[point] for point in ("p_on", "p_off") if point in points]:
+            bare = beats_without_p(marks)
+            bare = beats_of(bare[bare >= start * fs], beats, fs)
+            given = np.isfinite([_placed(each, bare) for each in p_points]).any(axis=0)
+            counts[id] |= {"p_absent": len(bare), "p_false": int(given.sum())}
     return Assessment(counts, ("record", "point", "sample", "reference_sample"), packed(rows))
+
+
+def _placed(positions: Floats | None, rows: Indices) -> Floats:
+    """Row -1, which is a beat that was not detected, has no point."""
+    return np.full(len(rows), np.nan) if positions is None else np.r_[positions, np.nan][rows]

@@ -60,6 +60,7 @@ class Method:
     def takes_a_seed(self) -> bool:
         seeded = (facts.seeded for of_kind in self.facts.values() for facts in of_kind)
         learns = any(facts.learns for facts in self.facts.get("labeller", ()))
+        learns |= bool(self.entry.learn_from)
         return "classifier" in self.plugins or learns or any(seeded)
 
     def seeded(self, seed: int, stages: Collection[str] = ()) -> "Method":
@@ -75,6 +76,15 @@ class Method:
                     for plugin, facts in zip(plugins[kind], self.facts[kind], strict=True)
                 ]
         return replace(self, plugins=plugins)
+
+
+@dataclass(frozen=True)
+class Schooling:
+    """What an entry learned from by its own choice, apart from the suite's split."""
+
+    folds: list[tuple[list[str], list[str]]] = field(default_factory=list)  # training, test
+    notes: list[str] = field(default_factory=list)
+    citations: dict[str, str] = field(default_factory=dict)  # by database
 
 
 class Task(ABC):
@@ -133,6 +143,9 @@ class Task(ABC):
     def summary(self, method: Method, seed: int) -> Job | None:
         """The job that gives a `ModelSummary` of what the method learned, if it learns."""
         return None
+
+    def schooling(self, method: Method) -> Schooling:
+        return Schooling()
 
     def is_transductive(self, method: Method) -> bool:
         """Whether any part of it adapts to the unlabelled test data as a whole."""

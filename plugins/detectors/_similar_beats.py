@@ -13,7 +13,7 @@ def samples(seconds: float) -> int:
     return round(seconds * RATE_HZ)
 
 
-BEFORE, AFTER = samples(0.28), samples(0.8)  # an average has its beat in column BEFORE
+BEFORE, AFTER = samples(0.48), samples(0.8)  # an average has its beat in column BEFORE
 CORE = samples(0.1)  # beats are compared this far to either side
 SLACK = samples(0.06)  # and shifted by up to this much to align them
 MARGIN = AFTER + SLACK
@@ -24,6 +24,11 @@ RR_LIKENESS = 0.25  # likewise for the next interval, which says where the next 
 
 def smooth(waves: Floats, scale_s: float, derivative: int = 0) -> Floats:
     return scipy.ndimage.gaussian_filter1d(waves, scale_s * RATE_HZ, axis=1, order=derivative)
+
+
+def heights(waves: Floats) -> Floats:
+    """Of each row's complex, shaped to divide the table by."""
+    return np.ptp(waves[:, BEFORE - CORE : BEFORE + CORE], axis=1, keepdims=True) + 1e-9
 
 
 @numba.njit(cache=True)

@@ -17,6 +17,8 @@ XQRS_SLOWEST_HZ, XQRS_FASTEST_HZ = 128, 500  # at 100 Hz it is early, and at 100
 NEUROKIT_FEWEST_BEATS, NEUROKIT_SHORTEST_S = 4, 4.0  # to cut a signal into beats
 NEUROKIT_CITATION = "Makowski et al. (2021), NeuroKit2, https://github.com/neuropsychology/NeuroKit"
 NEUROKIT_POINTS = {
+    "p_on": "ECG_P_Onsets",
+    "p_off": "ECG_P_Offsets",
     "qrs_on": "ECG_R_Onsets",
     "q": "ECG_Q_Peaks",
     "s": "ECG_S_Peaks",

@@ -1,5 +1,6 @@
 """The methods paragraph's account of what the entries ran under: splits, beats and noise."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -52,6 +53,15 @@ def _sentences(ranking: Ranking, unnamed: list[str]) -> Iterator[str]:
         yield (
             f"Some or all of the training of {joined(external)} took place elsewhere, "
             "and its data are taken as stated."
+        )
+    for entry in (entry for entry in ranking.scored if entry.fits):
+        trained = {record for fit in entry.fits for record in fit.train}
+        sizes = sorted(Counter(record.partition("/")[0] for record in trained).items())
+        yield (
+            f"The entry {entry.name} was trained on "
+            + joined(f"{counted(size, 'record')} of {name}" for name, size in sizes)
+            + f", in {len(entry.fits)} folds of patients" * (len(entry.fits) > 1)
+            + ", and no model was tested on a patient that it was trained on."
         )
     if condition.shared_patients:
         yield "Training and test had patients in common."

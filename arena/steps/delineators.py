@@ -1,0 +1,56 @@
+"""Jobs for delineators: learning from marked records, and marking one."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import cloudpickle
+import numpy as np
+
+from arena.contracts import Floats, Indices, WaveExample
+from arena.jobs.job import stopwatch
+from arena.registry.building import Plugin, build
+from arena.registry.facts import is_transductive
+from arena.scoring.wave_marks import beats_of
+from arena.steps.learning import Finding, Fitted, unpickled
+from arena.steps.outputs import checked_points
+from arena.steps.signals import Signal
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """A `WaveExample` before its signal is read and its marks are given to detected beats."""
+
+    signal: Signal
+    marks: Mapping[str, Indices]
+    patient: int
+    same_source: bool
+
+
+def teach(delineator: Plugin, lessons: list[Lesson], beats: list[Indices]) -> Fitted:
+    examples = [_example(*pair) for pair in zip(lessons, beats, strict=True)]
+    method = build(delineator)
+    with stopwatch("fit"):
+        method.fit(examples)
+    finding = Finding(transductive=is_transductive(method))
+    return Fitted(cloudpickle.dumps(method), np.empty(0, np.int64), finding)
+
+
+def delineate(
+    signal: Signal, beats: Indices, delineator: Plugin, fitted: Fitted | None
+) -> dict[str, Floats]:
+    ecg = signal.load()
+    method = (
+        unpickled(fitted.pickled, [delineator], delineator.seed) if fitted else build(delineator)
+    )
+    with stopwatch("delineate"):
+        points = method.delineate(ecg.signal, ecg.fs, beats)
+    return checked_points(points, len(beats))
+
+
+def _example(lesson: Lesson, beats: Indices) -> WaveExample:
+    ecg, points = lesson.signal.load(), {}
+    for point, marks in lesson.marks.items():
+        rows = beats_of(marks[:, 0], beats, ecg.fs)
+        points[point] = np.full(len(beats), np.nan)
+        points[point][rows[rows >= 0]] = marks[rows >= 0, 1]
+    return WaveExample(ecg, beats.copy(), points, lesson.patient, lesson.same_source)

@@ -1,0 +1,9 @@
+name: delineation-ludb
+description: Wave boundaries on lead II of the Lobachevsky University database, against its cardiologists' marks.
+task: delineation
+data: ludb
+lead: ii
+detector: house
+rank_by: t_end_strict_sd_ms
+entries:
+  - from: delineation
