@@ -46,8 +46,9 @@ def rhythm_of(beats: Indices) -> Rhythm:
     return Rhythm(last, next_rr, scipy.ndimage.median_filter(cycles, RATE_BEATS))
 
 
-def cleaned(ecg: Floats) -> Floats:
-    ecg = _without_hum(dsp.bandpass(ecg, RATE_HZ, *BAND_HZ))
+def cleaned(ecg: Floats, of_hum: bool = True) -> Floats:
+    ecg = dsp.bandpass(ecg, RATE_HZ, *BAND_HZ)
+    ecg = _without_hum(ecg) if of_hum else ecg
     return np.pad(ecg / (np.ptp(ecg) or 1.0), MARGIN, mode="edge")
 
 

@@ -29,10 +29,13 @@ MIXED_SHARE, MIXED_SD = 0.5, 0.5
 GAIN_SD = 0.4  # of the logarithm, as are the PACE ones
 U_SHARE, U_SD, U_WIDTH_S = 0.4, 0.3, (0.032, 0.064)  # its size is a share of the T wave's
 NO_P_SHARE, F_WAVE_SIZE, F_WAVE_HZ = 0.15, 0.03, (4.0, 8.0)
+SLURRED_SHARE, SLURRED_PART = 0.15, (0.2, 0.5)  # of the complex
+SPIKE_SHARE, SPIKE_SD, SPIKE_WIDTH_S = 0.1, 0.5, 0.004
 DULL_SHARE, DULL_S, CLIPPED_SHARE = 0.2, 0.008, 0.1
 PACE_SD, WAVE_PACE_SD, T_PACE_SD, RR_SD = 0.1, 0.12, 0.08, 0.05
 WIDE_SHARE, WIDEST = 0.3, 2.0
-SHIFT_S, WANDER, NOISE = 0.02, 0.03, 0.01
+ASTRAY_SHARE = 0.25  # the detector marks the beat anywhere in its complex
+SHIFT_S, WANDER, NOISE = 0.015, 0.03, 0.01
 WANDER_SHAPES = np.array([np.interp(COLUMNS, np.linspace(0, COLUMNS[-1], 9), k) for k in np.eye(9)])
 
 
@@ -81,7 +84,7 @@ class Lessons:
             np.array([beat.marks for beat in beats]),
             np.array([beat.has_p for beat in beats]),
         )
-        for change in (_scaled, _with_u_wave, _without_p, _worn, _stretched, _noisy):
+        for change in (_scaled, _with_u_wave, _without_p, _paced, _worn, _stretched, _noisy):
             batch = change(batch, dice)
         return batch
 
@@ -97,7 +100,8 @@ def _marked_beats(example: WaveExample) -> list[_Beat]:
     beats = np.rint(example.beats * (RATE_HZ / ecg.fs)).astype(np.int64).clip(0, len(leads[0]) - 1)
     marks = (marks * (RATE_HZ / ecg.fs) - beats[:, None] + BEFORE)[rows]
     rhythm = rhythm_of(beats)
-    waves = [averages(cleaned(lead), beats, rhythm, rows) for lead in leads]
+    # To look for hum in every lead would take as long as the training.
+    waves = [averages(cleaned(lead, of_hum=False), beats, rhythm, rows) for lead in leads]
     scaled = np.stack([each / heights(each) for each in waves], axis=1, dtype=np.float32)
     has_p = np.isfinite(marks[:, [P_ON, P_OFF]]).any(axis=1).astype(float)
     has_p[0] = has_p[0] or np.nan  # marking may begin after the first beat's P wave
@@ -166,6 +170,17 @@ def _without_p(batch: Batch, dice: _Dice) -> Batch:
     return batch._replace(waves=waves, marks=marks, has_p=np.where(gone[:, 0], 0, batch.has_p))
 
 
+def _paced(batch: Batch, dice: _Dice) -> Batch:
+    """A complex that is not conducted as usual may begin faintly, or with a pacemaker's spike."""
+    onset, end = _complex(batch)
+    part = (COLUMNS - onset) / (np.maximum(end - onset, 1) * dice.between(*SLURRED_PART))
+    faint = dice.between(0.1, 0.5)
+    gain = faint + (1 - faint) * np.clip(2 * part - 1, 0, 1)
+    waves = batch.waves * np.where(dice.share(SLURRED_SHARE) & (part > 0), gain, 1)
+    spike = np.exp(-(((COLUMNS - onset) / (SPIKE_WIDTH_S * RATE_HZ) - 2) ** 2) / 2)
+    return batch._replace(waves=waves + spike * dice.normal(SPIKE_SD) * dice.share(SPIKE_SHARE))
+
+
 def _worn(batch: Batch, dice: _Dice) -> Batch:
     """As by an old recorder: dulled, or clipped."""
     waves = np.where(dice.share(DULL_SHARE), smooth(batch.waves, DULL_S), batch.waves)
@@ -180,7 +195,9 @@ def _stretched(batch: Batch, dice: _Dice) -> Batch:
     by_wave = before * dice.normal(WAVE_PACE_SD) + after * dice.normal(T_PACE_SD)
     pace = np.exp(dice.normal(PACE_SD) + by_wave + (1 - before - after) * wider)
     places = np.cumsum(pace, axis=1)
-    places += BEFORE - places[:, [BEFORE]] + dice.normal(SHIFT_S * RATE_HZ)
+    onset, end = _complex(batch)
+    beat = np.where(dice.share(ASTRAY_SHARE), onset + (end - onset) * dice.between(0, 0.8), BEFORE)
+    places += BEFORE - at(places, beat[:, 0].astype(np.int64)) + dice.normal(SHIFT_S * RATE_HZ)
     waves = [np.interp(COLUMNS, *pair) for pair in zip(places, batch.waves, strict=True)]
     marks = [
         np.interp(own, COLUMNS, moved, left=np.nan, right=np.nan)

@@ -81,6 +81,12 @@ def test_files_without_a_sum_and_other_annotators_come_too(mirror, data):
     assert fetched(data, "qtdb") == files_in(served)
 
 
+def test_ludb_comes_with_the_marks_of_every_lead(mirror, data):
+    served = write_database(mirror.root / "ludb", ["data/1", "data/2"], "ii")
+    (served / "data/2.v6").write_bytes(b"\0\0")
+    assert fetched(data, "ludb") == files_in(served)
+
+
 def test_the_breathing_records_of_apnea_ecg_are_left(mirror, data):
     served = write_database(mirror.root / "apnea-ecg", ["a01", "a01r"], "qrs")
     (served / "additional-information.txt").write_text("text")

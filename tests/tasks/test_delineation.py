@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from arena.recordings.annotations import Annotations
-from arena.tasks.delineation import DelineationScorer, marked_points, score_points
+from arena.scoring.wave_marks import marked_points
+from arena.tasks.delineation import DelineationScorer, score_points
 
 # Two marked beats: the second has a biphasic T wave, a U wave, and no marked QRS onset.
 MARKS = Annotations(
@@ -12,7 +13,9 @@ MARKS = Annotations(
 
 
 def test_marks_go_to_their_own_beat_and_wave():
-    assert marked_points(MARKS) == {
+    assert {point: list(map(tuple, rows)) for point, rows in marked_points(MARKS).items()} == {
+        "p_on": [(100, 50)],
+        "p_off": [(100, 70)],
         "qrs_on": [(100, 90)],
         "qrs_off": [(100, 110), (1100, 1112)],
         "t_peak": [(100, 170), (1100, 1160)],
@@ -26,6 +29,18 @@ def test_only_marked_beats_count_and_far_points_are_not_found():
     assert [counts[f"t_end_{key}"] for key in ("marks", "found", "sum")] == [2, 1, 8]
     assert [counts[f"qrs_off_{key}"] for key in ("marks", "found", "sum")] == [2, 1, -4]
     assert (counts["qrs_on_marks"], counts["qrs_on_found"]) == (1, 0)
+
+
+def test_a_p_wave_is_false_only_in_a_marked_beat_that_has_none():
+    # The first beat's P wave may lie before the marking began. The beat at 1500 is unmarked.
+    marks = Annotations(np.array([100, 350, 400, 700, 1000, 1300]), np.array(list("NpNNNN")))
+    beats = np.array([100, 400, 700, 1000, 1300, 1500])
+    p_on = np.array([50, 340, 640, np.nan, np.nan, 1440])
+    counts = score_points({"r": (marks, 250, beats, {"p_on": p_on})}, 0).counts["r"]
+    assert (counts["p_absent"], counts["p_false"]) == (3, 1)
+    assert DelineationScorer().metrics(counts)["p_sp"] == pytest.approx(2 / 3)
+    silent = score_points({"r": (marks, 250, beats, {})}, 0).counts["r"]
+    assert np.isnan(DelineationScorer().metrics(silent)["p_sp"])
 
 
 @pytest.mark.parametrize("seed", range(20))

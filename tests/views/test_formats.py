@@ -12,8 +12,8 @@ from rich.console import Console
 
 from arena.results.model import Details, NotInstalled
 from arena.results.standings import judge
+from arena.scoring.wave_marks import SCORED_POINTS
 from arena.suite.claims import Claim, Published
-from arena.tasks.delineation import SCORED_POINTS
 from arena.views import exports
 from arena.views.report.page import render
 from arena.views.tables import ranked_table
