@@ -9,9 +9,11 @@ from arena import dsp
 from arena.contracts import Floats, Indices
 
 from ._search import Mask
-from ._similar_beats import MARGIN, NEIGHBOURS, RATE_HZ, average_similar
+from ._similar_beats import AFTER, BEFORE, MARGIN, NEIGHBOURS, RATE_HZ, average_similar
 
 POINTS = ("p_on", "p_off", "qrs_on", "qrs_off", "t_peak", "t_end")  # in order of time
+P_ON, P_OFF, QRS_ON, QRS_OFF, T_PEAK, T_END = range(len(POINTS))
+COLUMNS = np.arange(BEFORE + AFTER)
 BAND_HZ = (0.5, 60.0)
 MAINS_HZ = (50.0, 60.0)
 MAINS_QUALITY = 200.0

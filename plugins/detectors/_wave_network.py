@@ -1,6 +1,6 @@
 """The house delineator's network: for each point of an averaged beat, how likely each instant is.
 
-It is a small U-Net (Ronneberger, Fischer and Brox 2015), which also says if there is a P wave.
+It is a small U-Net, which also says if there is a P wave.
 """
 
 import numpy as np
@@ -10,14 +10,16 @@ from torch.nn import functional
 
 from arena.contracts import Floats
 
-from ._beat_table import POINTS, Rhythm
+from ._beat_table import COLUMNS, P_OFF, POINTS, QRS_ON, Rhythm
+from ._disguises import Batch
 from ._search import Mask
 from ._similar_beats import BEFORE, RATE_HZ, heights, samples
-from ._wave_lessons import COLUMNS, P_OFF, QRS_ON, Batch, Lessons
+from ._wave_lessons import Lessons
 
 INPUTS, WIDTHS = 8, (16, 24, 32, 32)
 INSTANTS = COLUMNS[::2].astype(np.float32)  # the columns that it gives odds for
-BEFORE_COMPLEX = slice((BEFORE - samples(0.288)) // 16, (BEFORE + samples(0.032)) // 16)
+COARSEST = 2 ** len(WIDTHS)  # columns to one of the deepest level
+BEFORE_COMPLEX = slice((BEFORE - samples(0.288)) // COARSEST, (BEFORE + samples(0.032)) // COARSEST)
 STEPS, BATCH, LEARNING_RATE, WARM_UP, DECAY = 700, 32, 0.008, 0.15, 0.05
 DISTANCE_WEIGHT, HAS_P_WEIGHT = 0.3, 0.3  # in the loss, beside the cross-entropy
 # By point: how much a mark is blurred to be learned, and how far off the rules often are.
