@@ -3,15 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-import cloudpickle
 import numpy as np
 
 from arena.contracts import Floats, Indices, WaveExample
 from arena.jobs.job import stopwatch
 from arena.registry.building import Plugin, build
-from arena.registry.facts import is_transductive
 from arena.scoring.wave_marks import beats_of
-from arena.steps.learning import Finding, Fitted, unpickled
+from arena.steps.labellers import fit_examples
+from arena.steps.learning import Fitted, unpickled
 from arena.steps.outputs import checked_points
 from arena.steps.signals import Signal
 
@@ -27,12 +26,7 @@ class Lesson:
 
 
 def teach(delineator: Plugin, lessons: list[Lesson], beats: list[Indices]) -> Fitted:
-    examples = [_example(*pair) for pair in zip(lessons, beats, strict=True)]
-    method = build(delineator)
-    with stopwatch("fit"):
-        method.fit(examples)
-    finding = Finding(transductive=is_transductive(method))
-    return Fitted(cloudpickle.dumps(method), np.empty(0, np.int64), finding)
+    return fit_examples(delineator, [_example(*pair) for pair in zip(lessons, beats, strict=True)])
 
 
 def delineate(

@@ -37,7 +37,11 @@ def teach(labeller: Plugin, lessons: list[Lesson]) -> Fitted:
         ecg = each.signal.load()
         beats = each.signal.moved(each.beats, len(ecg.signal))
         examples.append(Example(ecg, beats, each.labels.copy(), each.patient))
-    method = build(labeller)
+    return fit_examples(labeller, examples)
+
+
+def fit_examples(plugin: Plugin, examples: Sequence[object]) -> Fitted:
+    method = build(plugin)
     with stopwatch("fit"):
         method.fit(examples)
     finding = Finding(transductive=is_transductive(method))

@@ -164,6 +164,7 @@ def score_points(
     """A mark is found if its beat is, and the point lies within the EC57 window of it."""
     counts: RecordCounts = {}
     rows: list[tuple[Any, ...]] = []
+    marks_p_waves = any("p" in marks.symbols for marks, *_ in records.values())
     for id, (marks, fs, beats, points) in records.items():
         counts[id] = {}
         for point, table in marked_points(marks).items():
@@ -178,7 +179,8 @@ def score_points(
             }
             shown = [round(float(at), 1) if np.isfinite(at) else "" for at in placed]
             rows += [(id, point, *pair) for pair in zip(shown, sample, strict=True)]
-        if p_points := [points[point] for point in ("p_on", "p_off") if point in points]:
+        p_points = [points[point] for point in ("p_on", "p_off") if point in points]
+        if p_points and marks_p_waves:
             bare = beats_without_p(marks)
             bare = beats_of(bare[bare >= start * fs], beats, fs)
             given = np.isfinite([_placed(each, bare) for each in p_points]).any(axis=0)
