@@ -41,11 +41,8 @@ def test_a_p_wave_is_false_only_in_a_marked_beat_that_has_none():
     assert DelineationScorer().metrics(counts)["p_sp"] == pytest.approx(2 / 3)
     silent = score_points({"r": (marks, 250, beats, {})}, 0).counts["r"]
     assert np.isnan(DelineationScorer().metrics(silent)["p_sp"])
-    no_p_marks = marks.without(marks.symbols == "p", "")
-    assert (
-        "p_false"
-        not in score_points({"r": (no_p_marks, 250, beats, {"p_on": p_on})}, 0).counts["r"]
-    )
+    no_p_marks = marks.without(marks.symbols == "p", ""), 250, beats, {"p_on": p_on}
+    assert "p_false" not in score_points({"r": no_p_marks}, 0).counts["r"]
 
 
 @pytest.mark.parametrize("seed", range(20))
