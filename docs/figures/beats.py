@@ -3,8 +3,9 @@
 import numpy as np
 
 from arena.results.model import EntryResult, Results
+from arena.views.tables import place
 from arena.views.wording import figure
-from docs.figures.cells import entries, interval, named, rank, score, table, value, values
+from docs.figures.cells import entries, interval, named, score, table, value, values
 from docs.figures.runs import Run, Runs
 
 METRIC = "f1_sv"
@@ -32,12 +33,19 @@ def house(runs: Runs) -> str:
     for title, suite, condition in HOUSE_TESTS:
         entry = entries(runs.board(Run(suite, ("house",), 5)), condition)["house"]
         rates = (" / ".join(values(entry, f"{at}_se", f"{at}_ppv")) for at in "svf")
-        without = [f"{figure(METRIC, f1)} ({at})" for at, f1 in entry.without_patient.items()]
+        lowest, patient = min((f1 or 0.0, who) for who, f1 in entry.without_patient.items())
         command = f"`arena run {suite} --only house --repeats 5`"
         rows.append(
-            [title, command, score(entry, METRIC), _seed_sd(entry), *rates, ", ".join(without)]
+            [
+                title,
+                command,
+                score(entry, METRIC),
+                _seed_sd(entry),
+                *rates,
+                f"{figure(METRIC, lowest)} ({patient})",
+            ]
         )
-    headings = ["Test", "Command", "`f1_sv`", "Seed SD", "S", "V", "F", "`f1_sv` without a patient"]
+    headings = ["Test", "Command", "`f1_sv`", "Seed SD", "S", "V", "F", "Without one patient"]
     return table(headings, rows, 2)
 
 
@@ -64,7 +72,7 @@ def leakage(runs: Runs) -> str:
 def wide(runs: Runs) -> str:
     databases = ("mitdb", "svdb", "qtdb")
     rows = [
-        [rank(entry), named(entry), score(entry, METRIC)]
+        [place(entry), named(entry), score(entry, METRIC)]
         + [value(entry.groups[name], METRIC) for name in databases]
         + values(entry, "s_burden_error", "v_burden_error")
         for entry in runs.board("aami5-wide").entries
@@ -85,7 +93,7 @@ def modern(runs: Runs) -> str:
 def modern_wide(runs: Runs) -> str:
     board = _widest(runs)
     rows = [
-        [f"`{entry.name}`", rank(entry), _over_seeds(entry, METRIC), interval(entry, METRIC)]
+        [f"`{entry.name}`", place(entry), _over_seeds(entry, METRIC), interval(entry, METRIC)]
         + [value(entry.groups[name], METRIC) for name in ("svdb", "qtdb")]
         for entry in board.entries
         if entry.name in NETWORKS + SVMS
@@ -97,7 +105,7 @@ def modern_wide(runs: Runs) -> str:
 def ranking(runs: Runs) -> str:
     rows = [
         [
-            rank(entry),
+            place(entry),
             IN_THE_README[entry.name],
             score(entry, METRIC),
             value(entry.groups["mitdb"], METRIC),

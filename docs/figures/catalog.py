@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from benchmarks import measure
-from docs.figures import beats, measured, papers, signals
+from docs.figures import beats, measured, papers, signals, waves
 from docs.figures.mondejar_leak import mondejar_leak
 from docs.figures.runs import Runs
 
@@ -14,6 +14,8 @@ MAKERS: dict[str, Callable[[Runs], str]] = {
         *(beats.modern, beats.modern_wide, beats.ranking),
         *(signals.detectors, signals.detectors_svdb, signals.detector_halves),
         *(signals.noise_detectors, signals.noise_classifiers, signals.af),
+        *(waves.delineation, waves.delineation_ludb),
+        *(waves.delineation_kept_aside, waves.second_cardiologist),
         *(papers.headline, papers.older_classifiers, mondejar_leak),
     )
 }

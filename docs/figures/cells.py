@@ -31,11 +31,6 @@ def score(of: EntryResult | Group, metric: str) -> str:
     return f"{value(of, metric)} ({interval(of, metric)})"
 
 
-def rank(entry: EntryResult) -> str:
-    best, worst = entry.rank_range or (0, 0)
-    return f"{entry.rank}" if best == worst else f"{entry.rank} ({best}–{worst})"
-
-
 def entries(board: Results, condition: str | None = None) -> dict[str, EntryResult]:
     """By name, the best first."""
     return {each.name: each for each in board.entries if each.condition == condition}

@@ -31,10 +31,10 @@ class Runs:
     def __exit__(self, *_: object) -> None:
         self._scratch.cleanup()
 
-    def suite(self, name: str, **options: object) -> str:
+    def suite(self, **options: object) -> str:
         """The path of a new suite with these options."""
-        path = Path(self._scratch.name, f"{name}.yaml")
-        path.write_text(json.dumps({"name": name, **options}), "utf-8")
+        path = Path(mkdtemp(dir=self._scratch.name), "own.yaml")
+        path.write_text(json.dumps(options), "utf-8")
         return str(path)
 
     def _board(self, *runs: Run | str) -> Results:

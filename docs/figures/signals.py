@@ -19,7 +19,7 @@ def detectors_svdb(runs: Runs) -> str:
 
 def detector_halves(runs: Runs) -> str:
     conditions = {name: {"records": records} for name, records in HALVES.items()}
-    suite = runs.suite("halves", extends="detectors", conditions=conditions)
+    suite = runs.suite(name="halves", extends="detectors", conditions=conditions)
     board = runs.board(Run(suite, ("house",)))
     return _detection("Records", ((name, entries(board, name)["house"]) for name in HALVES))
 

@@ -1,0 +1,88 @@
+"""The tables of the delineators."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from arena import load_record
+from arena.results.model import EntryResult, Results
+from arena.scoring.ec57 import window
+from arena.scoring.matching import nearest
+from arena.scoring.metrics import Figures, add_up, as_json
+from arena.scoring.wave_marks import marked_points
+from arena.views.wording import figure
+from docs.figures.cells import entries, named, table, value, values
+from docs.figures.runs import Run, Runs
+
+POINTS = {
+    "p_on": "P onset",
+    "p_off": "P end",
+    "qrs_on": "QRS onset",
+    "qrs_off": "QRS end",
+    "t_end": "T end",
+}
+NEARLY_ALL = 0.99
+MARKED_TWICE = [f"qtdb/sel{number}" for number in (100, 103, 114, 117, 221, 230)]
+
+
+def delineation(runs: Runs) -> str:
+    return _errors(runs, "delineation", "qtdb")
+
+
+def delineation_ludb(runs: Runs) -> str:
+    return _errors(runs, "delineation-ludb", "ludb")
+
+
+def _errors(runs: Runs, suite: str, database: str) -> str:
+    alone = {"name": f"house-{database}-alone", "delineator": "house", "learn_from": database}
+    joining = runs.suite(extends=suite, entries=[alone | {"guided": True}])
+    rows = [
+        [named(entry), *(_error(entry, point) for point in POINTS), value(entry, "p_sp")]
+        for entry in runs.board(suite, joining).entries
+    ]
+    return table(["Entry", *POINTS.values(), "No P"], rows)
+
+
+def _error(entry: EntryResult, point: str) -> str:
+    if not (found := entry.metrics[f"{point}_se"]):
+        return ""
+    share = f" ({found:.0%})" if found < NEARLY_ALL else ""
+    return " ± ".join(values(entry, f"{point}_mean_ms", f"{point}_sd_ms")) + share
+
+
+def delineation_kept_aside(runs: Runs) -> str:
+    rows = []
+    for suite, database in (("delineation", "qtdb"), ("delineation-ludb", "ludb")):
+        board = runs.board(Run(suite, ("house",)))
+        house = entries(board)["house"]
+        every = sorted(house.records)
+        guides = house.guided_patients or sorted({*every} - {*every[1::3]})
+        for part, how in ((guides, "that guided it"), ({*every} - {*guides}, "kept aside")):
+            own = _of_records(board, part)
+            found = figure("p_on_se", own["p_on_se"])
+            rows.append([f"`{database}`, {len(part)} {how}", found, *_sds(own, POINTS)])
+    return table(["SD of `house`, in ms", "P found", *POINTS.values()], rows)
+
+
+def second_cardiologist(runs: Runs) -> str:
+    errors: dict[str, list[float]] = {"qrs_on": [], "qrs_off": [], "t_end": []}
+    for name in MARKED_TWICE:
+        records = [load_record(name, 0, annotator) for annotator in ("q1c", "q2c")]
+        (first, second), fs = (marked_points(at.annotations) for at in records), records[0].ecg.fs
+        for point, found in errors.items():
+            marks, others = first[point][:, 1], second[point][:, 1]
+            off = others[nearest(others, marks)] - marks
+            found += (off[np.abs(off) <= window(fs)] * 1000 / fs).tolist()
+    theirs = as_json({f"{point}_sd_ms": np.std(each, ddof=1) for point, each in errors.items()})
+    ours = _of_records(runs.board(Run("delineation", ("house",))), MARKED_TWICE)
+    rows = [["The second", *_sds(theirs, errors)], ["`house`", *_sds(ours, errors)]]
+    return table(["SD from the first cardiologist, in ms", *(POINTS[at] for at in errors)], rows)
+
+
+def _of_records(board: Results, records: Collection[str]) -> Figures:
+    house = entries(board)["house"]
+    return as_json(board.scorer_of(house).metrics(add_up(house.records[at] for at in records)))
+
+
+def _sds(metrics: Figures, points: Collection[str]) -> list[str]:
+    return [figure(f"{point}_sd_ms", metrics[f"{point}_sd_ms"]) for point in points]
