@@ -24,9 +24,8 @@ SETTINGS = PRIVATE | {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}
 def free_port(wanted: int | None) -> int:
     """The wanted port, which must be free; with none, the usual one or else any."""
     with socket.socket() as probe:
-        if (
-            sys.platform == "linux"
-        ):  # a port just given up counts as free, as it does for the server
+        # A port just given up counts as free, as it does for the server.
+        if sys.platform == "linux":
             probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
         try:
             probe.bind((HOST, USUAL_PORT if wanted is None else wanted))

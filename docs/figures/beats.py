@@ -35,16 +35,8 @@ def house(runs: Runs) -> str:
         rates = (" / ".join(values(entry, f"{at}_se", f"{at}_ppv")) for at in "svf")
         lowest, patient = min((f1 or 0.0, who) for who, f1 in entry.without_patient.items())
         command = f"`arena run {suite} --only house --repeats 5`"
-        rows.append(
-            [
-                title,
-                command,
-                score(entry, METRIC),
-                _seed_sd(entry),
-                *rates,
-                f"{figure(METRIC, lowest)} ({patient})",
-            ]
-        )
+        without = f"{figure(METRIC, lowest)} ({patient})"
+        rows.append([title, command, score(entry, METRIC), _seed_sd(entry), *rates, without])
     headings = ["Test", "Command", "`f1_sv`", "Seed SD", "S", "V", "F", "Without one patient"]
     return table(headings, rows, 2)
 
