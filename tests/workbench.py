@@ -7,13 +7,16 @@ import os
 import subprocess
 import sys
 import textwrap
+import time
 from pathlib import Path
 from unittest import mock
 
+import pytest
 import warm
 import yaml
 
 import arena
+from arena.jobs.cache import Cache
 
 ROOT = Path(__file__).parent.parent
 SPLIT = {"train": ["p0", "p1", "p2", "p3"], "test": ["p4", "p5"]}
@@ -123,9 +126,21 @@ class Workbench:
         lines = (self.folder / "calls.log").read_text().splitlines()
         return [call for call in map(json.loads, lines) if call["step"] == step]
 
+    def cached(self, step):
+        """How many results of that step the cache holds."""
+        return Cache(self.folder / "cache" / "jobs").contents().get(step, [0])[0]
+
     def predictions(self, result, suite="trial"):
         with gzip.open(self.out / suite / result["predictions"], "rt") as file:
             return list(csv.DictReader(file))
+
+
+def wait_until(condition):
+    for _ in range(2400):
+        if condition():
+            return
+        time.sleep(0.05)
+    pytest.fail("it never happened")
 
 
 def by_name(results):

@@ -11,6 +11,7 @@ import numpy as np
 from arena.contracts import Floats
 from arena.data.survey import RecordInfo
 from arena.jobs.job import Job
+from arena.jobs.per_record import PerRecord, for_each
 from arena.recordings.annotations import NO_MARKS
 from arena.recordings.reading import Stored
 
@@ -38,7 +39,8 @@ def among(
             yield first_with[samples], id
     if not own:
         return
-    jobs = [Job(signature, each, about=f"reading {id}") for id, each in with_signal.items()]
+    step = for_each(signature, PerRecord(with_signal.__getitem__), about="reading", local=True)
+    jobs = [step.at(id) for id in with_signal]
     yield from same_signals(dict(zip(with_signal, evaluate(jobs), strict=True)))
     for database in sorted(own):
         ours, theirs = dict[str, Floats](), dict[str, Floats]()

@@ -11,10 +11,11 @@ from arena.data.database import Database
 from arena.data.library import Library
 from arena.data.patients import People, table_patients
 from arena.data.splits import Sides
-from arena.data.survey import RecordInfo, lead_orders, oddities, survey
+from arena.data.survey import RecordInfo, Surveyed, Whereabouts, lead_orders, oddities, survey
 from arena.errors import ArenaError, listed, unknown
 from arena.files.sums import Files
 from arena.jobs.job import Job
+from arena.jobs.per_record import PerRecord, for_each
 from arena.recordings.annotations import Annotations
 from arena.recordings.reading import Stored
 from arena.recordings.recording import Hints, LeadChoice
@@ -114,9 +115,8 @@ class Corpus:
     def records(self, ids: Sequence[str]) -> dict[str, RecordInfo]:
         """Read the headers and the databases' own annotations, verifying every file."""
         if new := [id for id in ids if id not in self.read]:
-            jobs = [self._survey(id, self._ids[id][0].dataset.annotator) for id in new]
-            for id, job, (header, marks) in zip(new, jobs, self._evaluate(jobs), strict=True):
-                self._keep(id, Stored(job.arguments[0], job.arguments[1], header), marks)
+            for id, found in self._surveyed(new).items():
+                self._keep(id, found.stored, found.marks)
             self.notes |= dict.fromkeys(oddities({id: self.read[id] for id in new}))
             self._join_copies()
         read = {id: self.read[id] for id in ids}
@@ -128,8 +128,8 @@ class Corpus:
 
     def annotations(self, ids: Sequence[str], annotator: str) -> dict[str, Annotations]:
         """Read another annotation file of each record."""
-        jobs = [self._survey(id, annotator) for id in ids]
-        return {id: read[1] for id, read in zip(ids, self._evaluate(jobs), strict=True)}
+        found = self._surveyed(ids, annotator)
+        return {id: each.marks for id, each in found.items() if each.marks}
 
     def without_duplicates(self, sides: Sides) -> Sides:
         """A database's duplicate of a test record is no fault of the suite's: it is passed over."""
@@ -152,12 +152,19 @@ class Corpus:
     def known_names(self) -> list[str]:
         return [*HALVES, *self.databases, *(record for _, record in self._ids.values())]
 
-    def _survey(self, id: str, annotator: str | None) -> Job:
-        database, name = self._ids[id]
-        files = self._use(database, name, database.signal_files(name))
-        marks = annotator and self._use(database, name, database.annotation_file(name, annotator))
-        hints = self._hints.get(database.name, self._usual_hints)
-        return Job(survey, files, hints, marks or None, name, about=f"reading {id}")
+    def _surveyed(self, ids: Sequence[str], annotator: str | None = None) -> dict[str, Surveyed]:
+        """With each database's own annotations, unless others are named."""
+        names, steps = PerRecord(lambda id: self._ids[id][1]), {}
+        for name, database in self.databases.items():
+            hints, marks = self._hints.get(name, self._usual_hints), database.dataset.annotator
+            arguments = Whereabouts.of(database), names, hints, annotator or marks
+            steps[name] = for_each(survey, *arguments, about="reading", local=True)
+        jobs = [steps[self._ids[id][0].name].at(id) for id in ids]
+        found: dict[str, Surveyed] = dict(zip(ids, self._evaluate(jobs), strict=True))
+        for id, record in found.items():
+            for files in filter(None, (record.stored.files, record.marks_file)):
+                self._use(*self._ids[id], files)
+        return found
 
     def _keep(self, id: str, stored: Stored, marks: Annotations | None) -> None:
         database, name = self._ids[id]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
@@ -58,8 +59,9 @@ def make_folds(
 
     def chosen(items: Indices) -> Chosen:
         items = np.sort(items)
-        parts = np.split(items, np.flatnonzero(np.diff(owner[items])) + 1)
-        return {records[owner[part[0]]]: position[part] for part in parts if len(part)}
+        whose, firsts = np.unique(owner[items], return_index=True)
+        places, bounds = position[items], pairwise([*firsts.tolist(), len(items)])
+        return {records[at]: places[a:b] for at, (a, b) in zip(whose.tolist(), bounds, strict=True)}
 
     def per_class(items: Indices, wanted: Callable[[str, int], int]) -> Indices:
         classes = [(str(name), items[label[items] == name]) for name in np.unique(label[items])]

@@ -1,14 +1,19 @@
 """What a plan needs to know of each record, set right where its files disagree."""
 
+import os
+import time
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from arena.data.database import Database
 from arena.errors import listed
-from arena.files.sums import Files
+from arena.files.sums import Files, stamps_since
+from arena.jobs.code import code_of
+from arena.jobs.reads import stamped
 from arena.recordings.annotations import NO_MARKS, Annotations, read_annotations
 from arena.recordings.label_table import TABLE_ENDINGS, read_label_table
 from arena.recordings.reading import Stored, read_header
@@ -34,18 +39,46 @@ class RecordInfo:
         return self.stored.header
 
 
-def survey(
-    signal: Files, hints: Hints, marks: Files | None, record: str
-) -> tuple[Header, Annotations | None]:
-    header = read_header(signal.first, hints)
-    if marks is None:
-        return header, None
-    if marks.first.suffix.lower() in TABLE_ENDINGS and b"\0\0" not in marks.first.read_bytes()[-2:]:
-        read = read_label_table(marks, record, header.fs)
-    else:
-        path, annotator = marks.first.with_suffix(""), marks.first.suffix[1:]
-        read = read_annotations(path, annotator, header.fs, header.per_frame, header.lead)
-    return header, set_right(read, header)
+@dataclass(frozen=True)
+class Whereabouts:
+    """A database as an argument of a job, without its list of records."""
+
+    database: Database = field(compare=False)
+    identity: tuple[str, str]
+
+    @classmethod
+    def of(cls, database: Database) -> "Whereabouts":
+        bare = replace(database, not_records=frozenset())
+        bare.dataset = replace(bare.dataset, patients={})
+        return cls(bare, (repr(bare), code_of(type(bare).__module__).sha256))
+
+
+class Surveyed(NamedTuple):
+    stored: Stored
+    marks_file: Files | None
+    marks: Annotations | None
+
+
+def survey(place: Whereabouts, record: str, hints: Hints, annotator: str | None) -> Surveyed:
+    """Hash and verify a record's files, and read its header and annotations."""
+    began, database = time.time_ns(), place.database
+    signal = database.signal_files(record)
+    file = database.annotation_file(record, annotator) if annotator else None
+    header = read_header(signal.first, hints, checked=not database.about)
+    marks = set_right(_marks(file, record, header), header) if file else None
+    # A folder's stamp changes when a file appears that would be read in place of these.
+    paths = [f"{each.folder}/{name}" for each in (signal, file) if each for name, _ in each.sums]
+    lists = [f"{database.folder}/{name}" for name in database.sum_lists]
+    stamped.update(stamps_since(began, {*paths, *map(os.path.dirname, paths), *lists}))
+    return Surveyed(Stored(signal, hints, header), file, marks)
+
+
+def _marks(file: Files, record: str, header: Header) -> Annotations:
+    path = file.first
+    if path.suffix.lower() in TABLE_ENDINGS and b"\0\0" not in path.read_bytes()[-2:]:
+        return read_label_table(file, record, header.fs)
+    how = path.suffix[1:], header.fs, header.per_frame, header.lead
+    return read_annotations(path.with_suffix(""), *how)
 
 
 def set_right(read: Annotations, header: Header) -> Annotations:

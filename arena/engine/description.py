@@ -9,7 +9,8 @@ from typing import Any
 
 from arena.engine.methods import Trial
 from arena.jobs.code import is_the_arena
-from arena.jobs.job import digest, files_in
+from arena.jobs.hashing import digest
+from arena.jobs.job import files_in
 from arena.registry.building import METHODS
 from arena.registry.sources import BUILT_IN
 from arena.results.model import Credit, EntryResult, Search

@@ -9,9 +9,9 @@ import numpy as np
 from arena.contracts import ModelSummary
 from arena.engine.description import add_findings, described, version_of
 from arena.engine.methods import Trial
-from arena.jobs.cache import Done
-from arena.jobs.dispatch import Dispatcher
-from arena.jobs.job import Job, digest
+from arena.jobs.dispatch import Dispatcher, Result
+from arena.jobs.hashing import digest
+from arena.jobs.job import Job
 from arena.jobs.process import JobFailed
 from arena.results.model import Details, EntryResult, SeedResult, Strip
 from arena.scoring.metrics import Figures, add_up, as_json
@@ -44,7 +44,7 @@ def evaluate(trial: Trial, seeds: list[int], dispatcher: Dispatcher, priority: i
         result.fingerprint = digest(result)[:FINGERPRINT_DIGITS]
         return Evaluated(result)
     by_seed = dict(zip(runs, assessments, strict=True))
-    jobs, first = [job for job, _ in runs.values()], runs[seeds[0]][1]
+    jobs, first = [job for job, _ in runs.values()], runs[seeds[0]][1].history
     _fill_in_scores(result, trial, by_seed)
     add_findings(result, trial.method, {seed: each.findings for seed, each in by_seed.items()})
     predictions = packed([assessments[0].columns]) + b"".join(a.predictions for a in assessments)
@@ -60,7 +60,7 @@ def evaluate(trial: Trial, seeds: list[int], dispatcher: Dispatcher, priority: i
 
 def _run(
     trial: Trial, seeds: list[int], dispatcher: Dispatcher, priority: int
-) -> tuple[dict[int, tuple[Job, Done]], ModelSummary | None]:
+) -> tuple[dict[int, tuple[Job, Result]], ModelSummary | None]:
     """Each seed's assessment, and what the first one learned.
 
     The first seed shows which stages draw random numbers. Only those are redone for each seed.
@@ -68,7 +68,7 @@ def _run(
 
     def run(
         seeds: list[int], stages: Collection[str], summarised: bool
-    ) -> tuple[dict[int, tuple[Job, Done]], Any]:
+    ) -> tuple[dict[int, tuple[Job, Result]], Any]:
         methods = [trial.method.seeded(seed, stages) for seed in seeds]
         jobs = [trial.study.assessment(*pair) for pair in zip(methods, seeds, strict=True)]
         summary = trial.study.summary(methods[0], seeds[0]) if summarised else None
@@ -78,7 +78,7 @@ def _run(
         ].value
 
     runs, model = run(seeds[:1], (), summarised=True)
-    stages = runs[seeds[0]][1].by_chance.intersection(SIGNAL_STAGES.values())
+    stages = runs[seeds[0]][1].history.by_chance.intersection(SIGNAL_STAGES.values())
     if stages and seeds[0]:
         runs, model = run(seeds[:1], stages, summarised=True)
     if stages or trial.method.takes_a_seed:
@@ -91,7 +91,11 @@ def as_it_ran(
 ) -> Method:
     """The method with the seeds that `evaluate` gives it, as that job shows them to be needed."""
     first = method.seeded(seed)
-    return method.seeded(seed, dispatcher.results([job(first)])[0].by_chance) if seed else first
+    return (
+        method.seeded(seed, dispatcher.results([job(first)])[0].history.by_chance)
+        if seed
+        else first
+    )
 
 
 def _fill_in_scores(result: EntryResult, trial: Trial, by_seed: dict[int, Assessment]) -> None:
@@ -123,11 +127,12 @@ def strip_around(
     fs, beats = study.records[id].header.fs, study.annotated_beats(id)
     first = max(mistake.sample - round(STRIP_BEFORE_S * fs), 0)
     last = mistake.sample + round(STRIP_AFTER_S * fs)
-    signal = study.signal(id, trial.method.entry, testing)
+    signal = study.signals(trial.method.entry, testing).at(id)
+    job = Job(excerpt, signal, first, last, about=f"reading {id}", local=True)
     return Strip(
         **vars(mistake),
         fs=fs,
         first_sample=first,
-        millivolts=dispatcher.value(Job(excerpt, signal, first, last, about=f"reading {id}")),
+        millivolts=dispatcher.value(job),
         beats=beats[(first <= beats) & (beats < last)].tolist(),
     )

@@ -6,9 +6,9 @@ from arena.contracts import Floats, Indices, Labels
 from arena.engine.plan import make_plan
 from arena.engine.settings import Settings
 from arena.errors import ArenaError, unknown
-from arena.jobs.job import Job, with_results
+from arena.jobs.job import jobs_in, with_results
 from arena.jobs.process import JobFailed
-from arena.steps.rows import Part, assembled
+from arena.steps.rows import Parts, assembled
 from arena.suite.model import Suite
 from arena.tasks.classification import Classification
 
@@ -38,14 +38,14 @@ def rows_of(
             if trial.failure:
                 raise JobFailed(trial.failure)
             parts, labels = study.labelled_parts(method, study.folds[fold], testing=side == "test")
-            needs = Job(_arrays, parts, labels, about="joining").needs
+            needs = jobs_in([parts, labels])
             done = dict(zip((job.key for job in needs), dispatcher.results(needs), strict=True))
             return _arrays(*with_results((parts, labels), lambda job: done[job.key].value))
         except JobFailed as failure:
             raise ArenaError(f"{suite.name}: {failure}") from None
 
 
-def _arrays(parts: list[Part], labels: list[Labels]) -> tuple[Floats, Labels, Indices]:
+def _arrays(parts: Parts, labels: list[Labels]) -> tuple[Floats, Labels, Indices]:
     rows = assembled(parts, [])
     X = rows.signals.batch(slice(None)) if rows.signals and not rows.X.size else rows.flattened().X
     return X, np.concatenate(labels), rows.groups

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from arena.data.corpus import Corpus
 from arena.data.splits import describe, shared_records
 from arena.errors import listed, unknown
-from arena.jobs.job import digest
+from arena.jobs.hashing import digest
 from arena.results.model import ConditionUsed, DatabaseUsed, Results
 from arena.suite.model import Suite
 from arena.tasks.task import Task

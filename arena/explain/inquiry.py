@@ -71,7 +71,7 @@ class _Inquiry:
             fold = Fold(study.folds[0].train, {id: np.arange(len(study.labels[id]))})
         position = self._position(id, number)
         parts = study.test_parts(method, fold)
-        rows = [self._value(part[1]) for part in parts]
+        rows = self._value(parts.rows)
         part = list(fold.test).index(id)
         if position not in rows[part]:
             raise ArenaError(f"{id}: the detector missed beat {number}, so it has no class.")
@@ -115,7 +115,7 @@ class _Inquiry:
 
     def _position(self, id: str, number: int) -> int:
         """The annotated beat's place in the sequence that the entry works on; -1 if missed."""
-        found: Indices = self._value(self.study.beats(id, self.method, testing=True))
+        found: Indices = self._value(self.study.found(self.method, testing=True).at(id))
         if "detector" not in self.method.plugins:
             return number
         sample = self.study.annotated_beats(id)[number]
@@ -128,10 +128,12 @@ class _Inquiry:
             return []
         study, method = self.study, self.method
         beats: list[tuple[str, int, str]] = []
-        for id, _ in study.training_signals(method, fold):
-            rows, labels = self._value(study.labelled_rows(id, method, fold.train[id], False))
-            samples = self._value(study.beats(id, method, testing=False))[rows]
-            beats += [(id, *beat) for beat in zip(samples.tolist(), labels.tolist(), strict=True)]
+        labelled = study.labelled_rows(method, fold.train, testing=False)
+        for id in fold.train:
+            rows, labels = (self._value(each.at(id)) for each in labelled)
+            samples = self._value(study.found(method, testing=False).at(id))[rows]
+            own = [(id, *beat) for beat in zip(samples.tolist(), labels.tolist(), strict=True)]
+            beats += own * len(study.copies(method, testing=False))
         return [self._strip(*beats[row], "") for row in wanted[:TRAINING_BEATS_SHOWN]]
 
     def _strip(self, id: str, sample: int, reference: str, predicted: str) -> Strip:

@@ -1,10 +1,12 @@
 """Files known by their content, and the lists of checksums that vouch for them."""
 
 import hashlib
-from collections.abc import Sequence
+import os
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from io import BufferedReader
+from itertools import zip_longest
 from pathlib import Path
 
 from arena.errors import ArenaError
@@ -12,6 +14,10 @@ from arena.files.text import read_text
 
 SUMS_FILE = "SHA256SUMS.txt"
 MD5_DIGITS = 32
+BLOCK_BYTES = 2**16
+COARSEST_CLOCK_NS = 2 * 10**9  # of any file system
+
+Stamps = dict[str, str]  # by path
 
 
 @dataclass(frozen=True)
@@ -24,10 +30,21 @@ class Files:
     folder: Path = field(compare=False)
     sums: tuple[tuple[str, str], ...]
     imported: bool = field(default=False, compare=False)  # so they must outlast the job
+    stamps: tuple[str, ...] = field(default=(), compare=False)  # from when they were hashed
 
     @classmethod
     def of(cls, folder: Path, names: list[str]) -> "Files":
-        return cls(folder, tuple((name, sha256_of(folder / name)) for name in dict.fromkeys(names)))
+        hashed = {name: _stamp_and_sum(folder / name) for name in names}
+        sums = tuple((name, sha256) for name, (_, sha256) in hashed.items())
+        return cls(folder, sums, stamps=tuple(stamp for stamp, _ in hashed.values()))
+
+    def edited(self) -> Path | None:
+        """One that no longer has its sum."""
+        for (name, sha256), stamp in zip_longest(self.sums, self.stamps):
+            is_untouched = stamp_of(f"{self.folder}/{name}") == stamp
+            if not (is_untouched or still_has(self.folder / name, sha256)):
+                return self.folder / name
+        return None
 
     @property
     def first(self) -> Path:
@@ -38,19 +55,26 @@ class Files:
         return [self.folder / name for name, _ in self.sums]
 
 
-# The state in which each file was last hashed, and its sum then.
-_hashed: dict[Path, tuple[tuple[int, ...], str]] = {}
+# The stamp with which each file was last hashed, and its sum then.
+_hashed: dict[str, tuple[str, str]] = {}
 
 
 def sha256_of(path: Path) -> str:
+    return _stamp_and_sum(path)[1]
+
+
+def _stamp_and_sum(path: Path) -> tuple[str, str]:
     try:
-        state = _state(path)
-        if path not in _hashed or _hashed[path][0] != state:
-            with path.open("rb") as file:
-                _hashed[path] = state, hashlib.file_digest(file, "sha256").hexdigest()
+        stamp, name = _stamp(path.stat()), str(path)
+        if name not in _hashed or _hashed[name][0] != stamp:
+            digest = hashlib.sha256()
+            with path.open("rb", buffering=0) as file:
+                while block := file.read(BLOCK_BYTES):
+                    digest.update(block)
+            _hashed[name] = stamp, digest.hexdigest()
     except OSError as error:
         raise ArenaError(f"{path}: cannot be read: {error.strerror}.") from None
-    return _hashed[path][1]
+    return _hashed[name]
 
 
 def has_sum(content: BufferedReader, checksum: str) -> bool:
@@ -75,9 +99,34 @@ def forget_sums() -> None:
     _hashed.clear()
 
 
-def _state(path: Path) -> tuple[int, ...]:
-    status = path.stat()
-    return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+def stamp_of(path: str) -> str:
+    """Changes with any edit, also one that puts the date back. Empty if there is no such file."""
+    try:
+        # A network file system may answer from memory for a file that is not opened.
+        descriptor = os.open(path, os.O_RDONLY)
+    except OSError:
+        return ""
+    try:
+        return _stamp(os.fstat(descriptor))
+    finally:
+        os.close(descriptor)
+
+
+def _stamp(status: os.stat_result) -> str:
+    return f"{status.st_ino} {status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
+
+
+def stamps_since(began_ns: int, paths: Iterable[str]) -> Stamps:
+    """Of files that were read from then on. One that was fresh gets a stamp that never fits.
+
+    A further edit within the same tick of the clock would not show. On Windows none need show.
+    """
+    stamps = {path: stamp_of(path) for path in paths}
+    settled = began_ns - COARSEST_CLOCK_NS if os.name == "posix" else 0
+    return {
+        path: stamp if int(stamp.rpartition(" ")[2] or 0) < settled else "fresh"
+        for path, stamp in stamps.items()
+    }
 
 
 def listed_sums(folder: Path, lists: Sequence[str] = (SUMS_FILE,)) -> dict[str, str]:
@@ -93,8 +142,10 @@ def list_naming(file: str, folder: Path, lists: Sequence[str]) -> str | None:
 def vouched(paths: list[Path], root: Path, lists: Sequence[str] = (SUMS_FILE,)) -> Files:
     """Files beside or below the first. Those that `root` lists must have the listed sums."""
     folder = paths[0].parent
-    files = Files.of(folder, [path.relative_to(folder).as_posix() for path in paths])
-    for path in files.paths:
+    names = [p.name if p.parent == folder else p.relative_to(folder).as_posix() for p in paths]
+    files = Files.of(folder, names)
+    lists = [name for name in lists if os.path.isfile(f"{root}/{name}")]  # noqa: PTH113
+    for path in files.paths if lists else ():
         file = path.relative_to(root).as_posix()
         name = list_naming(file, root, lists)
         if name and not still_has(path, _list(root, name)[file]):

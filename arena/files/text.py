@@ -1,6 +1,7 @@
 """Users' text: read as people and spreadsheets really save it, and shown as no more than text."""
 
 import codecs
+import os
 import re
 import unicodedata
 from pathlib import Path
@@ -18,13 +19,21 @@ _SNIFFED_BYTES = 4096
 _DIRECTION_CONTROLS = "\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
 
 
-def encoding_of(path: Path) -> str:
-    """The encoding that a file's first bytes show; UTF-8 if they show none."""
+def start_of(path: Path, size: int) -> bytes:
     try:
         with path.open("rb") as file:
-            start = file.read(_SNIFFED_BYTES)
+            return file.read(min(size, os.fstat(file.fileno()).st_size or size))
     except OSError as error:
         raise ArenaError(f"{path}: cannot be read: {error.strerror}.") from None
+
+
+def encoding_of(path: Path) -> str:
+    return encoding_in(start_of(path, _SNIFFED_BYTES))
+
+
+def encoding_in(content: bytes) -> str:
+    """The encoding that a file's first bytes show; UTF-8 if they show none."""
+    start = content[:_SNIFFED_BYTES]
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding

@@ -1,87 +1,154 @@
-"""Results of jobs on disk. The cache is disposable: whatever is wrong with it is recomputed."""
+"""Results of jobs on disk. The cache is disposable: whatever is wrong with it is recomputed.
+
+A step's results share a shelf, `FUNCTION/SHELF.WRITER`, so that records add no files. Each run
+appends to a file of its own, which needs no lock, and of which a crash spoils only the end.
+"""
 
 import contextlib
 import os
 import pickle
 import shutil
+import struct
+import threading
+import time
+import uuid
 import zlib
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import BinaryIO, NamedTuple
 
-from arena.errors import ArenaError
 from arena.files.folders import cache_folder
-from arena.files.writing import write_whole
+from arena.files.sums import Stamps, stamp_of
+from arena.jobs.history import History
 from arena.jobs.job import Job
-from arena.jobs.reads import Reads, unchanged
+from arena.jobs.kept import Filed, Held, Kept
+from arena.jobs.reads import unchanged
 
-_CHECKSUM_BYTES = 4
+SHELVES_REMEMBERED = 128
+LARGEST_HELD_BYTES = 2000  # below it, opening the file for each would be most of the work
+# Before each result: its key, and the size and checksum of its notes and of its value.
+_HEAD = struct.Struct("<32sQIQI")
 
 
-@dataclass(frozen=True)
-class Done:
-    """A job's result, and the CPU seconds by stage of every job that went into it, by key."""
+class Done(NamedTuple):
+    """With `stamps`, it holds for as long as those files are not touched."""
 
-    value: Any
-    costs: dict[str, dict[str, float]]
-    warnings: tuple[str, ...] = ()  # raised by plugins on the way to it
-    by_chance: frozenset[str] = frozenset()  # the stages that drew from a shared generator
-    reads: Reads = field(default_factory=dict)  # what plugins opened that the key does not cover
-    places: frozenset[Path] = frozenset()  # where they were then, which decides what a name means
+    kept: Kept
+    history: History
+    stamps: Stamps
 
-    @property
-    def seconds(self) -> dict[str, float]:
-        total: dict[str, float] = {}
-        for cost in self.costs.values():
-            for stage, seconds in cost.items():
-                total[stage] = total.get(stage, 0.0) + seconds
-        return total
+
+class _Entry(NamedTuple):
+    notes: Held | Filed
+    value: Held | Filed
 
 
 class Cache:
     def __init__(self, folder: Path | None = None) -> None:
         self.folder = folder or cache_folder() / "jobs"
         self.trouble: str | None = None  # why the last result could not be kept
+        self._lock = threading.Lock()
+        self.look_again()
+
+    def look_again(self) -> None:
+        self._writer = f"{time.time_ns():x}{uuid.uuid4().hex[:8]}"  # sorts after earlier ones
+        self._files = lru_cache(maxsize=None)(self._list)
+        self._shelf = lru_cache(SHELVES_REMEMBERED)(self._index)
 
     def load(self, job: Job) -> Done | None:
+        with self._lock:
+            entry = self._shelf(_kind(job), job.shelf).get(job.key)
+        if not entry:
+            return None
         try:
-            content = memoryview(self._path(job).read_bytes())
-            body = content[_CHECKSUM_BYTES:]
-            if content[:_CHECKSUM_BYTES] != _checksum(job, body):
-                return None
-            done: Done = pickle.loads(body)
-            still_true = not done.reads or (done.places == places_of(job) and unchanged(done.reads))
-            return done if still_true else None
+            history, stamps = pickle.loads(entry.notes.read())
+            entry.value.read()
         except Exception:
             return None
+        if history.reads and not (history.places == job.places and unchanged(history.reads)):
+            return None
+        is_untouched = all(stamp_of(path) == stamp for path, stamp in stamps.items())
+        return Done(entry.value, history, stamps) if is_untouched else None
 
-    def save(self, job: Job, done: Done) -> None:
-        body = pickle.dumps(done, pickle.HIGHEST_PROTOCOL)
-        try:
-            write_whole(self._path(job), _checksum(job, body) + body, durable=False)
-        except ArenaError as error:
-            self.trouble = str(error)
+    def save(self, results: Sequence[tuple[Job, Done]]) -> list[Done]:
+        """Results of one shelf. They are given back as they are now kept."""
+        kind, name = _kind(results[0][0]), results[0][0].shelf
+        with self._lock:
+            path, entries = f"{self.folder / kind / name}.{self._writer}", []
+            shelf, files = self._shelf(kind, name), self._files(kind).setdefault(name, [])
+            try:
+                (self.folder / kind).mkdir(parents=True, exist_ok=True)
+                with open(path, "ab") as file:  # noqa: PTH123
+                    for job, done in results:
+                        notes = pickle.dumps((done.history, done.stamps), pickle.HIGHEST_PROTOCOL)
+                        value = done.kept.read()
+                        sums = len(notes), zlib.crc32(notes), len(value), zlib.crc32(value)
+                        file.write(_HEAD.pack(bytes.fromhex(job.key), *sums))
+                        pair = _append(file, notes, sums[1]), _append(file, value, sums[3])
+                        entries.append(_Entry(*pair))
+            except OSError as error:
+                self.trouble = f"{self.folder}: cannot be written: {error.strerror}."
+                self.look_again()  # nothing can follow half a result
+                return [done for _, done in results]
+            files += [path] * (path not in files)
+            shelf.update((job.key, entry) for (job, _), entry in zip(results, entries, strict=True))
+        return [
+            Done(entry.value, done.history, done.stamps)
+            for (_, done), entry in zip(results, entries, strict=True)
+        ]
 
     def contents(self) -> dict[str, tuple[int, int]]:
         """The number of results and their bytes, by the step that made them."""
         found = {}
         for step in sorted(self.folder.glob("*/")):
-            with contextlib.suppress(FileNotFoundError), os.scandir(step) as entries:
-                sizes = [entry.stat().st_size for entry in entries]
-                found[step.name] = len(sizes), sum(sizes)
+            shelves = self._list(step.name)
+            with contextlib.suppress(FileNotFoundError):
+                size = sum(Path(path).stat().st_size for each in shelves.values() for path in each)
+                found[step.name] = sum(len(self._index(step.name, name)) for name in shelves), size
         return found
 
     def clear(self) -> None:
         if self.folder.exists():
             shutil.rmtree(self.folder)
 
-    def _path(self, job: Job) -> Path:
-        return self.folder / job.function.__name__.strip("_") / job.key
+    def _list(self, kind: str) -> dict[str, list[str]]:
+        """The files of each shelf, the oldest first."""
+        files: dict[str, list[str]] = {}
+        with contextlib.suppress(OSError), os.scandir(self.folder / kind) as found:
+            for name, path in sorted((each.name, each.path) for each in found):
+                files.setdefault(name.partition(".")[0], []).append(path)
+        return files
+
+    def _index(self, kind: str, shelf: str) -> dict[str, _Entry]:
+        return dict(pair for path in self._files(kind).get(shelf, ()) for pair in _entries(path))
 
 
-def places_of(job: Job) -> frozenset[Path]:
-    return job.homes | {Path.cwd()}
+def _kind(job: Job) -> str:
+    return job.function.__name__.strip("_")
 
 
-def _checksum(job: Job, body: bytes | memoryview) -> bytes:
-    return zlib.crc32(body, zlib.crc32(job.key.encode())).to_bytes(_CHECKSUM_BYTES)
+def _append(file: BinaryIO, content: bytes, checksum: int) -> Held | Filed:
+    size = file.write(content)
+    if size <= LARGEST_HELD_BYTES:
+        return Held(content)
+    return Filed(file.name, file.tell() - size, size, checksum)
+
+
+def _entries(path: str) -> Iterator[tuple[str, _Entry]]:
+    """As far as the first damage that shows. A large result is checked only when it is read."""
+    damage = OSError, OverflowError, ValueError, struct.error
+    with contextlib.suppress(*damage), open(path, "rb") as file:  # noqa: PTH123
+        while True:
+            key, *sums = _HEAD.unpack(file.read(_HEAD.size))
+            yield key.hex(), _Entry(_next(file, *sums[:2]), _next(file, *sums[2:]))
+
+
+def _next(file: BinaryIO, size: int, checksum: int) -> Held | Filed:
+    if size <= LARGEST_HELD_BYTES:
+        if zlib.crc32(content := file.read(size)) != checksum:
+            raise ValueError
+        return Held(content)
+    if (end := file.seek(size, os.SEEK_CUR)) > os.fstat(file.fileno()).st_size:
+        raise ValueError
+    return Filed(file.name, end - size, size, checksum)

@@ -21,6 +21,7 @@ _STANDARD_LIBRARY = Path(sysconfig.get_path("stdlib"))
 _LONGEST_FILE_NAME = 200
 MOST_FILES_SEARCHED = 2000
 _MODULE, _LAZY = re.compile(r"\w[\w.]*"), re.compile(r"\w[\w.]*:[\w.]+")
+_BLOCKS = ("body", "orelse", "handlers", "finalbody", "cases")
 # Names that `arena` imports on first use, where reading its source cannot follow.
 _BEHIND_THE_API = {"arena.read_text": "arena.files.text", "arena.load_record": "arena.data.records"}
 
@@ -77,12 +78,13 @@ def code_of(module: str, file: Path | None = None) -> Code:
         if path.suffix != ".py":
             continue
         package = name if path.name == "__init__.py" else name.rpartition(".")[0]
-        imports, texts = _mentions(path, sha256_of(path), package)
+        is_harness = name.split(".")[0] == "arena" and not name.startswith("arena.plugins.")
+        imports, texts = _mentions(path, sha256_of(path), package, is_harness)
         pending += [(_BEHIND_THE_API.get(each, each), None) for each in imports]
         pending.append((name.rpartition(".")[0], None))
         if "arena.create" in imports:
             pending += _built_in_plugins()
-        if name.split(".")[0] == "arena" and not name.startswith("arena.plugins."):
+        if is_harness:
             continue  # the harness names no data files and imports nothing by name
         pending += _data_files(texts, path.parent)
         if "importlib" in imports:
@@ -190,7 +192,9 @@ def _file_of(module: str, beside: Path | None) -> Path | None:
 
 
 @lru_cache(maxsize=4096)
-def _mentions(path: Path, sha256: str, package: str) -> tuple[list[str], list[str]]:
+def _mentions(
+    path: Path, sha256: str, package: str, statements_only: bool
+) -> tuple[list[str], list[str]]:
     """The modules that a source file may import, and its texts that may name a file."""
     try:
         nodes: list[ast.AST] = [ast.parse(path.read_bytes())]
@@ -214,6 +218,8 @@ def _mentions(path: Path, sha256: str, package: str) -> tuple[list[str], list[st
                 texts.append(node.value)
         elif isinstance(node, ast.If) and getattr(node.test, "id", "") == "TYPE_CHECKING":
             nodes += node.orelse
+        elif statements_only:
+            nodes += [child for block in _BLOCKS for child in getattr(node, block, ())]
         else:
             nodes += ast.iter_child_nodes(node)
     return imports, texts

@@ -5,7 +5,6 @@ and the engine decides what is already cached and where the rest runs.
 """
 
 import dataclasses
-import hashlib
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -13,17 +12,13 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from pydantic import BaseModel
-
 from arena.files.sums import Files
 from arena.jobs.code import Code, code_of, environment
+from arena.jobs.hashing import SCALARS, Keyed, compared_fields, digest
 
-_SCALARS = (str, int, float, bytes, type(None), np.generic)
 
-
-class Job:
-    """`about` names the work in progress and error messages. A `local` job runs no plugin."""
+class Job(Keyed):
+    """`about` names the work in progress and error messages. A `local` job keeps off a cluster."""
 
     def __init__(
         self, function: Callable[..., Any], *arguments: Any, about: str, local: bool = False
@@ -36,39 +31,68 @@ class Job:
         code = code_of(self.function.__module__)
         return digest(environment(), code, self.function.__qualname__, self.arguments)
 
-    @cached_property
-    def needs(self) -> list["Job"]:
-        return [part for part in _parts(self.arguments) if isinstance(part, Job)]
+    @property
+    def shelf(self) -> str:
+        """Jobs of one shelf are cached in one file, and go to a worker in groups."""
+        return self.key
 
     @property
+    def shared(self) -> "Job":
+        """What it has in common with the others of its shelf: the function and any plugin."""
+        return self
+
+    @cached_property
+    def needs(self) -> list["Job"]:
+        return jobs_in(self.arguments)
+
+    @cached_property
     def runs_a_plugin(self) -> bool:
         return any(isinstance(part, Code) for part in _parts(self.arguments))
 
-    @property
+    @cached_property
     def has_code_without_a_file(self) -> bool:
         return any(isinstance(part, Code) and part.in_memory for part in _parts(self.arguments))
 
     @cached_property
     def homes(self) -> frozenset[Path]:
         """The folders of the plugin files that it rests on."""
-        own = (files.folder for files in self.files if files.imported)
+        own = (files.folder for files in self.shared.files if files.imported)
         return frozenset(own).union(*(need.homes for need in self.needs))
+
+    @property
+    def places(self) -> frozenset[Path]:
+        return self.homes | {Path.cwd()}
 
     @cached_property
     def files(self) -> tuple[Files, ...]:
         """The data and code that this job itself reads."""
         return (*files_in(self.arguments), *code_of(self.function.__module__).files)
 
+    @property
+    def own_files(self) -> list[Files]:
+        """What it reads beside the `files` that it shares."""
+        return []
+
+    def given(self, result_of: Callable[["Job"], Any]) -> tuple[Any, ...]:
+        """The arguments to call its function with."""
+        return with_results(self.arguments, result_of)
+
 
 def with_results(value: Any, result_of: Callable[[Job], Any]) -> Any:
-    """`value` with each job in its lists, tuples and dicts replaced by the job's result."""
+    """`value` with each job that it holds replaced by the job's result."""
     if isinstance(value, Job):
         return result_of(value)
     if type(value) in (list, tuple):
         return type(value)(with_results(item, result_of) for item in value)
     if isinstance(value, dict):
         return {key: with_results(item, result_of) for key, item in value.items()}
+    if dataclasses.is_dataclass(value) and not isinstance(value, type) and jobs_in(value):
+        return dataclasses.replace(value, **with_results(_identity(value), result_of))
     return value
+
+
+def jobs_in(value: Any) -> list[Job]:
+    return [part for part in _parts(value) if isinstance(part, Job)]
 
 
 def files_in(value: Any) -> list[Files]:
@@ -77,52 +101,22 @@ def files_in(value: Any) -> list[Files]:
 
 
 def _parts(value: Any) -> Iterator[Any]:
-    if isinstance(value, Job | Files):
-        yield value
-    elif isinstance(value, list | tuple | dict):
-        for item in value.values() if isinstance(value, dict) else value:
-            yield from _parts(item)
-    elif dataclasses.is_dataclass(value):
-        yield value
-        yield from _parts(_identity(value))
+    """The jobs, files and dataclasses in it, in order."""
+    pending = [value]
+    while pending:
+        if isinstance(value := pending.pop(), SCALARS):
+            continue
+        if isinstance(value, (Job, Files)):
+            yield value
+        elif isinstance(value, (list, tuple, dict)):
+            pending += reversed(value.values() if isinstance(value, dict) else value)
+        elif (names := compared_fields(value.__class__)) is not None:
+            yield value
+            pending += [getattr(value, name) for name in reversed(names)]
 
 
 def _identity(value: Any) -> dict[str, Any]:
-    return {f.name: getattr(value, f.name) for f in dataclasses.fields(value) if f.compare}
-
-
-def digest(*values: Any) -> str:
-    """A hash of plain data, by content. Anything whose content is unclear is refused."""
-    state = hashlib.sha256()
-
-    def feed(value: Any) -> None:
-        if isinstance(value, _SCALARS):
-            state.update(repr(value).encode(errors="backslashreplace") + b",")
-        elif isinstance(value, Job):
-            feed(value.key)
-        elif isinstance(value, Code):
-            feed(value.sha256)
-        elif isinstance(value, Files):
-            feed(repr(value.sums))
-        elif isinstance(value, np.ndarray) and not value.dtype.hasobject:
-            feed(f"{value.dtype}{value.shape}")
-            state.update(value.tobytes())
-        elif isinstance(value, list | tuple):
-            feed(f"[{len(value)}")
-            for item in value:
-                feed(item)
-        elif isinstance(value, dict):
-            feed("{")
-            feed(list(value.items()))
-        elif isinstance(value, BaseModel):
-            feed(value.model_dump_json())
-        elif dataclasses.is_dataclass(value):
-            feed(_identity(value))
-        else:
-            raise TypeError(f"a job cannot depend on a {type(value).__name__}")
-
-    feed(values)
-    return state.hexdigest()
+    return {name: getattr(value, name) for name in compared_fields(value.__class__) or ()}
 
 
 # CPU seconds by stage, of the job now running in this worker.

@@ -1,27 +1,36 @@
-"""A setting of glibc's allocator, for work that takes and frees large blocks again and again."""
+"""Settings of glibc's allocator, for work that takes and frees large blocks again and again."""
 
 import contextlib
 import ctypes
 import platform
 from collections.abc import Iterator
 
-M_TRIM_THRESHOLD, M_MMAP_MAX = -1, -4
+M_TRIM_THRESHOLD, M_MMAP_THRESHOLD, M_MMAP_MAX = -1, -3, -4
 KEEPING = {M_TRIM_THRESHOLD: 2**31 - 1, M_MMAP_MAX: 0}
-USUAL = {M_TRIM_THRESHOLD: 2**26, M_MMAP_MAX: 2**16}
+USUAL = {M_TRIM_THRESHOLD: 2**26, M_MMAP_THRESHOLD: 2**25, M_MMAP_MAX: 2**16}
+
+
+def reuse_freed_memory() -> None:
+    """Otherwise the system clears the pages of each record's arrays anew: a tenth of the time."""
+    _set(USUAL)
 
 
 @contextlib.contextmanager
 def freed_memory_kept() -> Iterator[None]:
-    """Otherwise the system clears each batch's pages anew, which can double an epoch's time."""
-    if platform.libc_ver()[0] != "glibc":
-        yield
-        return
-    libc = ctypes.CDLL(None)
-    for option, value in KEEPING.items():
-        libc.mallopt(option, value)
+    """Blocks of any size too: clearing each batch's pages can double an epoch's time."""
+    libc = _set(KEEPING)
     try:
         yield
     finally:
-        for option, value in USUAL.items():
-            libc.mallopt(option, value)
-        libc.malloc_trim(0)
+        if libc:
+            _set(USUAL)
+            libc.malloc_trim(0)
+
+
+def _set(options: dict[int, int]) -> ctypes.CDLL | None:
+    if platform.libc_ver()[0] != "glibc":
+        return None
+    libc = ctypes.CDLL(None)
+    for option, value in options.items():
+        libc.mallopt(option, value)
+    return libc

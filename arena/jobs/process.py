@@ -1,17 +1,20 @@
 """A worker process as its parent sees it: whatever a plugin does there, it only fails its job."""
 
 import contextlib
+import math
 import os
 import pickle
 import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Generator, Sequence
 from typing import Any
 
 from arena.errors import ArenaError
-from arena.jobs.worker import BAD_INPUT, NEWS, OK, Outcome
+from arena.jobs.kept import Lost
+from arena.jobs.worker import BAD_INPUT, FAILED, LOST, NEWS, OK, Outcome
 
 # One thread each: sums then add up in the same order however many workers there are.
 ONE_THREAD = dict.fromkeys(
@@ -31,6 +34,9 @@ _START = "import sys; sys.path[:] = {!r}; from arena.jobs.worker import serve; s
 
 class JobFailed(Exception):
     """A plugin failed. Only the entries that need this job fail with it."""
+
+
+_ERRORS = {BAD_INPUT: ArenaError, LOST: Lost, FAILED: JobFailed}
 
 
 class WithoutNews(float):
@@ -56,38 +62,54 @@ class WorkerProcess:
         time_limit: float,
         on_news: Callable[[str], None] = lambda news: None,
     ) -> Outcome:
+        (outcome,) = self.run_group(function, [arguments], time_limit, on_news)
+        return outcome
+
+    def run_group(
+        self,
+        function: Callable[..., Any],
+        calls: Sequence[tuple[Any, ...]],
+        time_limit: float,
+        on_news: Callable[[str], None] = lambda news: None,
+    ) -> Generator[Outcome, None, None]:
+        """The outcome of each call in turn, until one fails. Each has the whole time limit."""
         is_foreign = self._realm_started not in ("", self.realm)
         # It also ends with the thread that started it.
         if self._process and (is_foreign or self._process.poll() is not None):
             self._discard(self._process)
         process, self._realm_started = self._started(), self.realm
         assert process.stdin and process.stdout
-        timer, self._timed_out = self._timer(process, time_limit), False
+        request = pickle.dumps((function, list(calls)), pickle.HIGHEST_PROTOCOL)
+        alarm, left = _Alarm(process, time_limit), len(calls)
         try:
-            pickle.dump((function, arguments), process.stdin, pickle.HIGHEST_PROTOCOL)
+            pickle.dump(request, process.stdin, pickle.HIGHEST_PROTOCOL)
             process.stdin.flush()
-            pickle.load(process.stdout)  # the time it took to start is not the job's
-            timer.start()
-            status, reply = pickle.load(process.stdout)
-            while status == NEWS:
-                on_news(reply)
-                if isinstance(time_limit, WithoutNews):
-                    timer.cancel()
-                    (timer := self._timer(process, time_limit)).start()
+            del request
+            while left:
                 status, reply = pickle.load(process.stdout)
+                if status in _ERRORS:
+                    raise _ERRORS[status](reply)
+                if status == NEWS:
+                    on_news(reply)
+                elif status == OK:
+                    alarm.stop()
+                    left -= 1
+                    yield reply
+                    if alarm.rang:  # just as that job ended: the next is not to blame
+                        return
+                # The time it took to start is not the job's.
+                if status != NEWS or isinstance(time_limit, WithoutNews):
+                    alarm.start()
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             code = self._discard(process)
-            if self._timed_out:
+            if alarm.rang:
                 raise JobFailed(f"ran past the time limit of {time_limit:g} s") from None
             cause = signal.strsignal(-code) if code < 0 else f"exit code {code}"
             raise JobFailed(f"crashed its process ({cause})") from None
         finally:
-            timer.cancel()
-        if status != OK or self._timed_out:
-            self._discard(process)
-        if status != OK:
-            raise (ArenaError if status == BAD_INPUT else JobFailed)(reply)
-        return reply
+            alarm.close()
+            if left or alarm.rang:
+                self._discard(process)
 
     def close(self) -> None:
         with self._lock:
@@ -110,15 +132,6 @@ class WorkerProcess:
                 )
             return self._process
 
-    def _timer(self, process: subprocess.Popen[bytes], seconds: float) -> threading.Timer:
-        timer = threading.Timer(min(seconds, threading.TIMEOUT_MAX), self._time_out, [process])
-        timer.daemon = True
-        return timer
-
-    def _time_out(self, process: subprocess.Popen[bytes]) -> None:
-        self._timed_out = True
-        _kill(process)
-
     def _discard(self, process: subprocess.Popen[bytes]) -> int:
         _kill(process)
         code = process.wait()
@@ -128,6 +141,32 @@ class WorkerProcess:
                 pipe.close()
         self._process = None
         return code
+
+
+class _Alarm:
+    """Ends a process so long after each start. One thread serves all the jobs of a group."""
+
+    def __init__(self, process: subprocess.Popen[bytes], seconds: float) -> None:
+        self._process, self._seconds, self._closed = process, seconds, threading.Event()
+        self._due, self.rang = math.inf, False
+        threading.Thread(target=self._watch, daemon=True).start()
+
+    def start(self) -> None:
+        self._due = time.monotonic() + self._seconds
+
+    def stop(self) -> None:
+        self._due = math.inf
+
+    def close(self) -> None:
+        self.stop()
+        self._closed.set()
+
+    def _watch(self) -> None:
+        while (left := self._due - time.monotonic()) > 0:
+            if self._closed.wait(min(left, self._seconds, threading.TIMEOUT_MAX)):
+                return
+        self.rang = True
+        _kill(self._process)
 
 
 def _kill(process: subprocess.Popen[bytes]) -> None:

@@ -6,14 +6,13 @@ import importlib.util
 import os
 import sys
 import threading
-from collections.abc import Collection
 from functools import cache
 from pathlib import Path
 from types import FrameType
 from typing import Any
 
 from arena.errors import ArenaError
-from arena.files.sums import sha256_of
+from arena.files.sums import Stamps, sha256_of
 from arena.jobs.code import is_library, is_the_arena
 
 LARGEST_HASHED_BYTES = 2**28  # beyond it, a file is known by its size and date
@@ -25,6 +24,9 @@ Reads = dict[str, str]  # each path, and its state when it was read
 _reads: dict[str, Reads] = {}
 _written: set[str] = set()
 _inside = threading.local()
+
+# The job now running may put files here that its key does not cover, and that are too many to hash.
+stamped: Stamps = {}
 
 
 def state_of(path: str) -> str:
@@ -50,11 +52,10 @@ def watch() -> None:
     sys.addaudithook(_heard)
 
 
-def read_so_far(known: Collection[Path]) -> dict[str, Reads]:
-    """Without the files that are `known` to the job's key, and those that a plugin wrote itself."""
-    ignored = _written | set(map(str, known))
+def read_so_far() -> dict[str, Reads]:
+    """Without the files that a plugin wrote itself."""
     return {
-        reader: {path: state for path, state in reads.items() if path not in ignored}
+        reader: {path: state for path, state in reads.items() if path not in _written}
         for reader, reads in _reads.items()
     }
 
@@ -74,23 +75,31 @@ def _note(event: str, arguments: tuple[Any, ...], frame: FrameType | None) -> No
     importing = frame is not None and "importlib._bootstrap" in frame.f_code.co_filename
     if isinstance(arguments[0], int) or (importing and event != "open"):
         return
+    is_written = event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR)
+    if not (readers := _readers(frame, importing)) and not is_written:
+        return
     path = os.path.abspath(os.fsdecode(arguments[0] or "."))  # noqa: PTH100
-    if event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR):
+    if is_written:
         _written.add(path)
         return
     if importing and path.endswith(".pyc"):
         path = importlib.util.source_from_cache(path)
-    if not _is_users(path) or "__pycache__" in path:
-        return
-    called = ""
+    for reader in readers if _is_users(path) and "__pycache__" not in path else ():
+        reads = _reads.setdefault(_sum_at_first_sight(reader), {})
+        reads[path] = reads.get(path) or state_of(path)
+
+
+def _readers(frame: FrameType | None, importing: bool) -> list[str]:
+    """The user's source files that are behind a call."""
+    readers, called = [], ""
     while frame:
         name = frame.f_code.co_filename
         if name == "<frozen importlib._bootstrap>" and not (importing or _is_users(called)):
-            return  # a library is being imported, and looks around
+            break  # a library is being imported, and looks around
         if _is_users(called := name):
-            reads = _reads.setdefault(_sum_at_first_sight(name), {})
-            reads[path] = reads.get(path) or state_of(path)
+            readers.append(name)
         frame = frame.f_back
+    return readers
 
 
 @cache

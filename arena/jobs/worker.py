@@ -15,9 +15,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from arena.errors import ArenaError
+from arena.files.sums import Stamps
+from arena.jobs.kept import Lost
+from arena.jobs.memory import reuse_freed_memory
 from arena.jobs.progress import listeners
 
-STARTED, NEWS, OK, BAD_INPUT, FAILED = "started", "news", "ok", "bad input", "failed"
+STARTED, NEWS, OK, BAD_INPUT, LOST, FAILED = "started", "news", "ok", "bad input", "lost", "failed"
 LONGEST_REASON = 1000
 
 _RARE_COLLECTION = 20_000  # new objects; speeds up the import of large libraries
@@ -27,54 +30,64 @@ _HARNESS = Path(__file__).parent.parent
 
 
 class Outcome(NamedTuple):
-    value: Any
+    pickled: bytes
     seconds: dict[str, float]  # of CPU time, by stage
     warnings: list[str]
     drew: bool  # from a shared generator, so that another seed may give another value
     reads: dict[str, dict[str, str]]  # see `jobs.reads`
+    stamps: Stamps
+
+    @property
+    def value(self) -> Any:
+        return pickle.loads(self.pickled)
 
 
 def serve(parent: int) -> None:
     _end_with(parent)
     gc.set_threshold(_RARE_COLLECTION)
+    reuse_freed_memory()
+    warnings.filterwarnings("ignore", module="wfdb")
     # The pipes are ours alone: what a plugin prints goes to stderr, and it has nothing to read.
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
 
     def reply(*message: Any) -> None:
-        replies.write(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
+        pickle.dump(message, replies, pickle.HIGHEST_PROTOCOL)
         replies.flush()
 
     listeners.append(lambda news: reply(NEWS, news))
     with contextlib.suppress(EOFError):
         while True:
-            function, arguments = pickle.load(requests)
-            reply(STARTED)
+            request = pickle.load(requests)
             try:
-                reply(OK, _run(function, arguments))
+                function, calls = pickle.loads(request)
+                del request
+                reply(STARTED, None)
+                while calls:
+                    reply(OK, _run(function, calls.pop(0)))
+            except Lost as error:
+                reply(LOST, str(error))
             except BaseException as error:
                 reply(BAD_INPUT if _is_bad_input(error) else FAILED, _reason(error))
-            del arguments
 
 
 def _run(function: Any, arguments: tuple[Any, ...]) -> Outcome:
     from arena.jobs import chance, reads
-    from arena.jobs.job import files_in, spent
+    from arena.jobs.job import spent
 
     chance.begin_job()
     reads.watch()
     spent.clear()
+    reads.stamped.clear()
     try:
         with warnings.catch_warnings(record=True) as caught:
-            warnings.filterwarnings("ignore", module="wfdb")
-            value = function(*arguments)
+            pickled = pickle.dumps(function(*arguments), pickle.HIGHEST_PROTOCOL)
     finally:
         sys.stdout.flush()
     said = (each for each in caught if issubclass(each.category, UserWarning | RuntimeWarning))
     lines = list(dict.fromkeys(_one_line(each.message) for each in said))
-    known = [path for files in files_in(arguments) for path in files.paths]
-    return Outcome(value, dict(spent), lines, chance.were_drawn(), reads.read_so_far(known))
+    return Outcome(pickled, spent, lines, chance.were_drawn(), reads.read_so_far(), reads.stamped)
 
 
 def _one_line(message: object) -> str:

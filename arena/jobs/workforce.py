@@ -30,15 +30,14 @@ def workforce(
         if not cache:  # entries still share their features within the run
             scratch = tempfile.TemporaryDirectory(prefix="arena-", ignore_cleanup_errors=True)
             folder = Path(stack.enter_context(scratch))
-        workers: Sequence[Worker]
+        remote: Sequence[Worker] = []
         if scheduler:
             from arena.jobs.cluster import cluster_workers
 
-            workers = stack.enter_context(cluster_workers(scheduler, jobs))
-        else:
-            workers = [WorkerProcess() for _ in range(jobs or _cores())]
+            remote = stack.enter_context(cluster_workers(scheduler, jobs))
+        here = [WorkerProcess() for _ in range(_cores() if scheduler or not jobs else jobs)]
         dispatcher = Dispatcher(
-            workers, Cache(folder), time_limit or DEFAULT_TIME_LIMIT_S, on_start
+            here, remote, Cache(folder), time_limit or DEFAULT_TIME_LIMIT_S, on_start
         )
         yield stack.enter_context(contextlib.closing(dispatcher))
 

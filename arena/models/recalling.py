@@ -6,7 +6,7 @@ from pathlib import Path
 
 from arena.engine.settings import Settings
 from arena.jobs.code import Code
-from arena.jobs.job import digest
+from arena.jobs.hashing import digest
 from arena.registry.objects import Packed
 from arena.results.store import current_boards
 from arena.suite.loading import load_suite

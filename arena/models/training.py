@@ -103,7 +103,7 @@ def train(suite: Suite, settings: Settings, dispatcher: Dispatcher) -> Trained:
     return Trained(
         Model(method.entry.filter, finder, features, learner, fitted, classes),
         Provenance(suite.name, entry, symbols, *about),
-        done.reads if done else {},
+        done.history.reads if done else {},
         study.records[study.tested[0]].stored,
     )
 

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 
 from arena.recordings.recording import Channel
 
@@ -48,6 +49,7 @@ _NONDESCRIPT = re.compile(
 )
 
 
+@lru_cache(maxsize=256)
 def millivolts_per(unit: str) -> float | None:
     """For a unit of voltage in any usual spelling; None for anything else."""
     unit = _folded(unit)
@@ -91,6 +93,12 @@ def bare(name: str) -> str:
 
 def sort_out(channels: Sequence[Channel]) -> tuple[list[int], list[int]]:
     """The positions of those that are named as ECG leads, and of those that plainly are none."""
+    leads, others = _sorted_out(tuple(channels))
+    return list(leads), list(others)
+
+
+@lru_cache(maxsize=256)
+def _sorted_out(channels: tuple[Channel, ...]) -> tuple[list[int], list[int]]:
     said = [f"{each.name} {each.sensor}".strip().casefold() for each in channels]
     # D1 is lead I in some languages, and an electrode on a dense cap.
     on_a_cap = any(

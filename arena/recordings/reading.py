@@ -11,6 +11,7 @@ import numpy as np
 from arena.contracts import ECG
 from arena.errors import ArenaError
 from arena.files.sums import SUMS_FILE, Files, vouched
+from arena.files.text import start_of
 from arena.recordings.leads import doubts_of_name, settle
 from arena.recordings.likeness import doubts_of_signal
 from arena.recordings.recording import Header, Hints, Recording
@@ -48,7 +49,7 @@ def find_recording(given: Path, otherwise: Path) -> Path:
     header = given.with_suffix(".hea") if given.name else given
     if given.is_file():
         is_signal = header.is_file() and given.name in named_in_header(given.parent, header.name)
-        if given.suffix == ".dat" and not is_signal and b"\0" in _start_of(given, 65_536):
+        if given.suffix == ".dat" and not is_signal and b"\0" in start_of(given, 65_536):
             raise ArenaError(f"{given}: needs its WFDB header, {header.name}, beside it.")
         return header if is_signal and not _is_edf(given) else given
     for found in (Path(f"{given}.hea"), Path(f"{otherwise}.hea"), otherwise):
@@ -64,12 +65,12 @@ def files_of(path: Path, root: Path | None = None, lists: Sequence[str] = (SUMS_
     return vouched([each for each in paths if each.is_file()], root or path.parent, lists)
 
 
-def read_header(path: Path, hints: Hints) -> Header:
+def read_header(path: Path, hints: Hints, checked: bool = True) -> Header:
     if path.suffix == ".hea":
         from arena.recordings.wfdb_file import describe_wfdb
 
         with _in_the_users_terms(hints):
-            header = describe_wfdb(path, hints)
+            header = describe_wfdb(path, hints, checked)
     else:
         with open_recording(path, hints) as recording:
             header = Header(
@@ -138,13 +139,5 @@ def _in_the_users_terms(hints: Hints) -> Iterator[None]:
 
 
 def _is_edf(path: Path) -> bool:
-    start = _start_of(path, 256)
+    start = start_of(path, 256)
     return start.startswith(EDF_STARTS) and b"\n" not in start and b"\r" not in start
-
-
-def _start_of(path: Path, size: int) -> bytes:
-    try:
-        with path.open("rb") as file:
-            return file.read(size)
-    except OSError as error:
-        raise ArenaError(f"{path}: cannot be read: {error.strerror}.") from None

@@ -5,7 +5,6 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from wfdb.io._signal import _rd_segment  # rdrecord would parse the header again, and misread it
 
 from arena.contracts import Floats, Indices
 from arena.errors import ArenaError
@@ -43,8 +42,8 @@ BITS = {
 NO_GAIN = f"The header gives the lead no gain; {DEFAULT_GAIN:g} counts a unit are assumed."
 
 
-def describe_wfdb(path: Path, hints: Hints) -> Header:
-    """What `read_wfdb` would give, from the header and a few seconds of the lead."""
+def describe_wfdb(path: Path, hints: Hints, checked: bool) -> Header:
+    """What `read_wfdb` would give, from the header and, if `checked`, a few seconds of the lead."""
     header = checked_header(path)
     if not has_signal(path, header):
         return Header(header.fs, header.sig_len)
@@ -52,7 +51,7 @@ def describe_wfdb(path: Path, hints: Hints) -> Header:
     kept, lead = [channels[at] for at in choice.leads], choice.leads.index(choice.chosen)
     notes = [
         *doubts_of_name(kept, lead),
-        *doubts_of_size(_heights(header, choice.chosen), kept[lead], hints),
+        *doubts_of_size(_heights(header, choice.chosen) if checked else (), kept[lead], hints),
         *[NO_GAIN] * (not signal.gain),
     ]
     fs, length = header.fs * signal.per_frame, header.sig_len * signal.per_frame
@@ -90,7 +89,7 @@ def _leads(header: WfdbHeader, hints: Hints) -> tuple[list[Channel], Choice, Sig
         choice = choose_channels(path, channels, hints, first_will_do=True)
     # A layout may leave out what only the segments need, such as the samples a frame.
     stored = dict(enumerate(header.parts[0].signals))
-    for part in reversed(header.parts):
+    for part in reversed(header.parts) if header.segments else ():
         places = _places(header, part, list(stored))
         stored |= {lead: part.signals[at] for lead, at in places.items()}
     signal = stored[choice.chosen]
@@ -112,6 +111,8 @@ def _channels(header: WfdbHeader) -> list[Channel]:
 
 def _places(header: WfdbHeader, part: WfdbHeader, leads: list[int]) -> dict[int, int]:
     """For each of `leads` that a segment stores, by its place in that list, where it is there."""
+    if part is header:
+        return {column: at for column, at in enumerate(leads) if part.signals[at].file != NOTHING}
     wanted, names = ([each.name for each in _channels(one)] for one in (header.parts[0], part))
     has_layout = bool(header.segments) and not header.segments[0][1]
     if names != wanted and (has_layout or sorted(names) == sorted(wanted)):
@@ -176,6 +177,15 @@ def _counts(part: WfdbHeader, wanted: list[int], start: int, stop: int) -> list[
     for unknown in {signals[at].format for at in wanted} - BITS.keys():
         raise ArenaError(f"{part.path}: its signal cannot be read: {unknown} is no WFDB format.")
     try:
+        if _is_plain(signals):
+            first, width = signals[0], len(signals)
+            with (part.path.parent / first.file).open("rb") as file:
+                file.seek(first.offset + 2 * width * start)
+                frames = np.frombuffer(file.read(2 * width * (stop - start)), "<i2")
+            return [frames.reshape(stop - start, width)[:, at].astype(np.int64) for at in wanted]
+        # rdrecord would parse the header again, and misread it.
+        from wfdb.io._signal import _rd_segment
+
         return _rd_segment(
             file_name=[each.file for each in signals],
             dir_name=str(part.path.parent.absolute()),
@@ -194,6 +204,12 @@ def _counts(part: WfdbHeader, wanted: list[int], start: int, stop: int) -> list[
         )
     except Exception as error:
         raise ArenaError(f"{part.path}: its signal cannot be read ({error}).") from None
+
+
+def _is_plain(signals: list[Signal]) -> bool:
+    """One file of 16-bit frames, as in most large databases. wfdb takes ten times as long."""
+    kinds = {(each.file, each.format, each.per_frame, each.skew) for each in signals}
+    return kinds == {(signals[0].file, "16", 1, 0)}
 
 
 def _physical(counts: Indices, signal: Signal) -> Floats:

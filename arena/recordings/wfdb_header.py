@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 
 from arena.errors import ArenaError
-from arena.files.text import encoding_of
+from arena.files.text import encoding_in, start_of
 
 BYTES_PER_SAMPLE = {
     **dict.fromkeys(("8", "80"), 1.0),
@@ -95,10 +95,10 @@ def checked_header(path: Path, is_segment: bool = False) -> WfdbHeader:
 
 def _lines(path: Path) -> list[str]:
     """Those that are neither empty nor comments."""
-    encoding = encoding_of(path)
-    if path.stat().st_size > MOST_HEADER_BYTES:
+    content = start_of(path, MOST_HEADER_BYTES + 1)
+    if len(content) > MOST_HEADER_BYTES:
         raise ArenaError(f"{path}: is not a readable WFDB header: it has over 16 MB.")
-    content = path.read_bytes()
+    encoding = encoding_in(content)
     if encoding.startswith("utf-8"):  # line by line, as a comment may be in another code page
         lines = [decoded(line) for line in content.splitlines()]
     else:
@@ -229,19 +229,23 @@ def _file_sizes(header: WfdbHeader) -> dict[str, int]:
 
 def named_in_header(folder: Path, header: str) -> list[str]:
     """The signal files that a header names, or the headers of its segments."""
-    lines, beside = _lines(folder / header), PurePosixPath(header).parent
+    beside = PurePosixPath(header).parent
+    return [str(beside / name) for name in _named(folder / header, folder / beside)]
+
+
+def _named(header: Path, folder: Path) -> list[str]:
+    lines = _lines(header)
     suffix = ".hea" if _has_segments(lines) else ""
     names = dict.fromkeys(line.split()[0] for line in lines[1:])
-    located = (_located(folder / beside, name + suffix) for name in names if name != NOTHING)
-    return [str(beside / name) for name in located]
+    return [_located(folder, name + suffix) for name in names if name != NOTHING]
 
 
 def header_files(header: Path) -> list[Path]:
     """A header, the files that it names, and those that the headers of its segments name."""
 
     def named_by(path: Path) -> list[Path]:
-        names = named_in_header(path.parent, path.name)
-        return [path.parent / name for name in names if _stays_inside(name)]
+        folder = path.parent
+        return [folder / name for name in _named(path, folder) if _stays_inside(name)]
 
     named = named_by(header)
     segments = [path for path in named if path.suffix == ".hea" and path.is_file()]

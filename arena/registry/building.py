@@ -4,9 +4,11 @@ import copy
 import inspect
 import operator
 import pkgutil
+import sys
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Any
 
 from arena.contracts import Dataset
@@ -68,13 +70,14 @@ def listing(source: Source, code: Code) -> dict[tuple[str, str], str | Dataset]:
 def build(plugin: Plugin, counts: Mapping[str, int] | None = None) -> Any:
     """A new instance. Each `random_state` in it that the suite leaves open is the plugin's seed."""
     parameters = {name: _built(value, plugin.seed) for name, value in plugin.parameters.items()}
-    seed_generators(0)  # an import happens once, so what it draws must not go by the seed
-    imported(plugin.source)
+    if plugin.source.module not in sys.modules:
+        seed_generators(0)  # an import happens once, so what it draws must not go by the seed
+        imported(plugin.source)
     seed_generators(plugin.seed)  # a hook may construct its plugin
     target = target_of(plugin)
     seed_generators(plugin.seed)
     if not is_instance(target):
-        named, known = inspect.signature(target).parameters, {SEED: plugin.seed, **(counts or {})}
+        named, known = _parameters_of(target), {SEED: plugin.seed, **(counts or {})}
         parameters = {name: value for name, value in known.items() if name in named} | parameters
     method = _instance(target, parameters)
     if counts:
@@ -88,6 +91,13 @@ def build(plugin: Plugin, counts: Mapping[str, int] | None = None) -> Any:
     elif open_seeds(plugin, method):
         method.random_state = plugin.seed
     return method
+
+
+def _parameters_of(target: Any) -> Collection[str]:
+    return (_signature if isinstance(target, type) else inspect.signature)(target).parameters
+
+
+_signature = lru_cache(maxsize=64)(inspect.signature)
 
 
 def open_seeds(plugin: Plugin, method: Any) -> list[str]:

@@ -29,6 +29,8 @@ HOOKS = {
 }
 BUILT_IN = "built-in"
 
+_managers: dict[str, pluggy.PluginManager] = {}  # by module: a plugin is built for each record
+
 
 @dataclass(frozen=True)
 class Source:
@@ -66,15 +68,7 @@ def file_source(path: Path) -> Source:
 
 def offers(source: Source) -> dict[tuple[str, str], Any]:
     """Import a source and call its hooks: what it offers, by kind and name."""
-    manager = pluggy.PluginManager("arena")
-    manager.add_hookspecs(hooks)
-    plugin = imported(source)
-    manager.register(plugin)
-    for caller in manager.get_hookcallers(plugin) or ():
-        if not caller.has_spec():
-            raise ValueError(unknown("hook", caller.name, HOOKS.values()))
-    if not manager.get_hookcallers(plugin):
-        raise ValueError("it has no function marked with @hookimpl, such as arena_classifiers.")
+    manager = _manager(source)
     offered: dict[tuple[str, str], Any] = {}
     for kind, hook in HOOKS.items():
         for methods in getattr(manager.hook, hook)():
@@ -82,6 +76,22 @@ def offers(source: Source) -> dict[tuple[str, str], Any]:
                 raise TypeError(f"{hook} must return a dict of names and methods.")
             offered |= {(kind, name): target for name, target in methods.items()}
     return offered
+
+
+def _manager(source: Source) -> pluggy.PluginManager:
+    plugin = imported(source)
+    if (known := _managers.get(source.module)) and known.is_registered(plugin):
+        return known
+    manager = pluggy.PluginManager("arena")
+    manager.add_hookspecs(hooks)
+    manager.register(plugin)
+    for caller in manager.get_hookcallers(plugin) or ():
+        if not caller.has_spec():
+            raise ValueError(unknown("hook", caller.name, HOOKS.values()))
+    if not manager.get_hookcallers(plugin):
+        raise ValueError("it has no function marked with @hookimpl, such as arena_classifiers.")
+    _managers[source.module] = manager
+    return manager
 
 
 @dataclass(frozen=True)
@@ -99,7 +109,7 @@ class _Neighbours:
 
 def imported(source: Source) -> Any:
     if source.files is None:
-        return pkgutil.resolve_name(source.module)
+        return sys.modules.get(source.module) or pkgutil.resolve_name(source.module)
     if source.module not in sys.modules:
         file = source.files.first
         # Bytecode is dated to the second, and would hide a quick edit of a helper.

@@ -4,6 +4,7 @@ Every task keeps counts that add up over records. A count may be an array, one v
 resample, and the metrics then come as arrays too. An undefined rate is NaN.
 """
 
+import math
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
@@ -119,7 +120,7 @@ def add_up(counts: Iterable[Counts]) -> dict[str, Any]:
 
 
 def as_json(metrics: Metrics) -> dict[str, float | None]:
-    return {key: float(value) if np.isfinite(value) else None for key, value in metrics.items()}
+    return {key: float(value) if math.isfinite(value) else None for key, value in metrics.items()}
 
 
 def rates(prefix: str, tp: Any, fn: Any, fp: Any) -> Metrics:

@@ -1,5 +1,6 @@
 """Jobs that fit and apply a classifier. Only `fit` is given labels, and only training ones."""
 
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, replace
 from functools import reduce
 from typing import Any, NamedTuple
@@ -71,14 +72,14 @@ class Predicted(NamedTuple):
         return self.classes[at], None if self.probabilities is None else self.probabilities[at]
 
 
-def fit(learner: Learner, parts: list[Part], labels: list[Labels]) -> Fitted:
+def fit(learner: Learner, parts: Iterable[Part], labels: list[Labels]) -> Fitted:
     rows, y = assembled(parts, learner.columns), np.concatenate(labels)
     chosen = _best_on_training_patients(learner, rows, y) if learner.candidates[1:] else 0
     model, kept, finding = _fit(learner, chosen, rows, y)
     return Fitted(cloudpickle.dumps(model), kept, finding)
 
 
-def predict(learner: Learner, fitted: Fitted, parts: list[Part]) -> Predicted:
+def predict(learner: Learner, fitted: Fitted, parts: Iterable[Part]) -> Predicted:
     """The classifier sees all parts in one call."""
     ends = np.cumsum([len(part[1]) for part in parts])
     if not ends[-1]:
@@ -89,7 +90,9 @@ def predict(learner: Learner, fitted: Fitted, parts: list[Part]) -> Predicted:
     return Predicted(np.split(classes, ends[:-1]), by_part, fitted.finding)
 
 
-def explain(learner: Learner, fitted: Fitted, parts: list[Part], row: int) -> Explanation | None:
+def explain(
+    learner: Learner, fitted: Fitted, parts: Iterable[Part], row: int
+) -> Explanation | None:
     """Why `row` of these parts got its class, with training rows counted before balancing."""
     model = _opened(learner, fitted)
     if not hasattr(model.get("classifier"), "explain"):

@@ -1,7 +1,8 @@
 """The rows of several records and feature sets, put together for a classifier."""
 
 import inspect
-from collections.abc import Callable, Sequence
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,6 +14,25 @@ from arena.steps.outputs import BrokenContract, Table
 
 # One record's share of a table: its feature sets, the rows wanted, and its anonymous numbers.
 Part = tuple[list[Table], Indices, int, int]
+
+
+@dataclass(frozen=True)
+class Parts:
+    """The parts of one side of a split: each record's, followed by those of its altered copies.
+
+    Until a worker has it, each list of the records may be a job that stands for it.
+    """
+
+    tables: list[list[Any]]  # by copy, then by feature set, then by record
+    rows: Any
+    patients: Any
+    first: int = 0  # the number of its first part
+
+    def __iter__(self) -> Iterator[Part]:
+        numbers = itertools.count(self.first)
+        for at, (rows, patient) in enumerate(zip(self.rows, self.patients, strict=True)):
+            for copy in self.tables:
+                yield [tables[at] for tables in copy], rows, patient, next(numbers)
 
 
 @dataclass(frozen=True)
@@ -63,7 +83,7 @@ class Rows:
         )
 
 
-def assembled(parts: list[Part], wanted: list[str]) -> Rows:
+def assembled(parts: Iterable[Part], wanted: list[str]) -> Rows:
     parts = [part for part in parts if len(part[1])]
     if not parts:
         raise ValueError("no training beat was found.")

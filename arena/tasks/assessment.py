@@ -92,6 +92,8 @@ def packed(rows: Iterable[Sequence[Any]]) -> bytes:
 
 
 def _cells(verdicts: Verdicts) -> dict[tuple[str, str], Indices]:
+    if len(verdicts.samples) == 1:  # as in most records of a large database
+        return {(verdicts.reference.item(), verdicts.predicted.item()): verdicts.samples}
     cells = {}
     for reference in np.unique(verdicts.reference).tolist():
         in_row = verdicts.reference == reference

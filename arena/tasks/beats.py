@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from functools import cached_property
 
-from arena.contracts import Indices, Labels
+from arena.contracts import Labels
 from arena.data.corpus import Corpus
+from arena.data.splits import Chosen
 from arena.errors import listed
 from arena.jobs.job import Job
+from arena.jobs.per_record import Bundle, PerRecord, for_each
 from arena.recordings.annotations import BEAT_SYMBOLS, NO_MARKS
 from arena.scoring import ec57, matching
 from arena.scoring.class_metrics import BeatScorer
@@ -15,7 +17,7 @@ from arena.scoring.classes import CLASS_MAPS, classes_of
 from arena.scoring.matching import Verdicts
 from arena.steps.labellers import samples_of
 from arena.steps.learning import Predicted
-from arena.steps.signals import Signal, extract
+from arena.steps.signals import extract
 from arena.suite.entries import Entry
 from arena.suite.model import Suite
 from arena.tasks import whole_jobs
@@ -83,29 +85,29 @@ class Beats(Classification):
                 message = f"{plugin} gives one row per segment, and this task needs one per beat."
                 raise self.suite.error(message, "entries", method.position, "features")
 
-    def tables(self, id: str, method: Method, signal: Signal, testing: bool) -> list[Job]:
-        beats = self.beats(id, method, testing)
+    def tables(self, method: Method, signals: PerRecord, testing: bool) -> list[PerRecord]:
+        beats = self.found(method, testing)
         return [
-            Job(extract, signal, beats, plugin, about=f"{plugin} on {id}")
+            for_each(extract, signals, beats, plugin, about=f"{plugin} on")
             for plugin in method.plugins["features"]
         ]
 
     def labelled_rows(
-        self, id: str, method: Method, items: Indices, testing: bool
-    ) -> tuple[Any, Any]:
+        self, method: Method, chosen: Chosen, testing: bool
+    ) -> tuple[PerRecord, PerRecord]:
         if "detector" not in method.plugins:
-            return super().labelled_rows(id, method, items, testing)
-        match, about = self._match(id, method, items, testing), f"labelling {id}"
+            return super().labelled_rows(method, chosen, testing)
+        matches = self._matches(method, chosen, testing)
         return (
-            Job(matching.paired_detections, match, about=about, local=True),
-            Job(matching.paired_labels, match, self.labels[id], about=about, local=True),
+            for_each(matching.paired_detections, matches, about="labelling"),
+            for_each(matching.paired_labels, matches, self._labels, about="labelling"),
         )
 
-    def test_rows(self, id: str, method: Method, items: Indices) -> Any:
+    def test_rows(self, method: Method, chosen: Chosen) -> PerRecord:
         if "detector" not in method.plugins:
-            return items
-        match = self._match(id, method, items, testing=True)
-        return Job(matching.detections_to_classify, match, about=f"matching {id}", local=True)
+            return super().test_rows(method, chosen)
+        matches = self._matches(method, chosen, testing=True)
+        return for_each(matching.detections_to_classify, matches, about="matching")
 
     def summary(self, method: Method, seed: int) -> Job | None:
         return None if method.entry.does_the_whole_job else super().summary(method, seed)
@@ -113,25 +115,26 @@ class Beats(Classification):
     def assessment(self, method: Method, seed: int) -> Job:
         folds = []
         for fold in self.folds:
+            ids = tuple(fold.test)
             if method.entry.does_the_whole_job:
                 answers, fitted = whole_jobs.answers(self, method, seed, fold)
-                found = {
-                    id: Job(samples_of, each, about="matching", local=True)
-                    for id, each in answers.items()
-                }
-                matches = {
-                    id: self._matched(id, found[id], items) for id, items in fold.test.items()
-                }
-                inputs = list(answers.values()), list(matches.values()), fitted
-                predicted = Job(whole_jobs.as_predicted, *inputs, about="matching", local=True)
+                found = for_each(samples_of, answers, about="matching")
+                matches = self.matched(found, self.items(fold.test)).of(ids)
+                inputs = answers.of(ids), matches, fitted
+                predicted = Job(whole_jobs.as_predicted, *inputs, about="matching")
             else:
-                matches = {
-                    id: self._match(id, method, items, True) for id, items in fold.test.items()
-                }
+                matches = self._matches(method, fold.test, testing=True).of(ids)
                 predicted = self.predicted(method, seed, fold)
-            folds.append(({id: (each, self.labels[id]) for id, each in matches.items()}, predicted))
-        runs = RunsReference.of(self)
-        return Job(score_beats, self.scorer, folds, seed, runs, about="scoring", local=True)
+            folds.append((self.names(ids), matches, self._labels.of(ids), predicted))
+        return Job(score_beats, self.scorer, folds, seed, self._runs, about="scoring")
+
+    @property
+    def _labels(self) -> PerRecord:
+        return self.per_record("labels", self.labels.__getitem__)
+
+    @cached_property
+    def _runs(self) -> Job:
+        return Bundle(RunsReference.of(self))
 
     def _check_symbols(self) -> None:
         """A file's own symbol `n` is not the standard one, so only the suite can say its class."""
@@ -152,35 +155,30 @@ class Beats(Classification):
         if unmapped := own.keys() - mapped.keys():
             self.corpus.notes[f"Beats labelled {listed(sorted(unmapped))} are left out."] = None
 
-    def _match(
-        self, id: str, method: Method, items: Indices, testing: bool
-    ) -> Job | matching.Match:
-        return self._matched(id, self.beats(id, method, testing), items)
-
-    def _matched(self, id: str, beats: Job | Indices, items: Indices) -> Job | matching.Match:
-        record = self.records[id]
-        if not isinstance(beats, Job):
-            return matching.annotated(beats, items)
-        arguments = record.annotations, record.header, self.suite.start, beats, items
-        return Job(matching.match_detections, *arguments, about=f"matching {id}", local=True)
+    def _matches(self, method: Method, chosen: Chosen, testing: bool) -> PerRecord:
+        if "detector" in method.plugins:
+            return self.matched(self.found(method, testing), self.items(chosen))
+        return self.of_side(
+            "matches", chosen, lambda id: matching.annotated(self.annotated_beats(id), chosen[id])
+        )
 
 
 def score_beats(
     scorer: BeatScorer,
-    folds: list[tuple[dict[str, tuple[matching.Match, Labels]], Predicted]],
+    folds: list[tuple[list[str], list[matching.Match], list[Labels], Predicted]],
     seed: int,
     runs: RunsReference,
 ) -> Assessment:
     verdicts: dict[str, Verdicts] = {}
     answers = {}
-    for references, predicted in folds:
-        for at, (id, (match, labels)) in enumerate(references.items()):
+    for *references, predicted in folds:
+        for at, (id, match, labels) in enumerate(zip(*references, strict=True)):
             classes, chances = predicted.of_part(at)
             verdicts[id] = match.verdicts(
                 labels, match.spread(classes), None if chances is None else match.spread(chances)
             )
             answers[id] = match.detections[match.rows], classes
     assessment = assess_classes(
-        scorer, dict(sorted(verdicts.items())), seed, [each.finding for _, each in folds]
+        scorer, dict(sorted(verdicts.items())), seed, [each.finding for *_, each in folds]
     )
     return replace(assessment, runs=runs.gross(answers))

@@ -1,18 +1,19 @@
 """What the tasks that train a classifier share: folds, and the jobs that fit and predict."""
 
 from abc import abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from typing import Any, ClassVar
 
-from arena.contracts import Indices, Labels
-from arena.data.splits import Fold, check_selected_classes, make_folds
+from arena.contracts import Labels
+from arena.data.splits import Chosen, Fold, check_selected_classes, make_folds
 from arena.errors import unknown
 from arena.jobs.job import Job
+from arena.jobs.per_record import PerRecord
 from arena.scoring.class_metrics import OF_S_AND_V
 from arena.scoring.metrics import Figures, metric_prefix
 from arena.steps import learning
-from arena.steps.rows import column_names
-from arena.steps.signals import Signal
+from arena.steps.rows import Parts, column_names
 from arena.suite.training import Training
 from arena.tasks.task import Method, Task
 
@@ -34,17 +35,26 @@ class Classification(Task):
         return ["macro_f1_judged", *rates, "accuracy", *["qrs_f1"] * detected]
 
     @abstractmethod
-    def tables(self, id: str, method: Method, signal: Signal, testing: bool) -> list[Job]:
-        """A job for each feature set, giving a `Table` of the whole record."""
+    def tables(self, method: Method, signals: PerRecord, testing: bool) -> list[PerRecord]:
+        """For each feature set, the `Table` of each whole record."""
 
     def labelled_rows(
-        self, id: str, method: Method, items: Indices, testing: bool
-    ) -> tuple[Any, Any]:
-        """The rows of a record's tables for these items and their labels, or jobs for them."""
-        return items, self.labels[id][items]
+        self, method: Method, chosen: Chosen, testing: bool
+    ) -> tuple[PerRecord, PerRecord]:
+        """The rows of each record's tables for the chosen items, and their labels."""
+        return self.items(chosen), self.of_side(
+            "labels", chosen, lambda id: self.labels[id][chosen[id]]
+        )
 
-    def test_rows(self, id: str, method: Method, items: Indices) -> Any:
-        return items
+    def test_rows(self, method: Method, chosen: Chosen) -> PerRecord:
+        return self.items(chosen)
+
+    def items(self, chosen: Chosen) -> PerRecord:
+        return self.of_side("items", chosen, chosen.__getitem__)
+
+    def of_side(self, name: str, chosen: Chosen, value_of: Callable[[str], Any]) -> PerRecord:
+        """`value_of` must hold on to `chosen`, which is known here by its address."""
+        return self.per_record((name, id(chosen)), value_of)
 
     def split(self, labels: Mapping[str, Labels], classes: list[str]) -> None:
         """Make the folds from each record's labels, where an empty label leaves an item out."""
@@ -95,48 +105,36 @@ class Classification(Task):
             entry.training or Training(),
         )
 
-    def training_signals(self, method: Method, fold: Fold) -> Iterator[tuple[str, Signal]]:
-        """The training records in the order of their rows, each followed by its altered copies."""
-        for id in fold.train:
-            yield id, self.signal(id, method.entry, testing=False)
-            yield from (
-                (id, self.altered_signal(id, method.entry, c)) for c in method.entry.augment
-            )
+    def copies(self, method: Method, testing: bool) -> list[PerRecord]:
+        """The signals as they are and, for training, each altered copy of them."""
+        changes = [None] if testing else [None, *method.entry.augment]
+        return [self.signals(method.entry, testing, change) for change in changes]
+
+    def parts(self, method: Method, fold: Fold, rows: PerRecord, testing: bool) -> Parts:
+        ids = tuple(fold.test if testing else fold.train)
+        tables = [
+            [each.of(ids) for each in self.tables(method, signals, testing)]
+            for signals in self.copies(method, testing)
+        ]
+        first = len(fold.train) * (1 + len(method.entry.augment)) if testing else 0
+        return Parts(tables, rows.of(ids), self.patient_numbers(fold).of(ids), first)
 
     def labelled_parts(
         self, method: Method, fold: Fold, testing: bool = False
-    ) -> tuple[list[Any], list[Any]]:
-        """The rows of one side that have a label, and those labels."""
-        numbers, parts, labels = self.patient_numbers(fold), [], []
-        tested = ((id, self.signal(id, method.entry, testing=True)) for id in fold.test)
-        for number, (id, signal) in enumerate(
-            tested if testing else self.training_signals(method, fold)
-        ):
-            items = (fold.test if testing else fold.train)[id]
-            rows, row_labels = self.labelled_rows(id, method, items, testing)
-            parts.append(
-                (self.tables(id, method, signal, testing), rows, numbers[self.patients[id]], number)
-            )
-            labels.append(row_labels)
-        return parts, labels
+    ) -> tuple[Parts, Job]:
+        """The rows of one side that have a label, and those labels, part by part."""
+        chosen = fold.test if testing else fold.train
+        rows, labels = self.labelled_rows(method, chosen, testing)
+        parts = self.parts(method, fold, rows, testing)
+        return parts, labels.of([id for id in chosen for _ in parts.tables])
 
     def fitted(self, method: Method, seed: int, fold: Fold) -> Job:
         parts, labels = self.labelled_parts(method, fold)
         learner = self.learner(method, seed)
         return Job(learning.fit, learner, parts, labels, about=f"fitting {learner.classifier}")
 
-    def test_parts(self, method: Method, fold: Fold) -> list[tuple[Any, ...]]:
-        numbers = self.patient_numbers(fold)
-        first = len(fold.train) * (1 + len(method.entry.augment))
-        return [
-            (
-                self.tables(id, method, self.signal(id, method.entry, testing=True), testing=True),
-                self.test_rows(id, method, items),
-                numbers[self.patients[id]],
-                number,
-            )
-            for number, (id, items) in enumerate(fold.test.items(), first)
-        ]
+    def test_parts(self, method: Method, fold: Fold) -> Parts:
+        return self.parts(method, fold, self.test_rows(method, fold.test), testing=True)
 
     def predicted(self, method: Method, seed: int, fold: Fold) -> Job:
         """The job that gives the predicted classes of each test record of the fold, in order."""
@@ -144,6 +142,12 @@ class Classification(Task):
         about = f"predicting with {learner.classifier}"
         return Job(learning.predict, learner, self.fitted(method, seed, fold), parts, about=about)
 
-    def patient_numbers(self, fold: Fold) -> dict[str, int]:
-        people = dict.fromkeys(self.patients[id] for id in (*fold.train, *fold.test))
-        return {person: number for number, person in enumerate(people)}
+    def patient_numbers(self, fold: Fold) -> PerRecord:
+        """In order of appearance, from the training side on."""
+
+        @cache
+        def numbers() -> dict[str, int]:
+            people = dict.fromkeys(self.patients[id] for id in (*fold.train, *fold.test))
+            return {person: number for number, person in enumerate(people)}
+
+        return self.per_record(("patients", id(fold)), lambda id: numbers()[self.patients[id]])

@@ -8,9 +8,10 @@ import numpy as np
 from arena.contracts import Floats
 from arena.data.corpus import Corpus
 from arena.jobs.job import Job
+from arena.recordings.recording import Header
 from arena.scoring import metrics
 from arena.scoring.ec57 import CITATION, NO_BEAT
-from arena.scoring.matching import Match, match_detections
+from arena.scoring.matching import Match
 from arena.scoring.metrics import Confusion, Counts, Figures, Metrics, RecordCounts, Scorer
 from arena.suite.entries import Choice
 from arena.suite.model import Suite
@@ -66,20 +67,18 @@ class Detection(Task):
         return {"times_real_time": recorded / spent if spent and recorded else None}
 
     def assessment(self, method: Method, seed: int) -> Job:
-        matches = {}
-        for id, record in self.records.items():
-            found = self.beats(id, method, testing=True)
-            arguments = record.annotations, record.header, self.suite.start, found, None
-            match = Job(match_detections, *arguments, about=f"matching {id}", local=True)
-            matches[id] = match, record.header.fs
-        return Job(score_detections, matches, about="scoring", local=True)
+        ids = list(self.records)
+        matches = self.matched(self.found(method, testing=True)).of(ids)
+        return Job(
+            score_detections, self.names(ids), self.headers.of(ids), matches, about="scoring"
+        )
 
 
-def score_detections(matches: dict[str, tuple[Match, float]]) -> Assessment:
+def score_detections(ids: list[str], headers: list[Header], matches: list[Match]) -> Assessment:
     counts: RecordCounts = {}
     rows: list[tuple[Any, ...]] = []
     errors_ms, verdicts = [], {}
-    for id, (match, fs) in matches.items():
+    for id, header, match in zip(ids, headers, matches, strict=True):
         reference, test, paired = match.pairing.reference, match.pairing.test, match.pairing.paired
         counts[id] = {
             "tp": int(paired.sum()),
@@ -87,7 +86,7 @@ def score_detections(matches: dict[str, tuple[Match, float]]) -> Assessment:
             "fp": int((reference == NO_BEAT).sum()),
         }
         late = match.detections[test[paired]] - match.annotated[reference[paired]]
-        errors_ms.append(late * 1000 / fs)
+        errors_ms.append(late * 1000 / header.fs)
         found, marked = [*match.detections.tolist(), ""], [*match.annotated.tolist(), ""]
         events = zip(test.tolist(), reference.tolist(), strict=True)
         rows += [(id, found[t], marked[r]) for t, r in events]

@@ -10,14 +10,14 @@ import numpy as np
 from arena.contracts import Indices, Labels
 from arena.data.corpus import Corpus
 from arena.data.segment_labels import Labeller
-from arena.data.splits import Sides
+from arena.data.splits import Chosen, Sides
 from arena.errors import listed
 from arena.jobs.job import Job
+from arena.jobs.per_record import PerRecord, for_each
 from arena.scoring.class_metrics import ClassScorer
 from arena.scoring.matching import Verdicts
 from arena.steps.learning import Predicted
 from arena.steps.segments import Stretches, extract_segments, summary_columns
-from arena.steps.signals import Signal
 from arena.suite.model import Suite
 from arena.tasks import segment_notes
 from arena.tasks.assessment import Assessment, assess_classes
@@ -44,7 +44,6 @@ class Segments(Classification):
             raise suite.error("'segments' is missing: it says where the labels come from.")
         if "classes" in suite.model_fields_set:
             raise suite.error("in this task, `classes` goes under `segments`.", "classes")
-        self._asked: dict[tuple[str, int, float, float], list[Job]] = {}
         self.summaries = list[str](dict.fromkeys(suite.segments.summary))
         labeller, offered = Labeller(suite, suite.segments, corpus), self.sides.records
         _do_without_absent_beat_marks(suite, corpus)
@@ -107,38 +106,39 @@ class Segments(Classification):
                 method.position,
             )
 
-    def beats(self, id: str, method: Method, testing: bool) -> Job | Indices:
-        if self.records[id].header.lead_names:
-            return super().beats(id, method, testing)
-        return self.annotated_beats(id)
+    def found(self, method: Method, testing: bool) -> PerRecord:
+        found = super().found(method, testing)
+        if not self.without_signal:
+            return found
 
-    def tables(self, id: str, method: Method, signal: Signal, testing: bool) -> list[Job]:
-        if signal.disturbance:
-            return self._extractions(id, method, signal, testing)
-        # Every fold asks again, and hashing jobs anew takes minutes on 20,000 records.
-        key = id, method.position, signal.rate, signal.gain
-        if key not in self._asked:
-            self._asked[key] = self._extractions(id, method, signal, testing)
-        return self._asked[key]
+        def beats(id: str) -> Job | Indices:
+            return found.at(id) if self.records[id].header.lead_names else self.annotated_beats(id)
 
-    def assessment(self, method: Method, seed: int) -> Job:
-        folds = []
-        for fold in self.folds:
-            references = {
-                id: (self.segments[id].starts[items], self.labels[id][items])
-                for id, items in fold.test.items()
-            }
-            folds.append((references, self.predicted(method, seed, fold)))
-        return Job(score_segments, self.scorer, folds, seed, about="scoring", local=True)
+        return self._per_record.setdefault(found, PerRecord(beats, found.kind))
 
-    def _extractions(self, id: str, method: Method, signal: Signal, testing: bool) -> list[Job]:
-        segments, fs = self.segments[id], self.records[id].header.fs
-        stretches = Stretches(segments.starts, segments.ends, fs, self.clock, self.seconds)
-        shared = signal, self.beats(id, method, testing), stretches, self.summaries
+    def tables(self, method: Method, signals: PerRecord, testing: bool) -> list[PerRecord]:
+        stretches = self.per_record("stretches", self._stretches)
+        shared = signals, self.found(method, testing), stretches, self.summaries
         return [
-            Job(extract_segments, *shared, plugin, about=f"{plugin} on {id}")
+            for_each(extract_segments, *shared, plugin, about=f"{plugin} on")
             for plugin in method.plugins["features"]
         ]
+
+    def assessment(self, method: Method, seed: int) -> Job:
+        folds = [
+            (self._references(fold.test), self.predicted(method, seed, fold)) for fold in self.folds
+        ]
+        return Job(score_segments, self.scorer, folds, seed, about="scoring")
+
+    def _stretches(self, id: str) -> Stretches:
+        segments, fs = self.segments[id], self.records[id].header.fs
+        return Stretches(segments.starts, segments.ends, fs, self.clock, self.seconds)
+
+    def _references(self, chosen: Chosen) -> Job:
+        def reference(id: str) -> tuple[str, Indices, Labels]:
+            return id, self.segments[id].starts[chosen[id]], self.labels[id][chosen[id]]
+
+        return self.of_side("references", chosen, reference).of(chosen)
 
     def _thin_classes(self) -> tuple[str, ...]:
         tested = {
@@ -173,13 +173,13 @@ class Segments(Classification):
 
 def score_segments(
     scorer: ClassScorer,
-    folds: list[tuple[dict[str, tuple[Indices, Labels]], Predicted]],
+    folds: list[tuple[list[tuple[str, Indices, Labels]], Predicted]],
     seed: int,
 ) -> Assessment:
     verdicts = {
         id: Verdicts(starts, labels, *predicted.of_part(at))
         for references, predicted in folds
-        for at, (id, (starts, labels)) in enumerate(references.items())
+        for at, (id, starts, labels) in enumerate(references)
     }
     return assess_classes(
         scorer, dict(sorted(verdicts.items())), seed, [each.finding for _, each in folds]

@@ -1,7 +1,7 @@
 """What a task is, and what all tasks share."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar
 
@@ -13,13 +13,16 @@ from arena.data.splits import Fold
 from arena.data.survey import RecordInfo
 from arena.errors import listed
 from arena.files.sums import Files
+from arena.jobs.hashing import digest
 from arena.jobs.job import Job
+from arena.jobs.per_record import PerRecord, for_each
 from arena.recordings.recording import LEAD_II_ELSE_FIRST, LeadChoice
 from arena.registry.building import Plugin
 from arena.registry.facts import Facts
+from arena.scoring.matching import match_detections
 from arena.scoring.metrics import Figures, Scorer
 from arena.steps.signals import Disturbance, Signal, detect
-from arena.suite.entries import Alteration, Choice, Entry, Noise
+from arena.suite.entries import Alteration, Choice, Entry
 from arena.suite.model import Suite
 
 SIGNAL_STAGES = {
@@ -124,6 +127,7 @@ class Task(ABC):
         self.scorer = self.scorer_type()
         self.folds: list[Fold] = []  # none where nothing is trained
         self.class_map: dict[str, list[str]] = {}
+        self._per_record: dict[Hashable, PerRecord] = {}
         corpus.recorded_noise(suite.noise)
 
     @abstractmethod
@@ -206,27 +210,51 @@ class Task(ABC):
         annotations = self.records[id].annotations
         return annotations.beats if annotations else np.empty(0, np.int64)
 
-    def signal(self, id: str, entry: Entry, testing: bool) -> Signal:
-        """A record as an entry sees it. The suite's noise is added for testing only."""
-        noise = self._disturbance(id, self.suite.noise, training=False) if testing else None
-        record = self.records[id]
-        return Signal(record.stored, entry.filter, noise, lead_order=record.lead_order)
+    def per_record(self, name: Hashable, value_of: Callable[[str], Any]) -> PerRecord:
+        """The one of that name, so that all entries share the work of making and hashing it."""
+        return self._per_record.setdefault(name, PerRecord(value_of))
 
-    def altered_signal(self, id: str, entry: Entry, change: Alteration) -> Signal:
-        noise = self._disturbance(id, change.noise, training=True)
-        signal = self.signal(id, entry, testing=False)
-        return replace(signal, disturbance=noise, rate=change.rate, gain=change.gain)
+    def signals(self, entry: Entry, testing: bool, change: Alteration | None = None) -> PerRecord:
+        """Each record's `Signal` as an entry sees it. The suite's noise is for testing only."""
+        noise = change.noise if change else self.suite.noise if testing else None
+        rate, gain = (change.rate, change.gain) if change else (1.0, 1.0)
+        kind = digest(entry.filter, noise, noise and testing, rate, gain)
+        if kind not in self._per_record:
+            recorded = self.corpus.recorded_noise(noise)
+
+            def signal(id: str) -> Signal:
+                record, added = self.records[id], None
+                if noise:
+                    beats, seed = self.annotated_beats(id), record.stored.files.first.name
+                    added = Disturbance(noise, recorded, beats, not testing, seed)
+                return Signal(record.stored, entry.filter, added, rate, gain, record.lead_order)
+
+            self._per_record.setdefault(kind, PerRecord(signal, kind))
+        return self._per_record[kind]
+
+    def found(self, method: Method, testing: bool) -> PerRecord:
+        """Each record's whole beat sequence: detected, or as annotated."""
+        if "detector" not in method.plugins:
+            return self.per_record("annotated", self.annotated_beats)
+        detector, signals = method.one("detector"), self.signals(method.entry, testing)
+        return for_each(detect, signals, detector, about=f"{detector} on")
+
+    def matched(self, found: PerRecord, chosen: PerRecord | None = None) -> PerRecord:
+        """Each record's `Match` of detections with its annotated beats, or those chosen."""
+        marks = self.per_record("marks", lambda id: self.records[id].annotations)
+        arguments = marks, self.headers, self.suite.start, found, chosen
+        return for_each(match_detections, *arguments, about="matching")
+
+    def names(self, ids: Iterable[str]) -> Job:
+        """For scoring alone: no plugin's job is given them."""
+        return self.per_record("names", str).of(ids)
+
+    @property
+    def headers(self) -> PerRecord:
+        return self.per_record("headers", lambda id: self.records[id].header)
+
+    def signal(self, id: str, entry: Entry, testing: bool) -> Signal:
+        return self.signals(entry, testing).at(id)
 
     def beats(self, id: str, method: Method, testing: bool) -> Job | Indices:
-        """The record's whole beat sequence: detected, or as annotated."""
-        if "detector" not in method.plugins:
-            return self.annotated_beats(id)
-        detector = method.one("detector")
-        signal = self.signal(id, method.entry, testing)
-        return Job(detect, signal, detector, about=f"{detector} on {id}")
-
-    def _disturbance(self, id: str, noise: Noise | None, training: bool) -> Disturbance | None:
-        if noise is None:
-            return None
-        recorded, seed = self.corpus.recorded_noise(noise), self.records[id].stored.files.first.name
-        return Disturbance(noise, recorded, self.annotated_beats(id), training, seed)
+        return self.found(method, testing).at(id)

@@ -8,6 +8,7 @@ from arena.data.splits import Fold
 from arena.errors import ArenaError, listed
 from arena.files.sums import Files
 from arena.jobs.job import Job
+from arena.jobs.per_record import PerRecord, for_each
 from arena.jobs.process import JobFailed
 from arena.scoring.matching import Match
 from arena.steps import labellers
@@ -43,44 +44,26 @@ def taught(study: Classification, method: Method, seed: int, fold: Fold) -> Job 
     """The job that fits the labeller, if it learns."""
     if not method.facts["labeller"][0].learns:
         return None
-    numbers, lessons = study.patient_numbers(fold), []
-    for id, signal in study.training_signals(method, fold):
-        items, person = fold.train[id], numbers[study.patients[id]]
+    numbers, copies, lessons = study.patient_numbers(fold), study.copies(method, testing=False), []
+    for id, items in fold.train.items():
         beats, labels = study.annotated_beats(id)[items], study.labels[id][items]
-        lessons.append(labellers.Lesson(signal, beats, labels, person))
+        lessons += [labellers.Lesson(each.at(id), beats, labels, numbers.at(id)) for each in copies]
     labeller = replace(method.one("labeller"), seed=seed)
     return Job(labellers.teach, labeller, lessons, about=f"fitting {labeller}")
 
 
 def answers(
     study: Classification, method: Method, seed: int, fold: Fold
-) -> tuple[dict[str, Job], Job | None]:
-    """For each test record the job that gives its beats and classes, and the fit behind them."""
+) -> tuple[PerRecord, Job | None]:
+    """Each test record's beats and classes, and the fit behind them."""
     classes = study.class_map
     if method.entry.annotations:
-        return {
-            id: Job(
-                labellers.read_answers,
-                method.answers[id],
-                study.records[id].header,
-                classes,
-                about=f"the file of {id}",
-            )
-            for id in fold.test
-        }, None
+        arguments = PerRecord(method.answers.__getitem__), study.headers, classes
+        return for_each(labellers.read_answers, *arguments, about="the file of"), None
     labeller, fitted = method.one("labeller"), taught(study, method, seed, fold)
     labeller = replace(labeller, seed=seed) if fitted else labeller
-    return {
-        id: Job(
-            labellers.label,
-            study.signal(id, method.entry, testing=True),
-            labeller,
-            fitted,
-            classes,
-            about=f"{labeller} on {id}",
-        )
-        for id in fold.test
-    }, fitted
+    signals, about = study.signals(method.entry, testing=True), f"{labeller} on"
+    return for_each(labellers.label, signals, labeller, fitted, classes, about=about), fitted
 
 
 def as_predicted(

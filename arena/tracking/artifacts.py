@@ -1,12 +1,14 @@
 """The files that each MLflow run holds."""
 
 from collections.abc import Iterator
+from math import isfinite
+
+import numpy as np
 
 from arena.errors import ArenaError
 from arena.files.tables import csv_text
 from arena.results.model import EntryResult, Results
 from arena.results.store import PREDICTIONS, Board
-from arena.scoring.metrics import as_json
 from arena.views.breakdown import ByPatient, by_patient, confusion
 from arena.views.report.entry_charts import confusion_chart, patients_chart, strip_chart
 
@@ -42,12 +44,11 @@ def artifacts(board: Board, results: Results, entry: EntryResult) -> Iterator[tu
 
 def _patients_csv(each: ByPatient) -> str:
     columns = {"cases": each.cases, "errors": each.errors} | each.metrics | each.counts
-    rows: list[list[object]] = [["patient", *columns]]
-    for at, patient in enumerate(each.patients):
-        values = as_json({name: column[at] for name, column in columns.items()}).values()
-        rows.append([patient, *(None if value is None else _shortest(value) for value in values)])
-    return csv_text(rows)
+    cells = (_cells(np.broadcast_to(column, len(each.patients))) for column in columns.values())
+    return csv_text([["patient", *columns], *zip(each.patients, *cells, strict=True)])
 
 
-def _shortest(value: float) -> float:
-    return int(value) if value.is_integer() else value
+def _cells(column: np.ndarray) -> list[float | None]:
+    values, places = np.unique(column.astype(float), return_inverse=True)
+    shortest = [int(v) if v.is_integer() else v if isfinite(v) else None for v in values.tolist()]
+    return [shortest[at] for at in places.tolist()]

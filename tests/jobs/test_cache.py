@@ -110,7 +110,7 @@ def test_a_damaged_or_unwritable_cache_only_costs_time(bench, monkeypatch):
     first = bench.run(bench.suite())["entries"][0]
     for number, path in enumerate(sorted((bench.folder / "cache" / "jobs").glob("*/*"))):
         content = bytearray(path.read_bytes())
-        content[len(content) // 2] ^= 1
+        content[60::500] = bytes(byte ^ 1 for byte in content[60::500])
         path.write_bytes(content if number % 2 else content[:10])
     assert bench.run(bench.suite())["entries"][0]["records"] == first["records"]
     assert steps(bench) == (6, 1)

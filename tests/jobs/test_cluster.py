@@ -6,7 +6,7 @@ import sys
 import pytest
 from workbench import by_name, classifier_file, entry
 
-from arena import ArenaError
+from arena import ArenaError, load_record
 
 distributed = pytest.importorskip("distributed", reason="needs the extra `cluster`")
 
@@ -15,6 +15,16 @@ KILLS_ITS_WORKER = """if os.path.exists(mark := os.environ.get('KILL_MARK', ''))
             os.remove(mark); os.kill(os.getppid(), 9); time.sleep(60)
         assert ('arena-plugins-' in helper.__file__) == bool(mark), 'not the copy that was sent'
         return [helper.WORD] * len(X)"""
+
+CRASHES_ON_ONE_RECORD = """
+import os
+from quick import Intervals, hookimpl
+class Crashes(Intervals):
+    def extract(self, ecg, beats):
+        return os._exit(1) if len(beats) == {beats} else super().extract(ecg, beats)
+@hookimpl
+def arena_features(): return {{"crashes": Crashes}}
+"""
 
 
 def free_address():
@@ -44,27 +54,36 @@ def scheduler(tmp_path):
             process.wait()
 
 
-def test_a_cluster_gives_the_local_numbers_even_if_a_worker_is_killed(bench, scheduler):
+def test_a_cluster_gives_the_local_numbers_even_if_a_worker_is_killed(
+    bench, scheduler, monkeypatch
+):
+    monkeypatch.setattr("arena.jobs.dispatch.GROUPS_PER_WORKER", 0.25)  # a step is one group
     address, workers = scheduler
     bench.write("helper.py", "WORD = 'V'")
     bench.write("killer.py", classifier_file("killer", KILLS_ITS_WORKER, "import helper"))
-    bench.write("crashes.py", classifier_file("crashes", "os._exit(1)"))
+    bench.write(
+        "crashes.py", CRASHES_ON_ONE_RECORD.format(beats=len(load_record(bench.data / "p3").beats))
+    )
     suite = bench.suite(
         entry(classifier={"nearest": {"jitter": 0.05}}),
         entry("killer", classifier="killer"),
-        entry("crashes", classifier="crashes"),
+        entry("crashes", features="crashes"),
         entry("lda", features="fft", classifier="lda"),
         plugins=["killer.py", "crashes.py"],
         split={"patient-folds": {"folds": 3}},
     )
     local = by_name(bench.run(suite, cache=False, jobs=2))
     bench.write("mark", "")
-    remote = by_name(bench.run(suite, cache=False, scheduler=address, jobs=None))
+    remote = by_name(bench.run(suite, scheduler=address, jobs=None))
     assert sorted(worker.poll() is None for worker in workers) == [False, True]
     assert [name for name in remote if remote[name]["status"] == "failed"] == ["crashes"]
+    assert "on cohort/p3: crashed" in remote["crashes"]["error"]
     for name, result in local.items():
         assert remote[name]["fingerprint"] == result["fingerprint"]
         assert remote[name]["records"] == result["records"]
+    made = set(bench.folder.glob("cache/jobs/predict/*"))
+    bench.run(suite)  # what the cluster made serves here too
+    assert set(bench.folder.glob("cache/jobs/predict/*")) == made
 
 
 def test_a_job_brings_its_files_along(bench, cohort):
@@ -80,7 +99,7 @@ def test_a_job_brings_its_files_along(bench, cohort):
     shutil.rmtree(folder)
     arrived = cluster._Unpacker(packed.getvalue(), bench.folder / "scratch").load()
     assert arrived.paths[1].read_bytes() == (cohort / "p0.dat").read_bytes()
-    refusal = cluster.run_job(b"", 1, "run", {"numpy": "0.1"})
+    refusal = cluster.run_parcel(b"", 1, "run", {"numpy": "0.1"})
     assert "numpy" in str(refusal)
 
 

@@ -3,11 +3,10 @@ import json
 import os
 import signal
 import subprocess
-import time
 
 import psutil
 import pytest
-from workbench import by_name, classifier_file, entry
+from workbench import by_name, classifier_file, entry, wait_until
 
 from arena import ArenaError
 from arena.results.finding import boards_named
@@ -15,14 +14,6 @@ from arena.results.finding import boards_named
 WAITS = """open(os.environ['CALLS_LOG'] + '.waiting', 'w').close()
         while not os.path.exists(os.environ['CALLS_LOG'] + '.go'): time.sleep(0.05)
         return ['N'] * len(X)"""
-
-
-def wait_until(condition):
-    for _ in range(2400):
-        if condition():
-            return
-        time.sleep(0.05)
-    pytest.fail("it never happened")
 
 
 def is_gone(process):

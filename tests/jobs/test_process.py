@@ -1,4 +1,5 @@
 import contextlib
+import time
 
 import pytest
 
@@ -20,3 +21,11 @@ def test_news_renew_the_usual_time_limit_and_not_the_users():
         assert heard == list(map(str, range(15)))
         with pytest.raises(JobFailed, match="time limit of 1 s"):
             worker.run(exec, (TELLING, {}), 1)
+
+
+def test_each_job_of_a_group_has_the_whole_time_limit():
+    outcomes = []
+    with contextlib.closing(WorkerProcess()) as worker, pytest.raises(JobFailed, match="limit"):
+        worker.run(time.sleep, (0,), 60)  # the imports
+        outcomes.extend(worker.run_group(time.sleep, [(0.2,)] * 8 + [(600,), (0,)], 1.2))
+    assert len(outcomes) == 8

@@ -116,10 +116,16 @@ def _trace(drawing: Drawing, signal: np.ndarray, x: Axis, top: float, bottom: fl
         level = y(line * square)
         drawing.line([(x.start, level), (x.end, level)], PAPER_LINE, stroke_width=0.6)
     # The lowest and highest sample of each column of pixels, so that no peak is lost.
-    columns = np.array_split(np.arange(len(signal)), min(len(signal), round(x.end)))
-    filled = np.nan_to_num(signal)
-    kept = sorted({int(at[pick(filled[at])]) for at in columns for pick in (np.argmin, np.argmax)})
-    points = [(x(x.low + at), y(float(signal[at]))) for at in kept]
+    count = min(len(signal), round(x.end))
+    size, wider = divmod(len(signal), count)
+    firsts = size * np.arange(count) + np.minimum(np.arange(count), wider)
+    lasts = np.append(firsts[1:], len(signal)) - 1
+    columns = np.minimum(firsts[:, None] + np.arange(size + 1), lasts[:, None])
+    filled = np.nan_to_num(signal)[columns]
+    kept = np.unique([firsts + filled.argmin(axis=1), firsts + filled.argmax(axis=1)]).tolist()
+    points = [
+        (x(x.low + at), y(value)) for at, value in zip(kept, signal[kept].tolist(), strict=True)
+    ]
     drawing.line(points, INK, stroke_width=1.1, stroke_linejoin="round")
     return f"squares of {SQUARE_S:g} s and {square:g} mV"
 

@@ -1,0 +1,71 @@
+"""Results as the main process holds them: unopened, and mostly left on disk.
+
+Each of these unpickles as the value itself, so a worker that is sent one reads it for itself.
+"""
+
+import pickle
+import zlib
+from dataclasses import dataclass
+from typing import Any
+
+
+class Lost(Exception):
+    """A file of the cache was removed or damaged while the run was using it."""
+
+
+@dataclass(frozen=True, slots=True)
+class Held:
+    """A pickle in memory."""
+
+    pickled: bytes
+
+    def read(self) -> bytes:
+        return self.pickled
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return pickle.loads, (self.pickled,)
+
+
+@dataclass(frozen=True, slots=True)
+class Filed:
+    """A pickle in a file of the cache."""
+
+    path: str
+    offset: int
+    size: int
+    checksum: int
+
+    def read(self) -> bytes:
+        try:
+            with open(self.path, "rb") as file:  # noqa: PTH123
+                file.seek(self.offset)
+                content = file.read(self.size)
+        except OSError:
+            raise Lost(self.path) from None
+        if zlib.crc32(content) != self.checksum:
+            raise Lost(self.path)
+        return content
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _opened, (self.path, self.offset, self.size, self.checksum)
+
+
+class Gathered:
+    """Many values or results, pickled once however many jobs are given them."""
+
+    def __init__(self, parts: Any) -> None:
+        self.parts, self._pickled = parts, b""
+
+    def read(self) -> bytes:
+        self._pickled = self._pickled or pickle.dumps(self.parts, pickle.HIGHEST_PROTOCOL)
+        return self._pickled
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return pickle.loads, (self.read(),)
+
+
+Kept = Held | Filed | Gathered
+
+
+def _opened(*place: Any) -> Any:
+    return pickle.loads(Filed(*place).read())
