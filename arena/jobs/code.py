@@ -7,6 +7,7 @@ import importlib.util
 import re
 import sys
 import sysconfig
+import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
@@ -24,6 +25,8 @@ _MODULE, _LAZY = re.compile(r"\w[\w.]*"), re.compile(r"\w[\w.]*:[\w.]+")
 _BLOCKS = ("body", "orelse", "handlers", "finalbody", "cases")
 # Names that `arena` imports on first use, where reading its source cannot follow.
 _BEHIND_THE_API = {"arena.read_text": "arena.files.text", "arena.load_record": "arena.data.records"}
+
+_parsing = threading.Lock()  # Python 3.11 raises SystemError if two threads parse at once
 
 
 @dataclass(frozen=True)
@@ -197,7 +200,8 @@ def _mentions(
 ) -> tuple[list[str], list[str]]:
     """The modules that a source file may import, and its texts that may name a file."""
     try:
-        nodes: list[ast.AST] = [ast.parse(path.read_bytes())]
+        with _parsing:
+            nodes: list[ast.AST] = [ast.parse(path.read_bytes())]
     except (SyntaxError, ValueError):
         return [], []  # reported when it is imported
     imports, texts = [], []
