@@ -18,6 +18,13 @@ SAMPLE_EVERY_S = 0.05
 class Cost:
     seconds: float
     peak_mb: float  # resident, summed over the command and its workers; 0 unless watched
+    main_peak_mb: float  # the same, of the command's own process
+    main_cpu: float
+    workers_cpu: float
+
+    @property
+    def cpu(self) -> float:
+        return self.main_cpu + self.workers_cpu
 
 
 def arena(*arguments: object, watch_memory: bool = False, **variables: Path) -> Cost:
@@ -26,15 +33,19 @@ def arena(*arguments: object, watch_memory: bool = False, **variables: Path) -> 
     environment = os.environ | {name: str(value) for name, value in variables.items()}
     environment["MLFLOW_DISABLE_TELEMETRY"] = "true"
     with tempfile.TemporaryFile("w+") as output:
-        began, peak = time.perf_counter(), 0
+        began, peak, main_peak = time.perf_counter(), 0, 0
         process = subprocess.Popen(command, env=environment, stdout=output, stderr=output)
-        while watch_memory and process.poll() is None:
+        parent = psutil.Process(process.pid)
+        # Its times can be read only until it has been waited for.
+        ending = os.WEXITED | os.WNOWAIT | os.WNOHANG * watch_memory
+        while not os.waitid(os.P_PID, process.pid, ending):
             with contextlib.suppress(psutil.Error):
-                parent = psutil.Process(process.pid)
-                family = (parent, *parent.children(recursive=True))
-                peak = max(peak, sum(each.memory_info().rss for each in family))
+                sizes = [p.memory_info().rss for p in (parent, *parent.children(recursive=True))]
+                peak, main_peak = max(peak, sum(sizes)), max(main_peak, sizes[0])
             time.sleep(SAMPLE_EVERY_S)
+        seconds, cpu = time.perf_counter() - began, parent.cpu_times()
         if process.wait():
             output.seek(0)
             sys.exit(f"{' '.join(command)} failed:\n{output.read()}")
-        return Cost(time.perf_counter() - began, peak / 1e6)
+        own, children = cpu.user + cpu.system, cpu.children_user + cpu.children_system
+        return Cost(seconds, peak / 1e6, main_peak / 1e6, own, children)

@@ -40,13 +40,13 @@ def measure(data: Path) -> list[Figure]:
         Figure(
             "aami5 from cold / XQRS on its records",
             cold / xqrs,
-            at_most=1,
+            at_most=0.25,
             detail=f"{cold:.0f} s / {xqrs:.0f} s",
         ),
         Figure("aami5 unchanged / from cold", again / cold, at_most=0.05),
         Figure("aami5 unchanged, seconds", again, at_most=3),
         Figure(
-            "one worker / two workers", one / two, at_least=1.6, detail=f"{one:.0f} s / {two:.0f} s"
+            "one worker / two workers", one / two, at_least=1.7, detail=f"{one:.0f} s / {two:.0f} s"
         ),
         Figure("entries whose counts depend on the workers", differing, at_most=0),
         Figure("arena --help, seconds", helping, at_most=0.5),

@@ -1,54 +1,51 @@
-"""What a job and an entry cost the main process, which a cluster cannot share out."""
+"""The share of a sweep that stays in the main process, and so the most that workers can give."""
 
 import tempfile
-import time
+from collections.abc import Iterator
 from pathlib import Path
 
-from arena.data.simulated.cohorts import write_beat_cohort
-from arena.engine.execution import execute
-from arena.engine.joining import join
-from arena.engine.plan import make_plan
-from arena.engine.settings import Settings
-from arena.suite.loading import load_suite
+from benchmarks import _strips
 from benchmarks.figure import Figure
 
-RECORDS, SECONDS, ENTRIES = 40, 1800, 21
-SUITE = """
-data: {{path: records}}
-split: {{train: {train}, test: {test}}}
-entries:
-  - {{name: lda, features: [fft], classifier: lda, grid: {{class_cap: {caps}}}}}
-"""
+ENTRIES, WORKERS = 20, 100
 
 
 def measure(data: Path) -> list[Figure]:
     from distributed import LocalCluster
 
-    names = [f"p{number:02}" for number in range(RECORDS)]
     with tempfile.TemporaryDirectory() as scratch:
         home = Path(scratch)
-        write_beat_cohort(home / "records", names, SECONDS, seed=0)
-        _main_seconds(home, names[:2], 1, None)  # imports
-        one, many = (_main_seconds(home, names, entries, None) for entries in (1, ENTRIES))
+        local = list(_further_entries(data, home / "local", "--jobs", 2))
         with LocalCluster(
             n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
         ) as cluster:
-            sent = _main_seconds(home, names, 1, cluster.scheduler_address)
-    return [
-        Figure("ms per half-hour record, first entry", 1000 * one / RECORDS),
-        Figure("the same on a cluster, its scheduler included", 1000 * sent / RECORDS),
-        Figure(
-            "ms per record for each further entry", 1000 * (many - one) / (ENTRIES - 1) / RECORDS
-        ),
-    ]
+            flags = "--scheduler", cluster.scheduler_address
+            sending, _ = _further_entries(data, home / "sent", *flags)
+    (main, workers), figures = local, []
+    for where, own in (("local workers", main), ("a cluster", sending)):
+        figures += [
+            Figure(
+                f"main process's share of an entry, on {where}",
+                own / (own + workers),
+                detail=f"{own:.2f} s beside the workers' {workers:.2f} s",
+            ),
+            # Amdahl's law: it takes none of the main process's time to overlap the workers'.
+            Figure(
+                f"  estimated gain from {WORKERS} workers",
+                (own + workers) / (own + workers / WORKERS),
+            ),
+        ]
+    return figures
 
 
-def _main_seconds(home: Path, names: list[str], entries: int, scheduler: str | None) -> float:
-    file, caps = home / f"{len(names)}-{entries}.yaml", list(range(400, 400 + entries))
-    file.write_text(SUITE.format(train=names[::2], test=names[1::2], caps=caps))
-    began = time.process_time()
-    settings = Settings(home, home / "out", jobs=2, scheduler=scheduler, offline=True, cache=False)
-    with settings.workforce() as dispatcher:
-        plan = make_plan(load_suite(file), settings, dispatcher)
-        execute(plan, join(plan), lambda entry: None, lambda: None)
-    return time.process_time() - began
+def _further_entries(data: Path, home: Path, *flags: object) -> Iterator[float]:
+    """The CPU seconds of the main process and of its workers, for each entry after the first."""
+
+    def costs(first: int, count: int) -> tuple[float, float]:
+        grid = f"{{random_state: {list(range(first, first + count))}}}"
+        cost = _strips.run(data, home, *flags, grid=grid)
+        return cost.main_cpu, cost.workers_cpu
+
+    costs(0, 1)  # the features
+    one, many = costs(1, 1), costs(2, 1 + ENTRIES)
+    return ((more - less) / ENTRIES for less, more in zip(one, many, strict=True))

@@ -1,0 +1,28 @@
+"""All the CPU time of a run on thousands of strips, over the time spent inside its methods."""
+
+import statistics
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from arena import create
+from benchmarks import _strips
+from benchmarks.figure import Figure
+
+TRIES = 3
+
+
+def measure(data: Path) -> list[Figure]:
+    create("detector", "house").detect(np.sin(np.arange(9000.0)) ** 99, 300.0)  # compiles
+    with tempfile.TemporaryDirectory() as scratch:
+        home = Path(scratch)
+        cold = _strips.run(data, home, "--jobs", 1)
+        again = statistics.median(_strips.run(data, home, "--jobs", 1).cpu for _ in range(TRIES))
+        (entry,) = _strips.entries(home)
+    own, count = sum(entry["seconds"].values()), len(entry["records"])
+    shares = f"main {cold.main_cpu:.1f} + worker {cold.workers_cpu:.1f} s / {own:.1f} s"
+    return [
+        Figure(f"{count:,} strips, cold / the methods' own", cold.cpu / own, None, 2.5, shares),
+        Figure("unchanged / the methods' own", again / own, None, 0.25, f"{again:.1f} s"),
+    ]
