@@ -5,6 +5,7 @@ recomputation. Entries and folds that take the same step share its jobs, and the
 """
 
 import hashlib
+import threading
 from collections.abc import Callable, Iterable
 from typing import Any
 from weakref import WeakValueDictionary
@@ -17,9 +18,10 @@ from arena.jobs.job import Job, files_in
 class Bundle(Job):
     """An argument that many jobs are given, and that is hashed and pickled once for them all."""
 
-    def __init__(self, value: Any) -> None:
+    def __init__(self, value: Any, source: object = None) -> None:
         super().__init__(_same, value, about="")
-        self.value, self.key = value, digest(value)
+        self.key = digest(value)
+        self._source = source  # which stays in use for as long as this does
 
 
 def _same(value: Any) -> Any:
@@ -36,7 +38,8 @@ class PerRecord:
         self._value_of, self.kind = value_of, kind
         self._values: dict[str, Any] = {}
         self._keys: dict[str, str] = {}
-        self._bundles: dict[tuple[str, ...], Bundle] = {}
+        self._lock = threading.Lock()
+        self._bundles: WeakValueDictionary[tuple[str, ...], Bundle] = WeakValueDictionary()
 
     def at(self, id: str) -> Any:
         if id not in self._values:
@@ -50,9 +53,10 @@ class PerRecord:
 
     def of(self, ids: Iterable[str]) -> Bundle:
         """Stands for a list with the value, or the job's result, of each of these records."""
-        if (ids := tuple(ids)) not in self._bundles:
-            self._bundles.setdefault(ids, Bundle([self.at(id) for id in ids]))
-        return self._bundles[ids]
+        ids = tuple(ids)
+        with self._lock:  # or all the entries that begin together would make it
+            known = self._bundles.get(ids)
+            return known or self._bundles.setdefault(ids, Bundle(list(map(self.at, ids)), self))
 
 
 _in_use: WeakValueDictionary[Any, PerRecord] = WeakValueDictionary()
