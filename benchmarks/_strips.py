@@ -19,10 +19,10 @@ entries:
 """
 
 
-def run(data: Path, home: Path, *flags: object, grid: str = "") -> Cost:
+def run(data: Path, home: Path, *flags: object, grid: str = "", more: str = "") -> Cost:
     """With the report and MLflow. `home` holds the cache and the results."""
     home.mkdir(exist_ok=True)
-    (suite := home / "strips.yaml").write_text(SUITE % (grid and f"grid: {grid}"))
+    (suite := home / "strips.yaml").write_text(SUITE % (grid and f"grid: {grid}") + more)
     options = ("--data", data, "--offline", "--out", home, *flags)
     return arena("run", suite, *options, ARENA_CACHE=home / "cache")
 

@@ -10,7 +10,7 @@ from arena import create
 from benchmarks import _strips
 from benchmarks.figure import Figure
 
-TRIES = 3
+TRIES, FEW = 3, 20
 
 
 def measure(data: Path) -> list[Figure]:
@@ -20,9 +20,17 @@ def measure(data: Path) -> list[Figure]:
         cold = _strips.run(data, home, "--jobs", 1)
         again = statistics.median(_strips.run(data, home, "--jobs", 1).cpu for _ in range(TRIES))
         (entry,) = _strips.entries(home)
+        few = [id.partition("/")[2] for id in list(entry["records"])[:FEW]]
+        small = _strips.run(data, home / "few", "--jobs", 1, more=f"records: {few}")
+        fixed = small.cpu - sum(_strips.entries(home / "few")[0]["seconds"].values())
     own, count = sum(entry["seconds"].values()), len(entry["records"])
     shares = f"main {cold.main_cpu:.1f} + worker {cold.workers_cpu:.1f} s / {own:.1f} s"
     return [
         Figure(f"{count:,} strips, cold / the methods' own", cold.cpu / own, None, 2.5, shares),
+        Figure(
+            f"  without what {FEW} strips cost too",
+            (cold.cpu - fixed) / own,
+            detail=f"{fixed:.1f} s",
+        ),
         Figure("unchanged / the methods' own", again / own, None, 0.25, f"{again:.1f} s"),
     ]
