@@ -85,7 +85,7 @@ class Dispatcher:
         self._bundles: WeakKeyDictionary[Job, Done] = WeakKeyDictionary()
         self._tickets = itertools.count()
         self._lock = threading.Lock()
-        self._edited = False
+        self._edited = self._closed = False
         for member in self._crew:
             threading.Thread(target=self._feed, args=member, daemon=True).start()
 
@@ -116,6 +116,8 @@ class Dispatcher:
             self._failures.clear()
 
     def close(self) -> None:
+        with self._lock:
+            self._closed = True
         for worker, orders in self._crew:
             worker.close()
             orders.put((2**62, next(self._tickets), None))
@@ -149,6 +151,8 @@ class Dispatcher:
         ended: queue.SimpleQueue[_Order] = queue.SimpleQueue()
         wanted = {job.key for job in jobs}
         with self._lock:
+            if self._closed:  # and nobody would answer
+                raise JobFailed("the run was stopped")
             self._raise_any_failure(jobs)
             for group in self._groups([job for job in jobs if job.key not in self._orders]):
                 order = _Order(group, {n.key: known[n.key] for job in group for n in job.needs})
