@@ -102,9 +102,7 @@ class Dispatcher:
                 return [Result(pickle.loads(done.kept.read()), done.history) for done in found]
             except Lost:
                 with self._lock:
-                    self._failures = {
-                        k: e for k, e in self._failures.items() if type(e) is not Lost
-                    }
+                    self._failures.clear()
                     self._bundles = WeakKeyDictionary()
         raise ArenaError(f"{self.cache.folder}: its files keep being removed or changed.")
 
@@ -128,9 +126,8 @@ class Dispatcher:
         for job in pending:
             if job.key in known or job.key in missing:
                 continue
-            if done := (
-                self._bundles.get(job) if isinstance(job, Bundle) else self.cache.load(job)
-            ):
+            find = self._bundles.get if isinstance(job, Bundle) else self.cache.load
+            if done := find(job):
                 known[job.key] = done
             elif isinstance(job, Bundle):
                 bundles.append(job)
