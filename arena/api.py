@@ -13,6 +13,7 @@ from arena.engine.rows import rows_of
 from arena.engine.settings import PathLike, Settings
 from arena.errors import ArenaError, listed, unknown
 from arena.files.writing import require_writable
+from arena.jobs.memory import return_freed_memory
 from arena.registry.objects import Packed, as_written
 from arena.results.difference import Difference, difference_in
 from arena.results.finding import boards_named, rankings_with, under_condition
@@ -147,7 +148,10 @@ def _run_plan(plan: Plan, progress: RunProgress) -> Results:
             progress.begin(plan.suite.name, len(plan.trials))
             execute(plan, place, progress.finished, lambda: refresh(board))
     finally:  # the rows that an interrupted run has stored are on the board too
+        dispatcher.cache.look_again()
+        return_freed_memory()
         results, unwritten = refresh(board)
+    return_freed_memory()
     show(results, PipeConsole(quiet=settings.quiet))
     warnings = [*plan.registry.broken, *place.warnings, *unwritten]
     warnings += publish(board, settings.tracking_uri)

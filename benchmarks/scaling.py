@@ -4,14 +4,17 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
+
+from arena import load_record
 from arena.data.simulated.cohorts import write_beat_cohort
 from benchmarks._commands import Cost, arena
 from benchmarks.figure import Figure
 
-FS, LEADS = 360, 2
+RECORDS, SECONDS, FS, LEADS, STRIPS_EACH = 400, 600, 360, 2, 50
 LONG = """
 data: {path: records}
-split: {patient-folds: {folds: 2}}
+split: {train: TRAIN, test: TEST}
 entries:
   - {name: lda, features: [timing, fft], classifier: lda}
   - {name: gra, detector: house, features: [fft], classifier: gra, balance: 2000}
@@ -28,16 +31,33 @@ entries:
 
 
 def measure(data: Path) -> list[Figure]:
-    return [*_ten_times(LONG, 40, 600, "long records"), *_ten_times(STRIPS, 1000, 10, "strips")]
-
-
-def _ten_times(suite: str, count: int, seconds: float, what: str) -> Iterator[Figure]:
-    names = [f"p{number:05}" for number in range(10 * count)]
     with tempfile.TemporaryDirectory() as scratch:
-        home = Path(scratch)
-        write_beat_cohort(home / "records", names, seconds, seed=0, fs=FS)
-        _run(home, suite, names[:10])  # compiles
-        few, many = _run(home, suite, names[:count]), _run(home, suite, names)
+        long, short = Path(scratch, "long"), Path(scratch, "short")
+        names = [f"p{number:03}" for number in range(RECORDS)]
+        write_beat_cohort(long / "records", names, SECONDS, seed=0, fs=FS)
+        strips = list(_cut([long / "records" / name for name in names], short / "records"))
+        return [
+            *_ten_times(long, LONG, names, "long records"),
+            *_ten_times(short, STRIPS, strips, "strips"),
+        ]
+
+
+def _cut(records: list[Path], to: Path) -> Iterator[str]:
+    to.mkdir(parents=True)
+    for record in records:
+        counts = np.rint(1000 * load_record(record).ecg.signal).astype("<i2")
+        for number, strip in enumerate(np.split(counts, STRIPS_EACH)):
+            name = f"{record.name}-{number:02}"
+            strip.tofile(to / f"{name}.dat")
+            header = f"{name} 1 {FS} {len(strip)}\n{name}.dat 16 1000/mV 16 0 0 0 0 II\n"
+            (to / f"{name}.hea").write_text(header)
+            yield name
+
+
+def _ten_times(home: Path, suite: str, names: list[str], what: str) -> Iterator[Figure]:
+    count = len(names) // 10
+    _run(home, suite, names[:10])  # compiles
+    few, many = _run(home, suite, names[:count]), _run(home, suite, names)
     yield Figure(
         f"time for {10 * count:,} / {count:,} {what}",
         many.seconds / few.seconds,
@@ -51,7 +71,7 @@ def _ten_times(suite: str, count: int, seconds: float, what: str) -> Iterator[Fi
         detail=f"{many.main_peak_mb:.0f} MB / {few.main_peak_mb:.0f} MB",
     )
     if suite == LONG:
-        signals_mb = 9 * count * seconds * FS * LEADS * 8 / 1e6
+        signals_mb = 9 * count * SECONDS * FS * LEADS * 8 / 1e6
         yield Figure(
             "  added peak memory of all / size of the added signals",
             (many.peak_mb - few.peak_mb) / signals_mb,
@@ -62,7 +82,7 @@ def _ten_times(suite: str, count: int, seconds: float, what: str) -> Iterator[Fi
 
 def _run(home: Path, suite: str, names: list[str]) -> Cost:
     file, out = home / "suite.yaml", home / f"out-{len(names)}"
-    file.write_text(suite)
+    file.write_text(suite.replace("TRAIN", str(names[::2])).replace("TEST", str(names[1::2])))
     (home / "records/RECORDS").write_text("\n".join(names))
     labels = (f"{name},{name},{'ab'[at % 2]}\n" for at, name in enumerate(names))
     (home / "labels.csv").write_text("record,patient,label\n" + "".join(labels))

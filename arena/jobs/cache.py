@@ -52,6 +52,7 @@ class Cache:
         self.look_again()
 
     def look_again(self) -> None:
+        """Forget what is held in memory, and begin new files."""
         self._writer = f"{time.time_ns():x}{uuid.uuid4().hex[:8]}"  # sorts after earlier ones
         self._files = lru_cache(maxsize=None)(self._list)
         self._shelf = lru_cache(SHELVES_REMEMBERED)(self._index)

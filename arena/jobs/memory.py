@@ -4,6 +4,7 @@ import contextlib
 import ctypes
 import platform
 from collections.abc import Iterator
+from functools import cache
 
 M_TRIM_THRESHOLD, M_MMAP_THRESHOLD, M_MMAP_MAX = -1, -3, -4
 KEEPING = {M_TRIM_THRESHOLD: 2**31 - 1, M_MMAP_MAX: 0}
@@ -18,19 +19,25 @@ def reuse_freed_memory() -> None:
 @contextlib.contextmanager
 def freed_memory_kept() -> Iterator[None]:
     """Blocks of any size too: clearing each batch's pages can double an epoch's time."""
-    libc = _set(KEEPING)
+    _set(KEEPING)
     try:
         yield
     finally:
-        if libc:
-            _set(USUAL)
-            libc.malloc_trim(0)
+        _set(USUAL)
+        return_freed_memory()
 
 
-def _set(options: dict[int, int]) -> ctypes.CDLL | None:
-    if platform.libc_ver()[0] != "glibc":
-        return None
-    libc = ctypes.CDLL(None)
-    for option, value in options.items():
-        libc.mallopt(option, value)
-    return libc
+def return_freed_memory() -> None:
+    if libc := _glibc():
+        libc.malloc_trim(0)
+
+
+def _set(options: dict[int, int]) -> None:
+    if libc := _glibc():
+        for option, value in options.items():
+            libc.mallopt(option, value)
+
+
+@cache
+def _glibc() -> ctypes.CDLL | None:
+    return ctypes.CDLL(None) if platform.libc_ver()[0] == "glibc" else None

@@ -11,7 +11,7 @@ from arena.scoring.metrics import Counts, Metrics, Scorer
 
 RESAMPLES = 2000
 SEED = 0
-RESAMPLES_AT_ONCE = 250  # bounds the memory that a large cohort takes
+RESAMPLES_AT_ONCE, DRAWS_AT_ONCE = 250, 250_000  # these bound the memory that a large cohort takes
 
 
 @dataclass(frozen=True)
@@ -127,10 +127,11 @@ class Cohort:
 def _draws(patients: int, seed: int) -> list[np.ndarray]:
     """How often each patient is drawn in each resample, in blocks of resamples."""
     random = np.random.default_rng(seed)
-    offsets = patients * np.arange(RESAMPLES_AT_ONCE)[:, None]
-    blocks = []
-    for _ in range(RESAMPLES // RESAMPLES_AT_ONCE):
-        drawn = random.integers(patients, size=(RESAMPLES_AT_ONCE, patients)) + offsets
+    at_once, blocks = max(min(RESAMPLES_AT_ONCE, DRAWS_AT_ONCE // patients), 1), []
+    for first in range(0, RESAMPLES, at_once):
+        count = min(at_once, RESAMPLES - first)
+        drawn = random.integers(patients, size=(count, patients))
+        drawn += patients * np.arange(count)[:, None]
         times = np.bincount(drawn.ravel(), minlength=drawn.size)
         blocks.append(times.reshape(drawn.shape).astype(np.uint8))
     return blocks
