@@ -10,6 +10,7 @@ import numpy as np
 from arena.contracts import Floats, Indices
 from arena.data.corpus import Corpus
 from arena.jobs.job import Job
+from arena.jobs.per_record import PerRecord, for_each
 from arena.recordings.annotations import Annotations
 from arena.scoring.ec57 import window
 from arena.scoring.metrics import Basis, Counts, Figures, Metrics, RecordCounts, Scorer, ratio
@@ -143,19 +144,28 @@ class Delineation(Task):
         return Schooling(notes=[UNTRAINED] * (idle and not method.entry.learn_from))
 
     def assessment(self, method: Method, seed: int) -> Job:
-        records, delineator, fitted = {}, method.one("delineator"), dict[str, Job]()
-        if course := self._courses.get(method.position):
-            delineator, tested = replace(delineator, seed=seed), list(self.records.values())
+        ids, delineator = tuple(self.records), method.one("delineator")
+        signals, beats = self.signals(method.entry, testing=True), self.found(method, testing=True)
+        course = self._courses.get(method.position)
+        delineator = replace(delineator, seed=seed) if course else delineator
+
+        def step(fitted: Job | None) -> PerRecord:
+            return for_each(delineate, signals, beats, delineator, fitted, about=f"{delineator} on")
+
+        steps = dict.fromkeys(ids, step(None))
+        if course:
+            tested = list(self.records.values())
             for train, test in course.schooling.folds:
                 job = fit_job(method, delineator, [course.records[id] for id in train], tested)
-                fitted |= dict.fromkeys(test, job)
-        for id, record in self.records.items():
-            signal = self.signal(id, method.entry, testing=True)
-            beats = self.beats(id, method, testing=True)
-            about = f"{delineator} on {id}"
-            points = Job(delineate, signal, beats, delineator, fitted.get(id), about=about)
-            records[id] = record.annotations, record.header.fs, beats, points
-        return Job(score_points, records, self.suite.start, about="scoring", local=True)
+                steps |= dict.fromkeys(test, step(job))
+        rates = self.per_record("rates", lambda id: self.records[id].header.fs)
+        points = PerRecord(lambda id: steps[id].at(id))
+        columns = [each.of(ids) for each in (self.marks, rates, beats, points)]
+        return Job(_score_points, self.names(ids), columns, self.suite.start, about="scoring")
+
+
+def _score_points(ids: list[str], columns: list[list[Any]], start: float) -> Assessment:
+    return score_points(dict(zip(ids, zip(*columns, strict=True), strict=True)), start)
 
 
 def score_points(

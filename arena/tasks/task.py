@@ -90,6 +90,11 @@ class Schooling:
     citations: dict[str, str] = field(default_factory=dict)  # by database
 
 
+def kind_of_signals(entry: Entry, noise: Any = None, rate: float = 1.0, gain: float = 1.0) -> str:
+    """Results on a record are shared where its signals are of one kind."""
+    return digest(entry.filter, noise, rate, gain)
+
+
 class Task(ABC):
     """The class says how the task is scored and shown, which is all that stored results need.
 
@@ -231,7 +236,7 @@ class Task(ABC):
         """Each record's `Signal` as an entry sees it. The suite's noise is for testing only."""
         noise = change.noise if change else self.suite.noise if testing else None
         rate, gain = (change.rate, change.gain) if change else (1.0, 1.0)
-        kind = digest(entry.filter, noise, noise and testing, rate, gain)
+        kind = kind_of_signals(entry, noise and (noise, testing), rate, gain)
         if kind not in self._per_record:
             recorded = self.corpus.recorded_noise(noise)
 
@@ -254,8 +259,7 @@ class Task(ABC):
 
     def matched(self, found: PerRecord, chosen: PerRecord | None = None) -> PerRecord:
         """Each record's `Match` of detections with its annotated beats, or those chosen."""
-        marks = self.per_record("marks", lambda id: self.records[id].annotations)
-        arguments = marks, self.headers, self.suite.start, found, chosen
+        arguments = self.marks, self.headers, self.suite.start, found, chosen
         return for_each(match_detections, *arguments, about="matching")
 
     def names(self, ids: Iterable[str]) -> Job:
@@ -263,11 +267,9 @@ class Task(ABC):
         return self.per_record("names", str).of(ids)
 
     @property
+    def marks(self) -> PerRecord:
+        return self.per_record("marks", lambda id: self.records[id].annotations)
+
+    @property
     def headers(self) -> PerRecord:
         return self.per_record("headers", lambda id: self.records[id].header)
-
-    def signal(self, id: str, entry: Entry, testing: bool) -> Signal:
-        return self.signals(entry, testing).at(id)
-
-    def beats(self, id: str, method: Method, testing: bool) -> Job | Indices:
-        return self.found(method, testing).at(id)

@@ -4,16 +4,18 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from arena.contracts import Indices
 from arena.data.corpus import Corpus
 from arena.data.survey import RecordInfo
 from arena.errors import listed
 from arena.jobs.job import Job
+from arena.jobs.per_record import PerRecord, for_each
 from arena.registry.building import Plugin
 from arena.scoring.wave_marks import marked_points
 from arena.steps.delineators import Lesson, teach
 from arena.steps.signals import Signal, detect
 from arena.suite.model import Suite
-from arena.tasks.task import Method, Schooling
+from arena.tasks.task import Method, Schooling, kind_of_signals
 
 FOLDS = 5
 
@@ -53,17 +55,20 @@ def fit_job(
     """It learns on the beats that the entry's detector finds, as it is tested on them."""
     people = sorted({record.patient for record in records})
     sources = {record.database.name for record in tested}
-    lessons, beats = [], []
+    signals = {
+        record.id: Signal(record.stored, method.entry.filter, lead_order=record.lead_order)
+        for record in records
+    }
+    lessons, annotated = [], []
     for record in records:
         assert record.annotations
-        signal = Signal(record.stored, method.entry.filter, lead_order=record.lead_order)
         marks, patient = marked_points(record.annotations), people.index(record.patient)
-        lessons.append(Lesson(signal, marks, patient, record.database.name in sources))
-        beats.append(
-            Job(detect, signal, detector[0], about=f"{detector[0]} on {record.id}")
-            if (detector := method.plugins.get("detector"))
-            else record.annotations.beats
-        )
+        lessons.append(Lesson(signals[record.id], marks, patient, record.database.name in sources))
+        annotated.append(record.annotations.beats)
+    beats: Job | list[Indices] = annotated
+    for detector in method.plugins.get("detector", ()):
+        each = PerRecord(signals.__getitem__, kind_of_signals(method.entry))
+        beats = for_each(detect, each, detector, about=f"{detector} on").of(signals)
     return Job(teach, delineator, lessons, beats, about=f"fitting {delineator}")
 
 

@@ -19,8 +19,9 @@ class CountScorer(Scorer):
     def cases_and_hits(self, counts):
         return counts.get("records", 0), counts.get("right", 0)
 
-def score(records):
-    counts = {id: {"records": 1, "right": int(abs(len(a) - len(b)) < 9)} for id, a, b in records}
+def score(ids, marks, found):
+    off = {id: abs(len(a.beats) - len(b)) for id, a, b in zip(ids, marks, found)}
+    counts = {id: {"records": 1, "right": int(off[id] < 9)} for id in ids}
     return Assessment(counts, ["record"], packed([id] for id in counts))
 
 class Counting(Task):
@@ -33,8 +34,8 @@ class Counting(Task):
         super().__init__(suite, corpus)
         self.read(self.sides.test)
     def assessment(self, method, seed):
-        found = [(n, self.annotated_beats(n), self.beats(n, method, True)) for n in self.records]
-        return Job(score, found, about="scoring", local=True)
+        parts = self.marks.of(self.records), self.found(method, testing=True).of(self.records)
+        return Job(score, self.names(self.records), *parts, about="scoring")
 """
 
 
