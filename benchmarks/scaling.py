@@ -59,13 +59,13 @@ def _ten_times(home: Path, suite: str, names: list[str], what: str) -> Iterator[
     _run(home, suite, names[:10])  # compiles
     few, many = _run(home, suite, names[:count]), _run(home, suite, names)
     yield Figure(
-        f"time for {10 * count:,} / {count:,} {what}",
+        f"Time for {10 * count:,} / {count:,} {what}",
         many.seconds / few.seconds,
         at_most=11,
         detail=f"{many.seconds:.0f} s / {few.seconds:.0f} s; CPU {many.cpu:.0f} / {few.cpu:.0f}",
     )
     yield Figure(
-        "  peak memory of the main process",
+        f"Peak memory of the main process, on the same {what}",
         many.main_peak_mb / few.main_peak_mb,
         at_most=2,
         detail=f"{many.main_peak_mb:.0f} MB / {few.main_peak_mb:.0f} MB",
@@ -73,7 +73,7 @@ def _ten_times(home: Path, suite: str, names: list[str], what: str) -> Iterator[
     if suite == LONG:
         signals_mb = 9 * count * SECONDS * FS * LEADS * 8 / 1e6
         yield Figure(
-            "  added peak memory of all / size of the added signals",
+            "Added peak memory of all processes / size of the added signals",
             (many.peak_mb - few.peak_mb) / signals_mb,
             at_most=0.25,
             detail=f"{few.peak_mb:.0f} MB to {many.peak_mb:.0f} MB; signals {signals_mb:.0f} MB",

@@ -28,9 +28,9 @@ def measure(data: Path) -> list[Figure]:
     return [
         Figure(f"{count:,} strips, cold / the methods' own", cold.cpu / own, None, 2.5, shares),
         Figure(
-            f"  without what {FEW} strips cost too",
+            f"The same without the fixed cost, as on {FEW} strips",
             (cold.cpu - fixed) / own,
             detail=f"{fixed:.1f} s",
         ),
-        Figure("unchanged / the methods' own", again / own, None, 0.25, f"{again:.1f} s"),
+        Figure("Unchanged / the methods' own", again / own, None, 0.25, f"{again:.1f} s"),
     ]

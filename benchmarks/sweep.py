@@ -25,13 +25,13 @@ def measure(data: Path) -> list[Figure]:
     for where, own in (("local workers", main), ("a cluster", sending)):
         figures += [
             Figure(
-                f"main process's share of an entry, on {where}",
+                f"The main process's share of an entry, on {where}",
                 own / (own + workers),
                 detail=f"{own:.2f} s beside the workers' {workers:.2f} s",
             ),
-            # Amdahl's law: it takes none of the main process's time to overlap the workers'.
+            # Amdahl's law, as if the main process never worked while the workers do.
             Figure(
-                f"  estimated gain from {WORKERS} workers",
+                f"Estimated gain from {WORKERS} workers, on {where}",
                 (own + workers) / (own + workers / WORKERS),
             ),
         ]
