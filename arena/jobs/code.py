@@ -7,6 +7,7 @@ import importlib.util
 import re
 import sys
 import sysconfig
+import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
@@ -21,8 +22,11 @@ _STANDARD_LIBRARY = Path(sysconfig.get_path("stdlib"))
 _LONGEST_FILE_NAME = 200
 MOST_FILES_SEARCHED = 2000
 _MODULE, _LAZY = re.compile(r"\w[\w.]*"), re.compile(r"\w[\w.]*:[\w.]+")
+_BLOCKS = ("body", "orelse", "handlers", "finalbody", "cases")
 # Names that `arena` imports on first use, where reading its source cannot follow.
 _BEHIND_THE_API = {"arena.read_text": "arena.files.text", "arena.load_record": "arena.data.records"}
+
+_parsing = threading.Lock()  # Python 3.11 raises SystemError if two threads parse at once
 
 
 @dataclass(frozen=True)
@@ -77,12 +81,13 @@ def code_of(module: str, file: Path | None = None) -> Code:
         if path.suffix != ".py":
             continue
         package = name if path.name == "__init__.py" else name.rpartition(".")[0]
-        imports, texts = _mentions(path, sha256_of(path), package)
+        is_harness = name.split(".")[0] == "arena" and not name.startswith("arena.plugins.")
+        imports, texts = _mentions(path, sha256_of(path), package, is_harness)
         pending += [(_BEHIND_THE_API.get(each, each), None) for each in imports]
         pending.append((name.rpartition(".")[0], None))
         if "arena.create" in imports:
             pending += _built_in_plugins()
-        if name.split(".")[0] == "arena" and not name.startswith("arena.plugins."):
+        if is_harness:
             continue  # the harness names no data files and imports nothing by name
         pending += _data_files(texts, path.parent)
         if "importlib" in imports:
@@ -190,10 +195,13 @@ def _file_of(module: str, beside: Path | None) -> Path | None:
 
 
 @lru_cache(maxsize=4096)
-def _mentions(path: Path, sha256: str, package: str) -> tuple[list[str], list[str]]:
+def _mentions(
+    path: Path, sha256: str, package: str, statements_only: bool
+) -> tuple[list[str], list[str]]:
     """The modules that a source file may import, and its texts that may name a file."""
     try:
-        nodes: list[ast.AST] = [ast.parse(path.read_bytes())]
+        with _parsing:
+            nodes: list[ast.AST] = [ast.parse(path.read_bytes())]
     except (SyntaxError, ValueError):
         return [], []  # reported when it is imported
     imports, texts = [], []
@@ -214,6 +222,8 @@ def _mentions(path: Path, sha256: str, package: str) -> tuple[list[str], list[st
                 texts.append(node.value)
         elif isinstance(node, ast.If) and getattr(node.test, "id", "") == "TYPE_CHECKING":
             nodes += node.orelse
+        elif statements_only:
+            nodes += [child for block in _BLOCKS for child in getattr(node, block, ())]
         else:
             nodes += ast.iter_child_nodes(node)
     return imports, texts
