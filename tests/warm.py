@@ -76,7 +76,7 @@ def workers():
     def start(command, **options):
         if ADDRESS not in os.environ:
             return subprocess.Popen(command, **options)
-        code = command[2].replace(f"serve({os.getpid()})", "import os; serve(os.getppid())")
+        code = command[2].replace(f"serve({os.getpid()},", "import os; serve(os.getppid(),")
         return Process([*command[:2], code], **options)
 
     return mock.patch(

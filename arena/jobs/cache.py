@@ -13,7 +13,8 @@ import threading
 import time
 import uuid
 import zlib
-from collections.abc import Iterator, Sequence
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
@@ -22,7 +23,7 @@ from arena.files.folders import cache_folder
 from arena.files.sums import Stamps, stamp_of
 from arena.jobs.history import History
 from arena.jobs.job import Job
-from arena.jobs.kept import Filed, Held, Kept
+from arena.jobs.kept import Filed, Held, Kept, Lost
 from arena.jobs.reads import unchanged
 
 SHELVES_REMEMBERED = 128
@@ -64,7 +65,8 @@ class Cache:
             return None
         try:
             history, stamps = pickle.loads(entry.notes.read())
-            entry.value.read()
+            if isinstance(entry.value, Filed):
+                deque(entry.value.blocks(), maxlen=0)  # checks it
         except Exception:
             return None
         if history.reads and not (history.places == job.places and unchanged(history.reads)):
@@ -73,7 +75,7 @@ class Cache:
         return Done(entry.value, history, stamps) if is_untouched else None
 
     def save(self, results: Sequence[tuple[Job, Done]]) -> list[Done]:
-        """Results of one shelf. They are given back as they are now kept."""
+        """Results of one shelf, given back as they are now kept. A file of their own is removed."""
         kind, name = _kind(results[0][0]), results[0][0].shelf
         with self._lock:
             path, entries = f"{self.folder / kind / name}.{self._writer}", []
@@ -83,15 +85,14 @@ class Cache:
                 with open(path, "ab") as file:  # noqa: PTH123
                     for job, done in results:
                         notes = pickle.dumps((done.history, done.stamps), pickle.HIGHEST_PROTOCOL)
-                        value = done.kept.read()
-                        sums = len(notes), zlib.crc32(notes), len(value), zlib.crc32(value)
-                        file.write(_HEAD.pack(bytes.fromhex(job.key), *sums))
-                        pair = _append(file, notes, sums[1]), _append(file, value, sums[3])
-                        entries.append(_Entry(*pair))
-            except OSError as error:
-                self.trouble = f"{self.folder}: cannot be written: {error.strerror}."
+                        entries.append(_append(file, job.key, notes, done.kept))
+            except (OSError, Lost) as error:
+                if isinstance(error, OSError):
+                    self.trouble = f"{self.folder}: cannot be written: {error.strerror}."
                 self.look_again()  # nothing can follow half a result
                 return [done for _, done in results]
+            for left in (done.kept for _, done in results if isinstance(done.kept, Filed)):
+                Path(left.path).unlink(missing_ok=True)
             files += [path] * (path not in files)
             shelf.update((job.key, entry) for (job, _), entry in zip(results, entries, strict=True))
         return [
@@ -129,10 +130,23 @@ def _kind(job: Job) -> str:
     return job.function.__name__.strip("_")
 
 
-def _append(file: BinaryIO, content: bytes, checksum: int) -> Held | Filed:
-    size = file.write(content)
+def _append(file: BinaryIO, key: str, notes: bytes, value: Kept) -> _Entry:
+    if isinstance(value, Filed):
+        blocks: Iterable[bytes] = value.blocks()
+        of_value = value.size, value.checksum
+    else:
+        blocks = [content := value.read()]
+        of_value = len(content), zlib.crc32(content)
+    of_notes = len(notes), zlib.crc32(notes)
+    file.write(_HEAD.pack(bytes.fromhex(key), *of_notes, *of_value))
+    return _Entry(_written(file, [notes], *of_notes), _written(file, blocks, *of_value))
+
+
+def _written(file: BinaryIO, blocks: Iterable[bytes], size: int, checksum: int) -> Held | Filed:
     if size <= LARGEST_HELD_BYTES:
+        file.write(content := b"".join(blocks))
         return Held(content)
+    file.writelines(blocks)
     return Filed(file.name, file.tell() - size, size, checksum)
 
 

@@ -16,7 +16,7 @@ from arena.errors import ArenaError
 from arena.jobs.cache import Cache, Done
 from arena.jobs.history import History, joined
 from arena.jobs.job import Job
-from arena.jobs.kept import Gathered, Held, Lost
+from arena.jobs.kept import Gathered, Lost
 from arena.jobs.per_record import Bundle
 from arena.jobs.process import JobFailed
 from arena.jobs.progress import News
@@ -259,4 +259,4 @@ def _done(job: Job, outcome: Outcome, inputs: dict[str, Done]) -> Done:
     )
     history = joined([*(inputs[need.key].history for need in job.needs), own])
     history = history._replace(places=job.places) if history.reads else history
-    return Done(Held(outcome.pickled), history, outcome.stamps)
+    return Done(outcome.kept, history, outcome.stamps)

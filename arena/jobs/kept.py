@@ -5,8 +5,11 @@ Each of these unpickles as the value itself, so a worker that is sent one reads 
 
 import pickle
 import zlib
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
+
+BLOCK_BYTES = 2**20
 
 
 class Lost(Exception):
@@ -36,15 +39,23 @@ class Filed:
     checksum: int
 
     def read(self) -> bytes:
+        (content,) = self.blocks(self.size)
+        return content
+
+    def blocks(self, size: int = BLOCK_BYTES) -> Iterator[bytes]:
+        """Damage shows only after the last."""
+        checksum = 0
         try:
             with open(self.path, "rb") as file:  # noqa: PTH123
                 file.seek(self.offset)
-                content = file.read(self.size)
+                for done in range(0, self.size, size):
+                    block = file.read(min(size, self.size - done))
+                    checksum = zlib.crc32(block, checksum)
+                    yield block
         except OSError:
             raise Lost(self.path) from None
-        if zlib.crc32(content) != self.checksum:
+        if checksum != self.checksum:
             raise Lost(self.path)
-        return content
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _opened, (self.path, self.offset, self.size, self.checksum)

@@ -29,7 +29,7 @@ ONE_THREAD = dict.fromkeys(
 )
 
 # A worker imports from the same places as its parent, whose keys describe what it runs.
-_START = "import sys; sys.path[:] = {!r}; from arena.jobs.worker import serve; serve({})"
+_START = "import sys; sys.path[:] = {!r}; from arena.jobs.worker import serve; serve({}, {!r})"
 
 
 class JobFailed(Exception):
@@ -47,9 +47,11 @@ class WorkerProcess:
     """Used by one thread, closed by any. Started on first use, and anew after a failure.
 
     It also starts anew when its `realm` changes: it would keep the modules of the last one.
+    It may leave large results in the folder `inbox`.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, inbox: str = "") -> None:
+        self._inbox = inbox
         self._process: subprocess.Popen[bytes] | None = None
         self._closed = False
         self.realm = self._realm_started = ""
@@ -123,8 +125,9 @@ class WorkerProcess:
             if self._closed:
                 raise JobFailed("the run was stopped")
             if self._process is None:
+                start = _START.format(list(map(str, sys.path)), os.getpid(), self._inbox)
                 self._process = subprocess.Popen(
-                    [sys.executable, "-c", _START.format(list(map(str, sys.path)), os.getpid())],
+                    [sys.executable, "-c", start],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     env=os.environ | ONE_THREAD | {"PYTHONHASHSEED": "0"},

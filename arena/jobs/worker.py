@@ -10,18 +10,21 @@ import sys
 import threading
 import time
 import traceback
+import uuid
 import warnings
+import zlib
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from arena.errors import ArenaError
 from arena.files.sums import Stamps
-from arena.jobs.kept import Lost
+from arena.jobs.kept import Filed, Held, Lost
 from arena.jobs.memory import reuse_freed_memory
 from arena.jobs.progress import listeners
 
 STARTED, NEWS, OK, BAD_INPUT, LOST, FAILED = "started", "news", "ok", "bad input", "lost", "failed"
 LONGEST_REASON = 1000
+LARGEST_SENT_BYTES = 2**23
 
 _RARE_COLLECTION = 20_000  # new objects; speeds up the import of large libraries
 _PR_SET_PDEATHSIG = 1
@@ -36,13 +39,18 @@ class Outcome(NamedTuple):
     drew: bool  # from a shared generator, so that another seed may give another value
     reads: dict[str, dict[str, str]]  # see `jobs.reads`
     stamps: Stamps
+    left_in: tuple[str, int, int] | None = None  # in place of `pickled`: a file, size and checksum
+
+    @property
+    def kept(self) -> Held | Filed:
+        return Filed(self.left_in[0], 0, *self.left_in[1:]) if self.left_in else Held(self.pickled)
 
     @property
     def value(self) -> Any:
-        return pickle.loads(self.pickled)
+        return pickle.loads(self.kept.read())
 
 
-def serve(parent: int) -> None:
+def serve(parent: int, inbox: str) -> None:
     _end_with(parent)
     gc.set_threshold(_RARE_COLLECTION)
     reuse_freed_memory()
@@ -65,7 +73,7 @@ def serve(parent: int) -> None:
                 del request
                 reply(STARTED, None)
                 while calls:
-                    reply(OK, _run(function, calls.pop(0)))
+                    reply(OK, _light(_run(function, calls.pop(0)), inbox))
             except Lost as error:
                 reply(LOST, str(error))
             except BaseException as error:
@@ -88,6 +96,20 @@ def _run(function: Any, arguments: tuple[Any, ...]) -> Outcome:
     said = (each for each in caught if issubclass(each.category, UserWarning | RuntimeWarning))
     lines = list(dict.fromkeys(_one_line(each.message) for each in said))
     return Outcome(pickled, spent, lines, chance.were_drawn(), reads.read_so_far(), reads.stamped)
+
+
+def _light(outcome: Outcome, inbox: str) -> Outcome:
+    """A large result is left in a file, or the parent would hold one for each of its workers."""
+    if not inbox or len(content := outcome.pickled) <= LARGEST_SENT_BYTES:
+        return outcome
+    path = Path(inbox, f".{uuid.uuid4().hex}")
+    try:
+        path.write_bytes(content)
+    except OSError:
+        with contextlib.suppress(OSError):
+            path.unlink()
+        return outcome
+    return outcome._replace(pickled=b"", left_in=(str(path), len(content), zlib.crc32(content)))
 
 
 def _one_line(message: object) -> str:

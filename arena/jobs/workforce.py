@@ -35,10 +35,9 @@ def workforce(
             from arena.jobs.cluster import cluster_workers
 
             remote = stack.enter_context(cluster_workers(scheduler, jobs))
-        here = [WorkerProcess() for _ in range(_cores() if scheduler or not jobs else jobs)]
-        dispatcher = Dispatcher(
-            here, remote, Cache(folder), time_limit or DEFAULT_TIME_LIMIT_S, on_start
-        )
+        kept, count = Cache(folder), _cores() if scheduler or not jobs else jobs
+        here = [WorkerProcess(str(kept.folder)) for _ in range(count)]
+        dispatcher = Dispatcher(here, remote, kept, time_limit or DEFAULT_TIME_LIMIT_S, on_start)
         yield stack.enter_context(contextlib.closing(dispatcher))
 
 

@@ -5,6 +5,7 @@ import random
 import shutil
 import subprocess
 import time
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -185,3 +186,27 @@ def test_a_cache_cleared_during_the_run_only_costs_time(bench):
     assert bench.cached("extract")  # which were made anew
     undisturbed = bench.run(bench.suite(entry(features="window")))["entries"][0]
     assert cleared["records"] == undisturbed["records"]
+
+
+def test_a_large_result_reaches_the_cache_without_passing_through_the_main_process(bench):
+    heavy = """
+        import os
+        from quick import Nearest, hookimpl
+        class Heavy(Nearest):
+            def fit(self, X, y):
+                self.X, self.y, self.ballast = X, y, os.urandom(60_000_000)
+        @hookimpl
+        def arena_classifiers(): return {"heavy": Heavy}
+    """
+    bench.write("heavy.py", heavy)
+    (light,) = bench.run(bench.suite(entry()))["entries"]
+    suite = bench.suite(entry(classifier="heavy"), plugins=["heavy.py"])
+    tracemalloc.start()
+    try:
+        (result,) = bench.run(suite)["entries"]
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert result["records"] == light["records"] and peak < 30_000_000
+    sizes = [path.stat().st_size for path in (bench.folder / "cache").rglob("*")]
+    assert 60_000_000 < sum(sizes) < 70_000_000
