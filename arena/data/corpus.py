@@ -262,9 +262,8 @@ class Corpus:
             half = HALVES[wanted.lower()]
             absent = [name for name in HALVES[wanted.lower()[:3]] if name not in database.records]
             if absent:
-                self.notes[f"{wanted[:3].upper()} lacks records {listed(absent)} in this data."] = (
-                    None
-                )
+                note = f"{wanted[:3].upper()} lacks records {listed(absent)} in this data."
+                self.notes[note] = None
             return [f"{database.label}/{name}" for name in half if name not in absent]
         if wanted in self.databases:
             return [id for id, (each, _) in self._ids.items() if each is self.databases[wanted]]

@@ -16,7 +16,7 @@ from arena.jobs.process import JobFailed
 from arena.results.model import Details, EntryResult, SeedResult, Strip
 from arena.scoring.metrics import Figures, add_up, as_json
 from arena.steps.signals import excerpt
-from arena.tasks.assessment import Assessment, Mistake, packed
+from arena.tasks.assessment import Assessment, Mistake, predictions_of
 from arena.tasks.task import SIGNAL_STAGES, Method
 
 FINGERPRINT_DIGITS = 16
@@ -47,7 +47,7 @@ def evaluate(trial: Trial, seeds: list[int], dispatcher: Dispatcher, priority: i
     jobs, first = [job for job, _ in runs.values()], runs[seeds[0]][1].history
     _fill_in_scores(result, trial, by_seed)
     add_findings(result, trial.method, {seed: each.findings for seed, each in by_seed.items()})
-    predictions = packed([assessments[0].columns]) + b"".join(a.predictions for a in assessments)
+    predictions = predictions_of(by_seed)
     answers = np.frombuffer(predictions, np.uint8)
     result.fingerprint = digest(result, jobs, answers)[:FINGERPRINT_DIGITS]
     result.seconds = {stage: round(seconds, 4) for stage, seconds in first.seconds.items()}
@@ -73,9 +73,8 @@ def _run(
         jobs = [trial.study.assessment(*pair) for pair in zip(methods, seeds, strict=True)]
         summary = trial.study.summary(methods[0], seeds[0]) if summarised else None
         done = dispatcher.results([*jobs, summary] if summary else jobs, priority)
-        return dict(zip(seeds, zip(jobs, done, strict=False), strict=True)), summary and done[
-            -1
-        ].value
+        model = done.pop().value if summary else None
+        return dict(zip(seeds, zip(jobs, done, strict=True), strict=True)), model
 
     runs, model = run(seeds[:1], (), summarised=True)
     stages = runs[seeds[0]][1].history.by_chance.intersection(SIGNAL_STAGES.values())

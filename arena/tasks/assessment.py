@@ -86,9 +86,25 @@ def typical_mistakes(verdicts: Mapping[str, Verdicts]) -> list[Mistake]:
     return sorted(mistakes, key=lambda mistake: -mistake.count)[:MISTAKES_SHOWN]
 
 
+def predictions_of(by_seed: Mapping[int, Assessment]) -> bytes:
+    """The whole file. Where there are several seeds, every row says which it is of."""
+    columns, parts = next(iter(by_seed.values())).columns, [a.predictions for a in by_seed.values()]
+    if parts[1:] and "seed" not in columns:
+        columns = [*columns, "seed"]
+        parts = [
+            _compressed(gzip.decompress(part).replace(b"\n", b",%d\n" % seed))
+            for seed, part in zip(by_seed, parts, strict=True)
+        ]
+    return packed([columns]) + b"".join(parts)
+
+
 def packed(rows: Iterable[Sequence[Any]]) -> bytes:
     """Gzipped CSV. Such pieces joined end to end are one gzip file."""
-    return gzip.compress(csv_text(rows).encode(), compresslevel=3, mtime=0)
+    return _compressed(csv_text(rows).encode())
+
+
+def _compressed(text: bytes) -> bytes:
+    return gzip.compress(text, compresslevel=3, mtime=0)
 
 
 def _cells(verdicts: Verdicts) -> dict[tuple[str, str], Indices]:

@@ -37,9 +37,8 @@ class Signal:
         columns = [dsp.bridge_gaps(ecg.leads[:, at]) for at in self._columns(ecg)]
         leads = np.array([dsp.resample(each, ecg.fs, self.fs) for each in columns], np.float32)
         if self.seconds is None:
-            starts = np.rint(beats * self.fs / ecg.fs).astype(np.int64) - round(
-                self.before * self.fs
-            )
+            places = np.rint(beats * self.fs / ecg.fs).astype(np.int64)
+            starts = places - round(self.before * self.fs)
             return Windows(leads.T, starts, round((self.before + self.after) * self.fs))
         length = round(self.seconds * self.fs)
         return np.pad(leads[:, :length], ((0, 0), (0, max(length - leads.shape[1], 0))))[None]

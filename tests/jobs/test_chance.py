@@ -90,3 +90,23 @@ def test_a_nested_seed_is_kept_and_what_is_recorded_is_what_ran(run, given, used
     assert drawn == used
     recorded = result["parameters"]["classifier"]["wrapped"]["classifier"]["inner"]
     assert recorded == {"random_state": min(used)}
+
+
+def test_the_predictions_of_a_detector_that_draws_say_which_seed_each_is_of(bench):
+    guesses = """
+        import numpy as np
+        class Guesses:
+            def detect(self, signal, fs):
+                return np.unique(np.random.randint(len(signal), size=40))
+    """
+    bench.write("guesses.py", guesses)
+    guessing = {"name": "guesses", "detector": "guesses:Guesses"}
+    suite = bench.suite(guessing, task="detection", split=None, seed=4)
+    (result,) = bench.run(suite, repeats=2)["entries"]
+    rows = bench.predictions(result)
+    for run in result["seeds"]:
+        own = [row for row in rows if row["seed"] == str(run["seed"])]
+        assert len(own) == sum(sum(counts.values()) for counts in run["records"].values())
+    assert {row["seed"] for row in rows} == {"4", "5"}
+    (once,) = bench.run(suite)["entries"]
+    assert list(bench.predictions(once)[0]) == ["record", "sample", "reference_sample"]
