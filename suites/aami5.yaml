@@ -6,7 +6,7 @@ classes: aami5
 split: ds1-ds2
 rank_by: f1_sv
 notes:
-  - 22 patients tell few methods apart. For a ranking, run aami5-wide.
+  - DS2's 22 patients tell few methods apart. For a ranking, run aami5-wide.
 
 # What the papers leave open, such as class weights and the numbers of components and clusters,
 # was chosen by cross-validation over the patients of DS1.
