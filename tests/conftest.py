@@ -12,6 +12,12 @@ for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
     os.environ.setdefault(variable, "1")
 
 REAL_DATA = Path(os.environ["ARENA_DATA"]).resolve() if os.environ.get("ARENA_DATA") else None
+LONGEST = {"test_installed.py", "test_plugins.py", "test_export.py"}
+
+
+def pytest_collection_modifyitems(items):
+    """Start the longest files first, so that no core waits for one at the end."""
+    items.sort(key=lambda item: item.path.name not in LONGEST)
 
 
 @pytest.fixture(scope="session", autouse=True)
