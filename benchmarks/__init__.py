@@ -7,6 +7,7 @@ from concurrent.futures import ProcessPoolExecutor
 from importlib import import_module
 
 from arena.files.folders import data_folder
+from arena.jobs.process import ONE_THREAD
 from benchmarks.figure import Figure
 
 NAMES = [
@@ -18,8 +19,7 @@ NAMES = [
 
 def measure(name: str) -> list[Figure]:
     """On the data in `ARENA_DATA`, on one thread, and in a process that nothing has warmed."""
-    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
-        os.environ[variable] = "1"
+    os.environ.update(ONE_THREAD)
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
         return process.submit(_measure, name).result()
 

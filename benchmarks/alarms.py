@@ -1,10 +1,11 @@
 """House's false alarms and scores on the records that were kept aside while it was designed."""
 
-import json
 import tempfile
 from collections import Counter
 from pathlib import Path
 
+from arena.results.finding import boards_named
+from arena.results.standings import judge
 from benchmarks._commands import arena
 from benchmarks.figure import Figure
 
@@ -19,16 +20,21 @@ SVDB = "804 810 823 829 845 851 857 863 869 875 881 887 893"
 def measure(data: Path) -> list[Figure]:
     with tempfile.TemporaryDirectory(prefix="arena-") as out:
         arena("run", "aami5-wide", "--only", "house", "--data", data, "--offline", "--out", out)
-        (house,) = json.loads(Path(out, "aami5-wide/results.json").read_text())["entries"]
+        (stored,) = boards_named(Path(out), None)
+        board = judge(stored.load())
+    (house,) = board.entries
 
     def cells(database: str, names: list[str] | tuple[str, ...]) -> Counter[str]:
-        return sum((Counter(house["records"][f"{database}/{name}"]) for name in names), Counter())
+        return sum((Counter(house.records[f"{database}/{name}"]) for name in names), Counter())
+
+    def f1_sv(counts: Counter[str]) -> float:
+        return float(board.scorer_of(house).metrics(counts)["f1_sv"])
 
     return [
         _false_alarms("qtdb", cells("qtdb", QTDB.split()), 0.003),
         _false_alarms("DS2 with fibrillation", cells("mitdb", WITH_FIBRILLATION), 0.03),
-        Figure("DS2: f1_sv", house["groups"]["mitdb"]["metrics"]["f1_sv"], at_least=0.87),
-        Figure("svdb: f1_sv", _f1_sv(cells("svdb", SVDB.split())), at_least=0.82),
+        Figure("DS2: f1_sv", house.groups["mitdb"].metrics["f1_sv"] or 0.0, at_least=0.87),
+        Figure("svdb: f1_sv", f1_sv(cells("svdb", SVDB.split())), at_least=0.82),
     ]
 
 
@@ -37,13 +43,3 @@ def _false_alarms(where: str, cells: Counter[str], most: float) -> Figure:
     wrong = normal - cells["Nn"]
     detail = f"{wrong} of {normal}"
     return Figure(f"{where}: N called otherwise", wrong / normal, at_most=most, detail=detail)
-
-
-def _f1_sv(cells: Counter[str]) -> float:
-    """By EC57, these reference classes make a call of S or of V false."""
-    scores = []
-    for name, others in (("S", "NVF"), ("V", "NS")):
-        found = cells[name + name.lower()]
-        there = sum(cells[name + called] for called in "nsvfq")
-        scores.append(2 * found / (there + found + sum(cells[at + name.lower()] for at in others)))
-    return sum(scores) / 2

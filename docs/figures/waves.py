@@ -6,10 +6,8 @@ import numpy as np
 
 from arena import load_record
 from arena.results.model import EntryResult, Results
-from arena.scoring.ec57 import window
-from arena.scoring.matching import nearest
 from arena.scoring.metrics import Figures, add_up, as_json
-from arena.scoring.wave_marks import marked_points
+from arena.scoring.wave_marks import beats_of, marked_points
 from arena.views.wording import figure
 from docs.figures.cells import entries, named, table, value, values
 from docs.figures.runs import Run, Runs
@@ -71,12 +69,12 @@ def second_cardiologist(runs: Runs) -> str:
         (first, second), fs = (marked_points(at.annotations) for at in records), records[0].ecg.fs
         for point, found in errors.items():
             marks, others = first[point][:, 1], second[point][:, 1]
-            off = others[nearest(others, marks)] - marks
-            found += (off[np.abs(off) <= window(fs)] * 1000 / fs).tolist()
+            rows = beats_of(marks, others, fs)
+            found += ((others[rows] - marks)[rows >= 0] * 1000 / fs).tolist()
     theirs = as_json({f"{point}_sd_ms": np.std(each, ddof=1) for point, each in errors.items()})
     ours = _of_records(runs.board(Run("delineation", ("house",))), MARKED_TWICE)
-    rows = [["The second", *_sds(theirs, errors)], ["`house`", *_sds(ours, errors)]]
-    return table(["SD from the first cardiologist, in ms", *(POINTS[at] for at in errors)], rows)
+    both = [["The second", *_sds(theirs, errors)], ["`house`", *_sds(ours, errors)]]
+    return table(["SD from the first cardiologist, in ms", *(POINTS[at] for at in errors)], both)
 
 
 def _of_records(board: Results, records: Collection[str]) -> Figures:
