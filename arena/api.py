@@ -141,6 +141,7 @@ def run_suites(suites: list[Suite], settings: Settings) -> list[Results]:
 def _run_plan(plan: Plan, progress: RunProgress) -> Results:
     settings, dispatcher = plan.settings, plan.dispatcher
     board = (place := join(plan)).board
+    dispatcher.cache.look_again()  # lets go of what planning read about each record
     # With one worker, a run keeps to one core.
     meanwhile = creating_store(board, settings.tracking_uri)
     try:

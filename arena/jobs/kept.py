@@ -72,6 +72,9 @@ class Gathered:
         return self._pickled
 
     def __reduce__(self) -> tuple[Any, ...]:
+        # These are pickles already, and a copy kept for each fold would only take memory.
+        if isinstance(self.parts, list) and all(isinstance(part, Held) for part in self.parts):
+            return _each_loaded, ([part.pickled for part in self.parts],)
         return pickle.loads, (self.read(),)
 
 
@@ -80,3 +83,7 @@ Kept = Held | Filed | Gathered
 
 def _opened(*place: Any) -> Any:
     return pickle.loads(Filed(*place).read())
+
+
+def _each_loaded(pickles: list[bytes]) -> list[Any]:
+    return list(map(pickle.loads, pickles))
