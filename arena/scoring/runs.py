@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from arena.recordings.annotations import Annotations
 from arena.scoring.classes import CLASS_MAPS, classes_of
 from arena.scoring.ec57 import shuts_down, window
@@ -52,7 +54,7 @@ def compare_runs(
     `["v_runs"]["couplet"]["se"]` is [the couplets found, the reference's couplets].
     """
     first, last, width = round(start * fs), length or math.inf, window(fs)
-    ours, theirs = list(_events(reference)), list(_events(test))
+    ours, theirs = list(_events(reference, last)), list(_events(test, last))
     sides = {"se": (reference, ours, theirs), "ppv": (test, theirs, ours)}
     found: dict[str, Tallies] = {name: {size: {} for size in SHORTEST} for name in KINDS}
     for name, kind in KINDS.items():
@@ -72,11 +74,14 @@ def _size(beats: int) -> str | None:
     return next((size for size in reversed(SHORTEST) if beats >= SHORTEST[size]), None)
 
 
-def _events(marks: Annotations) -> Iterator[Event]:
-    classes, notes = classes_of(marks.symbols, CLASS_MAPS["ec57"]).tolist(), rhythm_notes(marks)
+def _events(marks: Annotations, last: float) -> Iterator[Event]:
+    classes, notes = classes_of(marks.symbols, CLASS_MAPS["ec57"]), rhythm_notes(marks)
     rhythm, shut = "", False
-    rows = zip(marks.samples.tolist(), marks.symbols.tolist(), classes, strict=True)
-    for index, (time, symbol, name) in enumerate(rows):
+    idle = _among_normal_beats((classes == "N") & (marks.samples <= last))
+    columns = marks.samples.tolist(), marks.symbols.tolist(), classes.tolist(), idle.tolist()
+    for index, (time, symbol, name, is_idle) in enumerate(zip(*columns, strict=True)):
+        if is_idle and rhythm != "AF":
+            continue
         if name:
             yield Event(time, "beat", "S" if name == "N" and rhythm == "AF" else name)
         elif symbol == "~":
@@ -86,6 +91,12 @@ def _events(marks: Annotations) -> Iterator[Event]:
         elif (new := _rhythm_after(symbol, notes.get(index), rhythm)) != rhythm:
             yield Event(time, "onset", new) if new else Event(time, "offset", rhythm)
             rhythm = new
+
+
+def _among_normal_beats(is_normal: np.ndarray) -> np.ndarray:
+    """Most beats are such, and whatever one would end, a neighbour ends too."""
+    padded = np.r_[False, is_normal, False]
+    return padded[:-2] & is_normal & padded[2:]
 
 
 def _rhythm_after(symbol: str, note: str | None, rhythm: str) -> str:

@@ -1,6 +1,7 @@
 """The cases are generated annotations; `expected.json` has the answers of `rxr` and `epicmp`."""
 
 import json
+from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from rich.console import Console
 
 from arena.errors import ArenaError
 from arena.recordings.annotations import NO_MARKS, Annotations
+from arena.scoring import runs
 from arena.scoring.episodes import compare_episodes
 from arena.scoring.runs import compare_runs
 from arena.tasks.annotation_files import score_folder
@@ -103,3 +105,22 @@ def test_symbols_of_a_files_own_are_not_taken_for_the_standard_ones(tmp_path):
     write(tmp_path, "a", "atr", "nn", custom_labels=[(42, "n", "normal beat")])
     with pytest.raises(ArenaError, match=r"a\.atr: labels beats with symbols of its own, n"):
         score_folder(tmp_path, "atr", tmp_path, "atr", 0)
+
+
+def test_passing_over_normal_beats_between_others_changes_no_count(monkeypatch):
+    random = np.random.default_rng(0)
+    words = ["N", "V", "A", "F", "(AFIB", "(VFL", "(N", "[", "]"]
+    shares = [0.6, 0.14, 0.12, 0.02, 0.02, 0.02, 0.04, 0.02, 0.02]
+
+    def drawn():
+        marked = marks(" ".join(random.choice(words, 60, p=shares)))
+        return replace(marked, samples=np.cumsum(random.integers(1, 40, 60)))
+
+    cases = [
+        (drawn(), drawn(), 100, random.choice([0, random.integers(1200)]), random.integers(8))
+        for _ in range(1000)
+    ]
+    quick = [compare_runs(*case) for case in cases]
+    assert sum(each["v_runs"]["couplet"]["se"][0] for each in quick) > 10
+    monkeypatch.setattr(runs, "_among_normal_beats", np.zeros_like)
+    assert quick == [compare_runs(*case) for case in cases]
