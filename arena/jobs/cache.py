@@ -27,6 +27,7 @@ from arena.jobs.kept import Filed, Held, Kept, Lost
 from arena.jobs.reads import unchanged
 
 SHELVES_REMEMBERED = 128
+STAMPS_REMEMBERED = 16  # record after record has the same folder and lists of checksums
 LARGEST_HELD_BYTES = 2000  # below it, opening the file for each would be most of the work
 # Before each result: its key, and the size and checksum of its notes and of its value.
 _HEAD = struct.Struct("<32sQIQI")
@@ -57,6 +58,7 @@ class Cache:
         self._writer = f"{time.time_ns():x}{uuid.uuid4().hex[:8]}"  # sorts after earlier ones
         self._files = lru_cache(maxsize=None)(self._list)
         self._shelf = lru_cache(SHELVES_REMEMBERED)(self._index)
+        self._stamp = lru_cache(STAMPS_REMEMBERED)(stamp_of)
 
     def load(self, job: Job) -> Done | None:
         with self._lock:
@@ -71,7 +73,7 @@ class Cache:
             return None
         if history.reads and not (history.places == job.places and unchanged(history.reads)):
             return None
-        is_untouched = all(stamp_of(path) == stamp for path, stamp in stamps.items())
+        is_untouched = all(self._stamp(path) == stamp for path, stamp in stamps.items())
         return Done(entry.value, history, stamps) if is_untouched else None
 
     def save(self, results: Sequence[tuple[Job, Done]]) -> list[Done]:

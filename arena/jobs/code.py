@@ -22,7 +22,8 @@ _STANDARD_LIBRARY = Path(sysconfig.get_path("stdlib"))
 _LONGEST_FILE_NAME = 200
 MOST_FILES_SEARCHED = 2000
 _MODULE, _LAZY = re.compile(r"\w[\w.]*"), re.compile(r"\w[\w.]*:[\w.]+")
-_BLOCKS = ("body", "orelse", "handlers", "finalbody", "cases")
+_IMPORT = re.compile(r"^ *(from [\w.]+ import (?:\([^)]*\)|.*)|import [\w.]+(?= as |$| *#))", re.M)
+_FOR_TYPES = re.compile(r"^if TYPE_CHECKING:.*\n(?: .*\n|\n)*", re.M)
 # Names that `arena` imports on first use, where reading its source cannot follow.
 _BEHIND_THE_API = {"arena.read_text": "arena.files.text", "arena.load_record": "arena.data.records"}
 
@@ -196,12 +197,13 @@ def _file_of(module: str, beside: Path | None) -> Path | None:
 
 @lru_cache(maxsize=4096)
 def _mentions(
-    path: Path, sha256: str, package: str, statements_only: bool
+    path: Path, sha256: str, package: str, is_harness: bool
 ) -> tuple[list[str], list[str]]:
     """The modules that a source file may import, and its texts that may name a file."""
     try:
         with _parsing:
-            nodes: list[ast.AST] = [ast.parse(path.read_bytes())]
+            source = _imports_alone(path) if is_harness else path.read_bytes()
+            nodes: list[ast.AST] = [ast.parse(source)]
     except (SyntaxError, ValueError):
         return [], []  # reported when it is imported
     imports, texts = [], []
@@ -222,8 +224,11 @@ def _mentions(
                 texts.append(node.value)
         elif isinstance(node, ast.If) and getattr(node.test, "id", "") == "TYPE_CHECKING":
             nodes += node.orelse
-        elif statements_only:
-            nodes += [child for block in _BLOCKS for child in getattr(node, block, ())]
         else:
             nodes += ast.iter_child_nodes(node)
     return imports, texts
+
+
+def _imports_alone(path: Path) -> str:
+    """Every run reads most of the harness, and parsing all of it would take ten times as long."""
+    return "\n".join(_IMPORT.findall(_FOR_TYPES.sub("", path.read_text("utf-8"))))

@@ -171,7 +171,7 @@ def target_of(plugin: Plugin) -> Any:
         return plugin.target.unpacked()
     if plugin.target:
         return operator.attrgetter(plugin.target)(imported(plugin.source))
-    target = offers(plugin.source)[plugin.kind, plugin.name]
+    target = offers(plugin.source, [plugin.kind])[plugin.kind, plugin.name]
     return pkgutil.resolve_name(target) if isinstance(target, str) else target
 
 

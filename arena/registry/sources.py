@@ -5,6 +5,7 @@ import importlib.metadata
 import os
 import pkgutil
 import sys
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
@@ -66,14 +67,14 @@ def file_source(path: Path) -> Source:
     return Source(os.fspath(path), module, files)
 
 
-def offers(source: Source) -> dict[tuple[str, str], Any]:
+def offers(source: Source, kinds: Iterable[str] = HOOKS) -> dict[tuple[str, str], Any]:
     """Import a source and call its hooks: what it offers, by kind and name."""
     manager = _manager(source)
     offered: dict[tuple[str, str], Any] = {}
-    for kind, hook in HOOKS.items():
-        for methods in getattr(manager.hook, hook)():
+    for kind in kinds:
+        for methods in getattr(manager.hook, HOOKS[kind])():
             if not isinstance(methods, dict) or not all(isinstance(n, str) for n in methods):
-                raise TypeError(f"{hook} must return a dict of names and methods.")
+                raise TypeError(f"{HOOKS[kind]} must return a dict of names and methods.")
             offered |= {(kind, name): target for name, target in methods.items()}
     return offered
 

@@ -103,7 +103,8 @@ class Store:
             with FileLock(self.file.with_name(f".{self.file.name}.lock"), timeout=LOCK_SECONDS):
                 if not self.file.exists() or not self.file.stat().st_size:
                     create(self.file)
-                self.news.extend(make_current(self.uri, self.file))
+                else:
+                    self.news.extend(make_current(self.uri, self.file))
                 yield MlflowClient(self.uri)
 
     def _require_answer(self) -> None:
