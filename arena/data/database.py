@@ -122,9 +122,8 @@ class Database:
     def _found(self, pattern: str = "**/[!.]*") -> list[str]:
         """Of one format alone: beside WFDB or EDF records, text files are notes and tables."""
         labels = f".{self.dataset.annotator}"
-        files = [
-            path for path in sorted(self.folder.glob(pattern)) if not path.name.endswith(labels)
-        ]
+        found = sorted(self.folder.glob(pattern), key=lambda path: path.parts)
+        files = [path for path in found if not path.name.endswith(labels)]
         for suffix in SUFFIXES:
             paths = [path for path in files if path.name.lower().endswith(suffix)]
             parts = {part for path in paths if suffix == ".hea" for part in header_files(path)[1:]}

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from arena.contracts import Indices, Labels
+from arena.files.common import common_if_single
 from arena.recordings.annotations import Annotations
 
 FLUTTER_BEGINS, FLUTTER_ENDS = "[", "]"
@@ -15,7 +16,7 @@ MINUTE_S = 60
 Span = tuple[int, int]  # first sample, and the one after the last
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Segmented:
     """A record's segments in time order. They never overlap."""
 
@@ -89,7 +90,7 @@ def first_come(candidates: Sequence[tuple[str, Sequence[Span]]]) -> Segmented:
     for name, spans in candidates:
         new = np.array(spans, np.int64).reshape(-1, 2)
         if len(new) == len(candidates) == 1:  # as in most records of a large database
-            return Segmented(new[:, 0], new[:, 1], np.array([name]))
+            return Segmented(*map(common_if_single, (*new.T, np.array([name]))))
         ended_before = np.searchsorted(bounds[:, 1], new[:, 0], side="right")
         begun_before_end = np.searchsorted(bounds[:, 0], new[:, 1])
         new = new[ended_before == begun_before_end]

@@ -8,6 +8,7 @@ import numpy as np
 
 from arena.contracts import Indices, Labels
 from arena.errors import listed, unknown
+from arena.files.common import common_if_single
 from arena.suite.model import Split, Suite
 
 # Positions in each record's sequence of beats or segments, by record.
@@ -61,7 +62,8 @@ def make_folds(
         items = np.sort(items)
         whose, firsts = np.unique(owner[items], return_index=True)
         places, bounds = position[items], pairwise([*firsts.tolist(), len(items)])
-        return {records[at]: places[a:b] for at, (a, b) in zip(whose.tolist(), bounds, strict=True)}
+        spans = zip(whose.tolist(), bounds, strict=True)
+        return {records[at]: common_if_single(places[a:b]) for at, (a, b) in spans}
 
     def per_class(items: Indices, wanted: Callable[[str, int], int]) -> Indices:
         classes = [(str(name), items[label[items] == name]) for name in np.unique(label[items])]

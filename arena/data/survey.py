@@ -22,7 +22,7 @@ from arena.recordings.recording import Header, Hints
 MOST_ODDITIES = 10
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class RecordInfo:
     """`id` is `DATABASE/NAME`. `annotations` is None where the database has no annotator."""
 

@@ -77,7 +77,7 @@ def _run(
         return dict(zip(seeds, zip(jobs, done, strict=True), strict=True)), model
 
     runs, model = run(seeds[:1], (), summarised=True)
-    stages = runs[seeds[0]][1].history.by_chance.intersection(SIGNAL_STAGES.values())
+    stages = {*runs[seeds[0]][1].history.by_chance} & {*SIGNAL_STAGES.values()}
     if stages and seeds[0]:
         runs, model = run(seeds[:1], stages, summarised=True)
     if stages or trial.method.takes_a_seed:

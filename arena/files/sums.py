@@ -8,8 +8,10 @@ from functools import lru_cache
 from io import BufferedReader
 from itertools import zip_longest
 from pathlib import Path
+from typing import Any
 
 from arena.errors import ArenaError
+from arena.files.common import one_of
 from arena.files.text import read_text
 
 SUMS_FILE = "SHA256SUMS.txt"
@@ -20,7 +22,7 @@ COARSEST_CLOCK_NS = 2 * 10**9  # of any file system
 Stamps = dict[str, str]  # by path
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Files:
     """Files of one folder, with the SHA-256 of each by name.
 
@@ -53,6 +55,13 @@ class Files:
     @property
     def paths(self) -> list[Path]:
         return [self.folder / name for name, _ in self.sums]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _in_folder, (str(self.folder), self.sums, self.imported, self.stamps)
+
+
+def _in_folder(folder: str, *rest: Any) -> Files:
+    return Files(one_of(Path, folder), *rest)
 
 
 # The stamp with which each file was last hashed, and its sum then.

@@ -140,7 +140,7 @@ class Dispatcher:
             self._have_done(to_do, known, priority)
         for bundle in bundles:
             (parts,) = bundle.given(lambda need: known[need.key].kept)
-            history = joined([known[need.key].history for need in bundle.needs])
+            history = joined(known[need.key].history for need in bundle.needs)
             known[bundle.key] = self._bundles[bundle] = Done(Gathered(parts), history, {})
 
     def _have_done(self, jobs: list[Job], known: dict[str, Done], priority: int) -> None:
@@ -252,9 +252,9 @@ def _done(job: Job, outcome: Outcome, inputs: dict[str, Done]) -> Done:
         for reader in outcome.reads if shared.has_code_without_a_file else sums:
             reads |= {p: s for p, s in outcome.reads.get(reader, {}).items() if p not in in_key}
     own = History(
-        {stage: {job.key[:16]: seconds} for stage, seconds in outcome.seconds.items()},
+        {f"{stage} {job.key[:16]}": seconds for stage, seconds in outcome.seconds.items()},
         tuple(outcome.warnings if shared.runs_a_plugin else ()),
-        frozenset(outcome.seconds if outcome.drew else ()),
+        tuple(outcome.seconds if outcome.drew else ()),
         reads,
     )
     history = joined([*(inputs[need.key].history for need in job.needs), own])

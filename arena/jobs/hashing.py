@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel
 
+from arena.files.common import Common
 from arena.files.sums import Files
 from arena.jobs.code import Code
 
@@ -52,6 +53,8 @@ def _feeder(kind: type) -> Callable[[Any, Update], None]:
         return _scalar
     if issubclass(kind, Keyed):
         return lambda keyed, update: _scalar(keyed.key, update)
+    if issubclass(kind, Common):
+        return lambda common, update: _scalar(common.spelled, update)
     if issubclass(kind, Code):
         return lambda code, update: _scalar(code.sha256, update)
     if issubclass(kind, Files):

@@ -12,9 +12,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from arena.files.common import Common
 from arena.files.sums import Files
 from arena.jobs.code import Code, code_of, environment
 from arena.jobs.hashing import SCALARS, Keyed, compared_fields, digest
+
+_PLAIN = (*SCALARS, Common, np.ndarray)
 
 
 class Job(Keyed):
@@ -60,8 +65,8 @@ class Job(Keyed):
         return frozenset(own).union(*(need.homes for need in self.needs))
 
     @property
-    def places(self) -> frozenset[Path]:
-        return self.homes | {Path.cwd()}
+    def places(self) -> tuple[Path, ...]:
+        return tuple(sorted(self.homes | {Path.cwd()}))
 
     @cached_property
     def files(self) -> tuple[Files, ...]:
@@ -82,6 +87,8 @@ def with_results(value: Any, result_of: Callable[[Job], Any]) -> Any:
     """`value` with each job that it holds replaced by the job's result."""
     if isinstance(value, Job):
         return result_of(value)
+    if isinstance(value, _PLAIN):
+        return value
     if type(value) in (list, tuple):
         return type(value)(with_results(item, result_of) for item in value)
     if isinstance(value, dict):
@@ -104,7 +111,7 @@ def _parts(value: Any) -> Iterator[Any]:
     """The jobs, files and dataclasses in it, in order."""
     pending = [value]
     while pending:
-        if isinstance(value := pending.pop(), SCALARS):
+        if isinstance(value := pending.pop(), _PLAIN):
             continue
         if isinstance(value, (Job, Files)):
             yield value

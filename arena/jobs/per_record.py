@@ -85,7 +85,10 @@ class OnRecord(Job):
         keys = " ".join([shelf, *[one.key_at(id) for one in own.values()]])
         self.key = hashlib.sha256(keys.encode()).hexdigest()
         self.function, self.local = shared.function, shared.local
-        self.about = f"{shared.about} {id}"
+
+    @property
+    def about(self) -> str:  # type: ignore[override]
+        return f"{self._shared.about} {self._id}"
 
     @property
     def shelf(self) -> str:

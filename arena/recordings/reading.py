@@ -27,7 +27,7 @@ EDF_STARTS = (b"0       ", b"\xffBIOSEMI")
 TESTED_RATES_HZ = (100, 1000)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Stored:
     """A recording on disk, and all that decides what is read of it."""
 

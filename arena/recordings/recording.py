@@ -11,6 +11,7 @@ import numpy as np
 
 from arena.contracts import ECG, Floats
 from arena.errors import ArenaError
+from arena.files.common import Common
 
 BLOCK_SAMPLES = 2**20  # of all leads together, read from a file at a time
 LOWEST_RATE_HZ, HIGHEST_RATE_HZ = 60, 20_000
@@ -27,7 +28,7 @@ _SUITE_OPTIONS = {"--fs": "`fs` of `data`", "--units": "`units` of `data`", "--l
 
 
 @dataclass(frozen=True)
-class Hints:
+class Hints(Common):
     """What the user says of a file. `lead` is the flag; the suite `prefers` leads, or `insists`.
 
     A reference record is read `as_stored`: with all its signals, and whatever its rate or size.
@@ -49,7 +50,7 @@ class Hints:
 
 
 @dataclass(frozen=True)
-class Header:
+class Header(Common):
     """`length` is in samples, 0 if unknown. A record whose signal is absent has no leads.
 
     `notes` are for the reader of a result, and do not name the record. `passed_over` is whether

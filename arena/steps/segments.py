@@ -19,7 +19,7 @@ SUMMARIES: dict[str, Callable[..., Floats]] = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Stretches:
     """Where a record's segments lie, in samples at the rate `fs`.
 

@@ -30,7 +30,7 @@ class Disturbance:
     seed: str
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Signal:
     """A record as a plugin is to see it: sped up, scaled, made noisy, then filtered."""
 

@@ -5,9 +5,12 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import Any, ClassVar
 
+import numpy as np
+
 from arena.contracts import Labels
 from arena.data.splits import Chosen, Fold, check_selected_classes, make_folds
 from arena.errors import unknown
+from arena.files.common import common_if_single
 from arena.jobs.job import Job
 from arena.jobs.per_record import PerRecord
 from arena.scoring.class_metrics import OF_S_AND_V
@@ -43,7 +46,7 @@ class Classification(Task):
     ) -> tuple[PerRecord, PerRecord]:
         """The rows of each record's tables for the chosen items, and their labels."""
         return self.items(chosen), self.of_side(
-            "labels", chosen, lambda id: self.labels[id][chosen[id]]
+            "labels", chosen, lambda id: common_if_single(self.labels[id][chosen[id]])
         )
 
     def test_rows(self, method: Method, chosen: Chosen) -> PerRecord:
@@ -62,11 +65,11 @@ class Classification(Task):
         if suite.split is None:
             raise suite.error(f"'split' is missing: the task {self.name} trains its entries.")
         check_selected_classes(suite, classes)
-        self.labels = {id: each.copy() for id, each in labels.items()}
+        self.labels = dict(labels)
         for name, wanted in suite.select.by_class.items():
             allowed = set(self.corpus.select(suite, wanted, "select", "by_class", name))
             for id in self.labels.keys() - allowed:
-                self.labels[id][self.labels[id] == name] = ""
+                self.labels[id] = np.where(self.labels[id] == name, "", self.labels[id])
         self.patients = {id: record.patient for id, record in self.records.items()}
         if not suite.allow_shared_patients:
             self.sides = self.corpus.without_duplicates(self.sides)

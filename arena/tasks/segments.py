@@ -12,6 +12,7 @@ from arena.data.corpus import Corpus
 from arena.data.segment_labels import Labeller
 from arena.data.splits import Chosen, Sides
 from arena.errors import listed
+from arena.files.common import common_if_single
 from arena.jobs.job import Job
 from arena.jobs.per_record import PerRecord, for_each
 from arena.scoring.class_metrics import ClassScorer
@@ -136,7 +137,8 @@ class Segments(Classification):
 
     def _references(self, chosen: Chosen) -> Job:
         def reference(id: str) -> tuple[str, Indices, Labels]:
-            return id, self.segments[id].starts[chosen[id]], self.labels[id][chosen[id]]
+            starts, labels = self.segments[id].starts[chosen[id]], self.labels[id][chosen[id]]
+            return id, common_if_single(starts), common_if_single(labels)
 
         return self.of_side("references", chosen, reference).of(chosen)
 
