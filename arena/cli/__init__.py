@@ -1,6 +1,7 @@
 """The `arena` command. Commands import what they need when called, so that help is quick."""
 
 import gc
+import os
 import sys
 
 import typer
@@ -44,6 +45,7 @@ app.add_typer(cache.app, name="cache")
 
 def main() -> None:
     gc.set_threshold(RARE_COLLECTION)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin on workers' cores
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
