@@ -28,6 +28,11 @@ def score_folder(
     names = _records_with(test_folder, test)
     if not names:
         raise ArenaError(f"{test_folder}: holds no annotation files that end in .{test}.")
+    if strays := [f"{name}.{test}" for name in names if not (folder / f"{name}.hea").is_file()]:
+        raise ArenaError(
+            f"{folder} has no record's header for {listed(strays)} in {test_folder}. "
+            "Name each file after its record, and keep those of other records elsewhere."
+        )
     scorer, confusions, rhythms = BeatScorer(AAMI_CLASSES), {}, {}
     noted: dict[str, dict[str, None]] = {}  # the files that each note is about
     no_beats, too_early = [], []

@@ -91,6 +91,6 @@ def _rule(model: "Anfis", rule: int, names: list[str], data: Floats | None = Non
 def _verdict(model: "Anfis", outputs: Floats) -> str:
     name = model.classes_of(outputs[None])[0]
     if model.codes is not None:
-        return f"class {name} (output {outputs[0]:.2f})"
-    scores = ", ".join(f"{model.classes_[k]} {outputs[k]:.2f}" for k in np.argsort(-outputs)[:2])
+        return f"class {name} (output {outputs[0]:z.2f})"
+    scores = ", ".join(f"{model.classes_[k]} {outputs[k]:z.2f}" for k in np.argsort(-outputs)[:2])
     return f"class {name} ({scores})"

@@ -124,3 +124,11 @@ def test_passing_over_normal_beats_between_others_changes_no_count(monkeypatch):
     assert sum(each["v_runs"]["couplet"]["se"][0] for each in quick) > 10
     monkeypatch.setattr(runs, "_among_normal_beats", np.zeros_like)
     assert quick == [compare_runs(*case) for case in cases]
+
+
+def test_a_file_of_no_record_is_named_and_not_passed_over(tmp_path):
+    for extension in ("atr", "tst"):
+        write(tmp_path, "a", extension, "NNVN")
+    (tmp_path / "holter.tst").write_bytes((tmp_path / "a.tst").read_bytes())
+    with pytest.raises(ArenaError, match=r"no record's header for holter\.tst in "):
+        score_folder(tmp_path, "tst", tmp_path, "atr", 0)
