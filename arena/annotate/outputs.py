@@ -2,6 +2,7 @@
 
 import tempfile
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,6 +19,7 @@ from arena.stretches.spans import UNREADABLE, Kind
 ANNOTATOR = "arena"
 TABLE_HEADER = ("sample", "time_s", "label")
 NO_LEAD_READABLE = -1
+MARKS_AT_ONCE = 50_000  # wfdb takes some 400 bytes for each that it writes
 SUMMARY_MARK = '<meta name="generator" content="arena annotate">'
 
 
@@ -69,23 +71,34 @@ class Mark(NamedTuple):
 
 def annotation_file(beats: Labelled, origin: Provenance, fs: float, length: int) -> bytes:
     """A simulated model is named in the first beat's note, so that it adds no mark."""
-    import wfdb
-
     found = zip(beats.samples.tolist(), beats.labels.tolist(), strict=True)
     marks = [Mark(sample, 2, origin.symbols[label]) for sample, label in found]
     if origin.simulated:
         marks[:1] = [(marks[0] if marks else Mark(0, 0, '"'))._replace(note=SIMULATED)]
     for start, end, kind in beats.stretches:
         marks += _marks_of(start, min(end, length - 1), kind)
-    if not marks:  # wfdb refuses to write none
-        return END_OF_FILE
-    samples, _, symbols, subtypes, notes = zip(*sorted(marks), strict=True)
-    fields = np.array(samples), list(symbols), np.array(subtypes)
+    marks.sort()
+    parts = (
+        _encoded(marks[at : at + MARKS_AT_ONCE], marks[at - 1].sample if at else None, fs)
+        for at in range(0, len(marks), MARKS_AT_ONCE)
+    )
+    return b"".join([*parts, END_OF_FILE])
+
+
+def _encoded(marks: list[Mark], previous: int | None, fs: float) -> bytes:
+    """A part of a file. Each time counts from the mark before, and only the first part has `fs`."""
+    import wfdb
+
+    samples, _, symbols, subtypes, notes = zip(*marks, strict=True)
+    fields = np.array(samples) - (previous or 0), list(symbols), np.array(subtypes)
+    extras = {
+        "aux_note": list(notes) if any(notes) else None,
+        "fs": fs if previous is None else None,
+    }
     # wfdb is strict about names, and writes in place.
     with tempfile.TemporaryDirectory(prefix="arena-") as folder:
-        aux_note = list(notes) if any(notes) else None
-        wfdb.wrann("beats", ANNOTATOR, *fields, aux_note=aux_note, fs=fs, write_dir=folder)
-        return Path(folder, f"beats.{ANNOTATOR}").read_bytes()
+        wfdb.wrann("beats", ANNOTATOR, *fields, **extras, write_dir=folder)
+        return Path(folder, f"beats.{ANNOTATOR}").read_bytes().removesuffix(END_OF_FILE)
 
 
 def _marks_of(start: int, end: int, kind: Kind) -> list[Mark]:
@@ -104,4 +117,4 @@ def beat_table(beats: Labelled, origin: Provenance, fs: float) -> str:
     heading, mark = (["simulated_model"], ["SIMULATED"]) if origin.simulated else ([], [])
     rows = zip(beats.samples.tolist(), beats.labels.tolist(), strict=True)
     cells = ((at, f"{at / fs:.4f}", label, *mark) for at, label in rows)
-    return csv_text([(*TABLE_HEADER, *heading), *cells])
+    return csv_text(chain([(*TABLE_HEADER, *heading)], cells))
