@@ -61,7 +61,7 @@ def save_npz(path, content):
 def test_an_array_lies_either_way(tmp_path, array):
     np.save(tmp_path / "a.npy", array)
     ecg = load_record(tmp_path / "a.npy", annotator=None, fs=360).ecg
-    np.save(tmp_path / "a.npy", array * 0)
+    np.save(tmp_path / "a.npy", array * 0)  # what was loaded must not follow the file
     assert_allclose(ecg.signal, LEAD, atol=1e-6)
 
 

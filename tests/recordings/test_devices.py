@@ -76,14 +76,14 @@ def test_a_title_in_any_language(saved, title, mark, lead):
 )
 @pytest.mark.parametrize("row", ["{a}", "{t},{a}", "{a};{a}"])
 @pytest.mark.parametrize("place", ["{title}{rows}{title}", "{title}{rows}" * 2])
-def test_no_message_names_the_owner(saved, title, row, place):
+def test_no_message_names_the_owner(saved, tmp_path, title, row, place):
     text = place.format(title=f"{title}\n".replace(",", ";" if ";" in row else ","), rows=rows(row))
     for hints in ({"fs": FS}, {"lead": "V9"}):
         try:
             ecg, notes = saved(text, **hints)
             said = f"{ecg.lead_names} {notes}"
         except ArenaError as error:
-            said = str(error).partition("ecg.txt")[2]
+            said = str(error).replace(str(tmp_path), "")
         assert "Byron" not in said
         assert "1815" not in said
 

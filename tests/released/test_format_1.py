@@ -31,10 +31,8 @@ def assert_holds(now, then):
 
 
 def test_format_1_opens_whole(out):
-    board, stored = (
-        boards_named(out, "demo")[0],
-        json.loads((out / "demo/results.json").read_text()),
-    )
+    (board,) = boards_named(out, "demo")
+    stored = json.loads((out / "demo/results.json").read_text())
     results = judge(board.load())
     opened = results.model_dump(mode="json")
     assert opened.keys() >= stored.keys()
