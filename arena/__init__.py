@@ -12,6 +12,7 @@ from arena.hooks import hookimpl
 if TYPE_CHECKING:
     from arena import dsp
     from arena.api import compare, leaderboard, load_rows, run
+    from arena.apply.models.loading import load_model
     from arena.contracts import (
         ECG,
         Classifier,
@@ -27,9 +28,8 @@ if TYPE_CHECKING:
         WaveExample,
     )
     from arena.data.records import load_record
-    from arena.files.text import read_text
-    from arena.models.loading import load_model
-    from arena.registry.building import create
+    from arena.formats.files.text import read_text
+    from arena.runner.registry.building import create
 
 __all__ = [
     "ECG",
@@ -58,11 +58,11 @@ __all__ = [
 ]
 
 _HOMES = {
-    "create": "arena.registry.building",
+    "create": "arena.runner.registry.building",
     "load_record": "arena.data.records",
-    "read_text": "arena.files.text",
-    "load_model": "arena.models.loading",
-    "_load_pyfunc": "arena.models.loading",  # what an exported model's MLmodel names
+    "read_text": "arena.formats.files.text",
+    "load_model": "arena.apply.models.loading",
+    "_load_pyfunc": "arena.apply.models.loading",  # what an exported model's MLmodel names
     **dict.fromkeys(("compare", "leaderboard", "load_rows", "run"), "arena.api"),
 }
 

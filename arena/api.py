@@ -5,27 +5,27 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from arena.board.difference import Difference, difference_in
+from arena.board.finding import boards_named, rankings_with, under_condition
+from arena.board.model import Results
+from arena.board.standings import judge
+from arena.board.store import Board
 from arena.contracts import Floats, Indices, Labels
-from arena.engine.execution import execute
-from arena.engine.joining import join
-from arena.engine.plan import Plan, make_plan
-from arena.engine.rows import rows_of
-from arena.engine.settings import PathLike, Settings
+from arena.data.suite.loading import load_suite
+from arena.data.suite.model import Suite
 from arena.errors import ArenaError, listed, unknown
-from arena.files.writing import require_writable
-from arena.jobs.memory import return_freed_memory
-from arena.registry.objects import Packed, as_written
-from arena.results.difference import Difference, difference_in
-from arena.results.finding import boards_named, rankings_with, under_condition
-from arena.results.model import Results
-from arena.results.standings import judge
-from arena.results.store import Board
-from arena.suite.loading import load_suite
-from arena.suite.model import Suite
-from arena.tracking.publish import creating_store, publish, refresh
-from arena.views.notebook import DisplayedResults, as_frame
-from arena.views.progress import RunProgress
-from arena.views.terminal import PipeConsole, show
+from arena.formats.files.writing import require_writable
+from arena.report.notebook import DisplayedResults, as_frame
+from arena.report.terminal import PipeConsole, show
+from arena.report.tracking.publish import creating_store, publish, refresh
+from arena.runner.execution import execute
+from arena.runner.jobs.memory import return_freed_memory
+from arena.runner.joining import join
+from arena.runner.plan import Plan, make_plan
+from arena.runner.progress_bar import RunProgress
+from arena.runner.registry.objects import Packed, as_written
+from arena.runner.rows import rows_of
+from arena.runner.settings import PathLike, Settings
 
 if TYPE_CHECKING:
     import pandas

@@ -6,8 +6,8 @@ import pkgutil
 from concurrent.futures import ProcessPoolExecutor
 from importlib import import_module
 
-from arena.files.folders import data_folder
-from arena.jobs.process import ONE_THREAD
+from arena.formats.files.folders import data_folder
+from arena.runner.jobs.process import ONE_THREAD
 from benchmarks.figure import Figure
 
 NAMES = [

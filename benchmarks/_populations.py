@@ -12,15 +12,15 @@ from pathlib import Path
 import numpy as np
 from scipy.special import expit
 
+from arena.board.model import ConditionUsed, EntryResult, Results
+from arena.board.resampling import Cohort
 from arena.data.catalog.mitdb import HALVES
+from arena.data.classes import CLASS_MAPS, classes_of
 from arena.errors import ArenaError
-from arena.recordings.annotations import read_annotations
-from arena.recordings.wfdb_header import checked_header
-from arena.results.model import ConditionUsed, EntryResult, Results
-from arena.scoring.classes import CLASS_MAPS, classes_of
-from arena.scoring.metrics import Metrics, RecordCounts, Scorer
-from arena.scoring.resampling import Cohort
+from arena.formats.annotations import read_annotations
+from arena.formats.wfdb_header import checked_header
 from arena.tasks import task_named
+from arena.tasks.scoring.metrics import Metrics, RecordCounts, Scorer
 
 CLASSES = ("N", "S", "V")
 COPIES = 60  # of each real record in a population

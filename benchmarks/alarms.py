@@ -4,8 +4,8 @@ import tempfile
 from collections import Counter
 from pathlib import Path
 
-from arena.results.finding import boards_named
-from arena.results.standings import judge
+from arena.board.finding import boards_named
+from arena.board.standings import judge
 from benchmarks._commands import arena
 from benchmarks.figure import Figure
 

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from arena.results.standings import judge, verdicts
-from arena.scoring.resampling import Cohort
-from arena.scoring.uncertainty import difference_interval, interval
+from arena.board.resampling import Cohort
+from arena.board.standings import judge, verdicts
+from arena.board.uncertainty import difference_interval, interval
 from benchmarks._populations import (
     CLASSIFIERS,
     COPIES,

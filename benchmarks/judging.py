@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from arena.results.standings import judge
+from arena.board.standings import judge
 from benchmarks._populations import CLASSIFIERS, board_of, wide_sources
 from benchmarks.figure import Figure
 

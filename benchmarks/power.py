@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 from scipy.optimize import brentq
 
-from arena.scoring.pairs import BETTER, Contest, Side
-from arena.scoring.resampling import Cohort
+from arena.board.pairs import BETTER, Contest, Side
+from arena.board.resampling import Cohort
 from benchmarks._populations import CLASSIFIERS, COPIES, Population, records_of, wide_sources
 from benchmarks.figure import Figure
 

@@ -26,10 +26,10 @@ ENDINGS = (".hea", ".edf", ".npy", ".csv", ".csv.gz")
 READ = """
 import sys, time
 from pathlib import Path
-from arena.recordings import array_file, edf_file, wfdb_file
-from arena.recordings.csv_file import rows
-from arena.recordings.reading import open_recording
-from arena.recordings.recording import Hints
+from arena.formats import array_file, edf_file, wfdb_file
+from arena.formats.csv_file import rows
+from arena.formats.reading import open_recording
+from arena.formats.recording import Hints
 
 began = time.process_time()
 with open_recording(Path(sys.argv[1]), Hints(fs=125)) as recording:

@@ -5,7 +5,7 @@ import sys
 from arena.data.download import NoNetwork
 from arena.data.library import Library
 from arena.errors import ArenaError
-from arena.files.folders import data_folder
+from arena.formats.files.folders import data_folder
 
 try:
     _ = Library(data_folder(None)).open("mitdb").records

@@ -2,7 +2,7 @@
 
 from mlflow import MlflowClient
 
-from arena.tracking import stores
+from arena.report.tracking import stores
 
 
 def client_of(out):

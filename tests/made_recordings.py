@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from arena.recordings.reading import files_of, find_recording, open_recording
-from arena.recordings.recording import Hints
+from arena.formats.reading import files_of, find_recording, open_recording
+from arena.formats.recording import Hints
 
 
 def heartbeats(seconds, fs=360):

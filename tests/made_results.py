@@ -5,7 +5,7 @@ import hashlib
 
 import numpy as np
 
-from arena.results.model import (
+from arena.board.model import (
     ConditionUsed,
     DatabaseUsed,
     Details,
@@ -13,10 +13,10 @@ from arena.results.model import (
     Results,
     SeedResult,
 )
-from arena.results.store import Board, Origin
-from arena.scoring.metrics import add_up, as_json
+from arena.board.store import Board, Origin
+from arena.report.tracking.publish import publish, refresh
 from arena.tasks import task_named
-from arena.tracking.publish import publish, refresh
+from arena.tasks.scoring.metrics import add_up, as_json
 
 CLASSES = ("N", "S", "V")
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from arena.tracking.server import free_port
+from arena.report.tracking.server import free_port
 
 
 @contextmanager

@@ -2,8 +2,8 @@ import pytest
 from made_results import entry, results
 
 from arena import ArenaError
-from arena.results.standings import judge
-from arena.suite.claims import Claim
+from arena.board.standings import judge
+from arena.data.suite.claims import Claim
 from benchmarks import NAMES
 from benchmarks.figure import Figure
 from docs.figures import catalog, measured, pages, papers, runs

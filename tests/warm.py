@@ -80,14 +80,14 @@ def workers():
         return Process([*command[:2], code], **options)
 
     return mock.patch(
-        "arena.jobs.process.subprocess", SimpleNamespace(Popen=start, PIPE=subprocess.PIPE)
+        "arena.runner.jobs.process.subprocess", SimpleNamespace(Popen=start, PIPE=subprocess.PIPE)
     )
 
 
 @contextlib.contextmanager
 def server():
     """Gives the value for `ADDRESS`."""
-    from arena.jobs.process import ONE_THREAD
+    from arena.runner.jobs.process import ONE_THREAD
 
     with (
         tempfile.TemporaryDirectory() as folder,
@@ -109,7 +109,7 @@ def server():
 
 
 def _import_libraries():
-    from arena.tracking.stores import mlflow_settings
+    from arena.report.tracking.stores import mlflow_settings
 
     with mlflow_settings():
         for name in LIBRARIES:

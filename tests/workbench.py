@@ -16,7 +16,7 @@ import warm
 import yaml
 
 import arena
-from arena.jobs.cache import Cache
+from arena.runner.jobs.cache import Cache
 
 ROOT = Path(__file__).parent.parent
 SPLIT = {"train": ["p0", "p1", "p2", "p3"], "test": ["p4", "p5"]}
@@ -104,7 +104,7 @@ class Workbench:
         with (
             mock.patch("arena.api.publish", return_value=[]),
             mock.patch("arena.api.creating_store"),
-            mock.patch("arena.tracking.publish.write_report"),
+            mock.patch("arena.report.tracking.publish.write_report"),
         ):
             return arena.run(suite, **options)
 

@@ -55,12 +55,12 @@ def annotate(
     """Find and label the beats of recordings. For research, not for diagnosis."""
     from rich.console import Console
 
-    from arena.annotate.command import Annotator, entry_of, exported
-    from arena.annotate.inputs import is_folder
-    from arena.engine.settings import Settings
-    from arena.files.text import plain
-    from arena.jobs.process import JobFailed
-    from arena.recordings.recording import Hints
+    from arena.apply.annotate.command import Annotator, entry_of, exported
+    from arena.apply.annotate.inputs import is_folder
+    from arena.formats.files.text import plain
+    from arena.formats.recording import Hints
+    from arena.runner.jobs.process import JobFailed
+    from arena.runner.settings import Settings
 
     if model and ((entry, suite) != (USUAL_ENTRY, USUAL_SUITE) or plugin or simulated):
         raise ArenaError("--model is trained: leave out --entry, --suite, --plugin, --simulated.")

@@ -12,7 +12,7 @@ def _default(context: typer.Context) -> None:
 @app.command()
 def info() -> None:
     """Show where the cache is and what it holds."""
-    from arena.jobs.cache import Cache
+    from arena.runner.jobs.cache import Cache
 
     cache = Cache()
     contents = cache.contents()
@@ -25,7 +25,7 @@ def info() -> None:
 @app.command()
 def clear() -> None:
     """Remove everything cached. Results and the MLflow store are not touched."""
-    from arena.jobs.cache import Cache
+    from arena.runner.jobs.cache import Cache
 
     cache = Cache()
     cache.clear()

@@ -19,9 +19,9 @@ def compare(
     """Show the difference between two entries, its interval, and the patients behind it."""
     from rich.console import Console
 
-    from arena.results.finding import rankings_with
-    from arena.views.comparison import comparison_tables
-    from arena.views.terminal import show_tables
+    from arena.board.finding import rankings_with
+    from arena.report.comparison import comparison_tables
+    from arena.report.terminal import show_tables
 
     results, shared = rankings_with(out, suite, condition, a, b)
     tables = [table for each in shared for table in comparison_tables(results, *each)]

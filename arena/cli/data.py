@@ -101,9 +101,9 @@ def _require_known(names: list[str], known: list[str]) -> None:
 
 def _library(data: Path | None, plugin_files: list[Path] | None) -> "Library":
     from arena.data.library import Library
-    from arena.files.folders import data_folder
-    from arena.jobs.workforce import workforce
-    from arena.registry.registry import Registry
+    from arena.formats.files.folders import data_folder
+    from arena.runner.jobs.workforce import workforce
+    from arena.runner.registry.registry import Registry
 
     with workforce(jobs=1) as dispatcher:
         registry = Registry(dispatcher, plugin_files or [])

@@ -24,9 +24,9 @@ def explain(
     """Say why an entry gave one beat its class, and plot the beat."""
     from rich.console import Console
 
-    from arena.engine.settings import Settings
-    from arena.explain.inquiry import explain_beat
-    from arena.explain.view import plot_explanation, show_explanation
+    from arena.apply.explain.inquiry import explain_beat
+    from arena.apply.explain.view import plot_explanation, show_explanation
+    from arena.runner.settings import Settings
 
     settings = Settings(data, out, [entry], plugin or [], offline=offline)
     explained = explain_beat(suite, settings, condition, record, beat)

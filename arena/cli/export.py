@@ -25,14 +25,14 @@ def export(
     """Write a trained entry, with its detector, features and code, as an MLflow model."""
     from rich.console import Console
 
-    from arena.engine.settings import Settings
-    from arena.files.text import plain
-    from arena.jobs.process import JobFailed
-    from arena.models import saving
-    from arena.models.manifest import read_manifest
-    from arena.models.recalling import as_last_run
-    from arena.models.training import SIMULATED
-    from arena.views.progress import RunProgress
+    from arena.apply.models import saving
+    from arena.apply.models.manifest import read_manifest
+    from arena.apply.models.recalling import as_last_run
+    from arena.apply.models.training import SIMULATED
+    from arena.formats.files.text import plain
+    from arena.runner.jobs.process import JobFailed
+    from arena.runner.progress_bar import RunProgress
+    from arena.runner.settings import Settings
 
     given = Settings(data, out, [entry], plugin or [], offline=offline, simulated=simulated)
     chosen, settings = as_last_run(suite, given)

@@ -26,10 +26,10 @@ def leaderboard(
     """Show a suite's ranking from the stored results."""
     from rich.console import Console
 
+    from arena.board.finding import boards_named, under_condition
+    from arena.board.standings import judge
     from arena.errors import listed
-    from arena.results.finding import boards_named, under_condition
-    from arena.results.standings import judge
-    from arena.views import exports, terminal
+    from arena.report import exports, terminal
 
     board, *others = boards_named(out, suite)
     results = judge(under_condition(board.load(), condition))

@@ -21,10 +21,10 @@ def list_plugins(plugin: PluginFiles = None) -> None:
     """Show every plugin's kind, origin, parameters and citation."""
     from rich.console import Console
 
-    from arena.engine.inspection import describe_all
-    from arena.jobs.workforce import workforce
-    from arena.registry.registry import Registry
-    from arena.views.plugins import show_plugins
+    from arena.cli.plugin_tables import show_plugins
+    from arena.runner.inspection import describe_all
+    from arena.runner.jobs.workforce import workforce
+    from arena.runner.registry.registry import Registry
 
     with workforce(time_limit=LISTING_TIME_LIMIT_S) as dispatcher:
         registry = Registry(dispatcher, plugin or [])
@@ -39,7 +39,7 @@ def new(
     ] = "classifier",
 ) -> None:
     """Write an installable package with one plugin, its test and a suite."""
-    from arena.registry.scaffold import write_package
+    from arena.runner.registry.scaffold import write_package
 
     folder = Path(name)
     for path in write_package(folder, kind):
@@ -61,10 +61,10 @@ def check(
     """Test plugins against their contracts, and say how to mend each failure."""
     from rich.console import Console
 
-    from arena.engine.inspection import check_plugin, chosen_plugins
-    from arena.jobs.workforce import workforce
-    from arena.registry.registry import Registry
-    from arena.views.plugins import show_broken, show_findings
+    from arena.cli.plugin_tables import show_broken, show_findings
+    from arena.runner.inspection import check_plugin, chosen_plugins
+    from arena.runner.jobs.workforce import workforce
+    from arena.runner.registry.registry import Registry
 
     files = [*(plugin or []), *(Path(name) for name in names or [] if name.endswith(".py"))]
     names = [name for name in names or [] if not name.endswith(".py")]

@@ -3,7 +3,7 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from arena.cli.options import DEFAULT_OUT, Data, Json, Offline, Out, PluginFiles, TrackingUri
-from arena.files.writing import require_writable_file, write_whole
+from arena.formats.files.writing import require_writable_file, write_whole
 
 ENTRY_FAILED, BAD_INPUT = 1, 2
 
@@ -41,8 +41,8 @@ def run(
 ) -> None:
     """Run suites, rank their entries and log them to MLflow."""
     from arena.api import run_suites
-    from arena.engine.settings import Settings
-    from arena.suite.loading import load_suite
+    from arena.data.suite.loading import load_suite
+    from arena.runner.settings import Settings
 
     if json:
         require_writable_file(json)

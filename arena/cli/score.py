@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from arena.cli.options import Json
-from arena.files.writing import write_whole
+from arena.formats.files.writing import write_whole
 
 
 def score(
@@ -23,8 +23,8 @@ def score(
     """Score the beats, runs and episodes of WFDB annotation files, by ANSI/AAMI EC57."""
     from rich.console import Console
 
+    from arena.report.scores import show_scores
     from arena.tasks.annotation_files import score_folder
-    from arena.views.scores import show_scores
 
     scores = score_folder(folder, test.lstrip("."), test_dir or folder, ref.lstrip("."), start)
     show_scores(scores, Console(highlight=False))

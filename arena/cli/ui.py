@@ -21,11 +21,11 @@ def ui(
     tracking_uri: TrackingUri = None,
 ) -> None:
     """Serve MLflow on this machine, and open the leaderboard of the suite run last."""
-    from arena.results.finding import boards_named
-    from arena.tracking import log_boards
-    from arena.tracking.links import leaderboard_links
-    from arena.tracking.server import HOST, free_port, serving
-    from arena.tracking.stores import Store
+    from arena.board.finding import boards_named
+    from arena.report.tracking import log_boards
+    from arena.report.tracking.links import leaderboard_links
+    from arena.report.tracking.server import HOST, free_port, serving
+    from arena.report.tracking.stores import Store
 
     boards, store = boards_named(out, None), Store.at(tracking_uri, out)
     port = 0 if store.is_server else free_port(port)

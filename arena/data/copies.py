@@ -10,10 +10,10 @@ import numpy as np
 
 from arena.contracts import Floats
 from arena.data.survey import RecordInfo
-from arena.jobs.job import Job
-from arena.jobs.per_record import PerRecord, for_each
-from arena.recordings.annotations import NO_MARKS
-from arena.recordings.reading import Stored
+from arena.formats.annotations import NO_MARKS
+from arena.formats.reading import Stored
+from arena.runner.jobs.job import Job
+from arena.runner.jobs.per_record import PerRecord, for_each
 
 STRETCH = 64  # samples around a landmark
 LANDMARK_REACH_S = 0.5

@@ -12,16 +12,16 @@ from arena.data.layouts import is_filled
 from arena.data.library import Library
 from arena.data.patients import People, table_patients
 from arena.data.splits import Sides
+from arena.data.suite.entries import Noise
+from arena.data.suite.model import Data, Suite
 from arena.data.survey import RecordInfo, Surveyed, Whereabouts, lead_orders, oddities, survey
 from arena.errors import ArenaError, listed, unknown
-from arena.files.sums import Files
-from arena.jobs.job import Job
-from arena.jobs.per_record import PerRecord, for_each
-from arena.recordings.annotations import Annotations
-from arena.recordings.reading import Stored
-from arena.recordings.recording import Hints, LeadChoice
-from arena.suite.entries import Noise
-from arena.suite.model import Data, Suite
+from arena.formats.annotations import Annotations
+from arena.formats.files.sums import Files
+from arena.formats.reading import Stored
+from arena.formats.recording import Hints, LeadChoice
+from arena.runner.jobs.job import Job
+from arena.runner.jobs.per_record import PerRecord, for_each
 
 UNKNOWN_PATIENTS = "has no table of patients: each record is taken for one person."
 NAMES_NO_PEOPLE = (

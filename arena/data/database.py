@@ -8,10 +8,10 @@ from typing import ClassVar
 
 from arena.contracts import Dataset
 from arena.errors import ArenaError
-from arena.files.sums import SUMS_FILE, Files, vouched
-from arena.files.text import read_text
-from arena.recordings.reading import SUFFIXES, files_of
-from arena.recordings.wfdb_header import header_files
+from arena.formats.files.sums import SUMS_FILE, Files, vouched
+from arena.formats.files.text import read_text
+from arena.formats.reading import SUFFIXES, files_of
+from arena.formats.wfdb_header import header_files
 
 SIMULATED_PREFIX = "simulated-"
 RECORDS_FILE = "RECORDS"

@@ -21,9 +21,9 @@ from arena.data.mirror import CONNECTIONS, Mirror
 from arena.data.transfer import DownloadFailed
 from arena.data.verification import cut_short, stays_inside
 from arena.errors import ArenaError
-from arena.files.sums import listed_sums, still_has
-from arena.files.writing import require_writable
-from arena.recordings.wfdb_header import named_in_header
+from arena.formats.files.sums import listed_sums, still_has
+from arena.formats.files.writing import require_writable
+from arena.formats.wfdb_header import named_in_header
 
 ANNOTATORS_FILE, LICENCE_FILE = "ANNOTATORS", "LICENSE.txt"
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from arena.data.database import Database
 from arena.errors import ArenaError, unknown
-from arena.files.tables import read_table, record_spelling
+from arena.formats.files.tables import read_table, record_spelling
 
 Place = tuple[str, str]  # a database's name, and a record's
 

@@ -10,7 +10,7 @@ from arena.data.database import SIMULATED_PREFIX, Database
 from arena.data.layouts import folder_of, is_filled
 from arena.data.simulated import COHORTS, cohort_folder
 from arena.errors import ArenaError, unknown
-from arena.recordings.reading import find_recording
+from arena.formats.reading import find_recording
 
 
 @dataclass

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from arena.data.catalog.mitdb import HALVES
 from arena.data.corpus import Corpus
+from arena.data.suite.document import Keys
+from arena.data.suite.model import Suite
 from arena.errors import unknown
-from arena.suite.document import Keys
-from arena.suite.model import Suite
 
 
 def people_named(

@@ -8,9 +8,9 @@ import scipy.stats
 
 from arena import dsp
 from arena.contracts import ECG, Floats, Indices
-from arena.files.sums import Files
-from arena.recordings.reading import read_ecg
-from arena.recordings.recording import Hints
+from arena.formats.files.sums import Files
+from arena.formats.reading import read_ecg
+from arena.formats.recording import Hints
 
 QRS_HALF_WIDTH_S = 0.05
 TRIMMED_SHARE = 0.05  # at each end

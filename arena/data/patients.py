@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from arena.errors import ArenaError, listed
-from arena.files.tables import read_table, record_spelling
+from arena.formats.files.tables import read_table, record_spelling
 
 
 class People:

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from arena.contracts import ECG, Indices, Labels
+from arena.data.classes import CLASS_MAPS, classes_of
 from arena.data.library import Library
 from arena.data.survey import set_right
 from arena.errors import ArenaError, listed
-from arena.files.folders import data_folder
-from arena.recordings.annotations import NO_MARKS, Annotations, read_annotations
-from arena.recordings.reading import read_ecg, read_header, record_name
-from arena.recordings.recording import LEAD_II_ELSE_FIRST, Hints
-from arena.scoring.classes import CLASS_MAPS, classes_of
+from arena.formats.annotations import NO_MARKS, Annotations, read_annotations
+from arena.formats.files.folders import data_folder
+from arena.formats.reading import read_ecg, read_header, record_name
+from arena.formats.recording import LEAD_II_ELSE_FIRST, Hints
 
 
 @dataclass(frozen=True)

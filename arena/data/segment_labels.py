@@ -9,12 +9,12 @@ from arena.data.corpus import Corpus
 from arena.data.database import Database
 from arena.data.labels import LabelTable, own_labels, users_labels
 from arena.data.segments import Segmented, Span
+from arena.data.suite.model import Suite, check_class_names
+from arena.data.suite.segments import Rule, Segments
 from arena.data.survey import RecordInfo
 from arena.errors import ArenaError, listed, unknown
-from arena.files.tables import record_spelling
-from arena.recordings.annotations import NO_MARKS, Annotations
-from arena.suite.model import Suite, check_class_names
-from arena.suite.segments import Rule, Segments
+from arena.formats.annotations import NO_MARKS, Annotations
+from arena.formats.files.tables import record_spelling
 
 
 class Labeller:

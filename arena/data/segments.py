@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from arena.contracts import Indices, Labels
-from arena.files.common import common_if_single
-from arena.recordings.annotations import Annotations
+from arena.formats.annotations import Annotations
+from arena.formats.files.common import common_if_single
 
 FLUTTER_BEGINS, FLUTTER_ENDS = "[", "]"
 FLUTTER_RHYTHMS = ("VF", "VFL")

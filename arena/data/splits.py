@@ -7,9 +7,9 @@ from itertools import pairwise
 import numpy as np
 
 from arena.contracts import Indices, Labels
+from arena.data.suite.model import Split, Suite
 from arena.errors import listed, unknown
-from arena.files.common import common_if_single
-from arena.suite.model import Split, Suite
+from arena.formats.files.common import common_if_single
 
 # Positions in each record's sequence of beats or segments, by record.
 Chosen = dict[str, Indices]

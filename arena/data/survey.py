@@ -11,13 +11,13 @@ import numpy as np
 
 from arena.data.database import Database
 from arena.errors import listed
-from arena.files.sums import Files, stamps_since
-from arena.jobs.code import code_of
-from arena.jobs.reads import stamped
-from arena.recordings.annotations import NO_MARKS, Annotations, read_annotations
-from arena.recordings.label_table import TABLE_ENDINGS, read_label_table
-from arena.recordings.reading import Stored, read_header
-from arena.recordings.recording import Header, Hints
+from arena.formats.annotations import NO_MARKS, Annotations, read_annotations
+from arena.formats.files.sums import Files, stamps_since
+from arena.formats.label_table import TABLE_ENDINGS, read_label_table
+from arena.formats.reading import Stored, read_header
+from arena.formats.recording import Header, Hints
+from arena.runner.jobs.code import code_of
+from arena.runner.jobs.reads import stamped
 
 MOST_ODDITIES = 10
 

@@ -11,7 +11,7 @@ from pathlib import Path
 import requests
 from urllib3.exceptions import ConnectTimeoutError, ReadTimeoutError
 
-from arena.files.sums import has_sum
+from arena.formats.files.sums import has_sum
 
 CHUNK_BYTES = 8_192
 LONGEST_ERROR_PAGE = 64  # chunks

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from arena.data.database import Database
 from arena.errors import ArenaError
-from arena.files.sums import list_naming, listed_sums, still_has
-from arena.recordings.annotations import END_OF_FILE
-from arena.recordings.wfdb_header import checked_header, has_signal, named_in_header
+from arena.formats.annotations import END_OF_FILE
+from arena.formats.files.sums import list_naming, listed_sums, still_has
+from arena.formats.wfdb_header import checked_header, has_signal, named_in_header
 
 
 @dataclass(frozen=True)

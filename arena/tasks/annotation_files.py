@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from arena.errors import ArenaError, listed
-from arena.recordings.annotations import Annotations, read_annotations
-from arena.recordings.wfdb_header import checked_header
-from arena.scoring import ec57
-from arena.scoring.class_metrics import AAMI_CLASSES, BeatScorer
-from arena.scoring.episodes import compare_episodes
-from arena.scoring.metrics import Counts, add_up, as_json, defined_mean, ratio
-from arena.scoring.runs import compare_runs
+from arena.formats.annotations import Annotations, read_annotations
+from arena.formats.wfdb_header import checked_header
+from arena.tasks.scoring import ec57
+from arena.tasks.scoring.class_metrics import AAMI_CLASSES, BeatScorer
+from arena.tasks.scoring.episodes import compare_episodes
+from arena.tasks.scoring.metrics import Counts, add_up, as_json, defined_mean, ratio
+from arena.tasks.scoring.runs import compare_runs
 
 FORMAT = 1
 

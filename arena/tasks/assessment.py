@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from arena.contracts import Indices
-from arena.files.tables import csv_text
-from arena.scoring.class_metrics import ClassScorer
-from arena.scoring.episodes import Tallies
-from arena.scoring.matching import Verdicts
-from arena.scoring.metrics import NO_BEAT, SHUT_DOWN, Figures, RecordCounts
-from arena.scoring.probabilities import ClassCurves, judge_probabilities
-from arena.steps.learning import Finding
+from arena.formats.files.tables import csv_text
+from arena.runner.steps.learning import Finding
+from arena.tasks.scoring.class_metrics import ClassScorer
+from arena.tasks.scoring.episodes import Tallies
+from arena.tasks.scoring.matching import Verdicts
+from arena.tasks.scoring.metrics import NO_BEAT, SHUT_DOWN, Figures, RecordCounts
+from arena.tasks.scoring.probabilities import ClassCurves, judge_probabilities
 
 MISTAKES_SHOWN = 3
 PROBABILITY_DECIMALS = 8

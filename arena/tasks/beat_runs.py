@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from arena.contracts import Indices, Labels
-from arena.recordings.annotations import Annotations
-from arena.recordings.recording import Header
-from arena.scoring.class_metrics import AAMI_CLASSES
-from arena.scoring.classes import CLASS_MAPS
-from arena.scoring.episodes import Tallies
-from arena.scoring.runs import KINDS, SHORTEST, compare_runs
+from arena.data.classes import CLASS_MAPS
+from arena.formats.annotations import Annotations
+from arena.formats.recording import Header
 from arena.tasks.classification import Classification
+from arena.tasks.scoring.class_metrics import AAMI_CLASSES
+from arena.tasks.scoring.episodes import Tallies
+from arena.tasks.scoring.runs import KINDS, SHORTEST, compare_runs
 
 
 @dataclass(frozen=True)

@@ -5,26 +5,26 @@ from dataclasses import replace
 from functools import cached_property
 
 from arena.contracts import Labels
+from arena.data.classes import CLASS_MAPS, classes_of
 from arena.data.corpus import Corpus
 from arena.data.splits import Chosen
+from arena.data.suite.entries import Entry
+from arena.data.suite.model import Suite
 from arena.errors import listed
-from arena.jobs.job import Job
-from arena.jobs.per_record import Bundle, PerRecord, for_each
-from arena.recordings.annotations import BEAT_SYMBOLS, NO_MARKS
-from arena.scoring import ec57, matching
-from arena.scoring.class_metrics import BeatScorer
-from arena.scoring.classes import CLASS_MAPS, classes_of
-from arena.scoring.matching import Verdicts
-from arena.steps.labellers import samples_of
-from arena.steps.learning import Predicted
-from arena.steps.signals import extract
-from arena.suite.entries import Entry
-from arena.suite.model import Suite
+from arena.formats.annotations import BEAT_SYMBOLS, NO_MARKS
+from arena.runner.jobs.job import Job
+from arena.runner.jobs.per_record import Bundle, PerRecord, for_each
+from arena.runner.steps.labellers import samples_of
+from arena.runner.steps.learning import Predicted
+from arena.runner.steps.signals import extract
 from arena.tasks import whole_jobs
 from arena.tasks.assessment import Assessment, assess_classes
 from arena.tasks.beat_runs import RunsReference
 from arena.tasks.classification import Classification
 from arena.tasks.detection import Detection
+from arena.tasks.scoring import ec57, matching
+from arena.tasks.scoring.class_metrics import BeatScorer
+from arena.tasks.scoring.matching import Verdicts
 from arena.tasks.task import LEARNING_OPTIONS, Method, Task
 
 STANDARD_MAPS = [{name: list(s) for name, s in each.items()} for each in CLASS_MAPS.values()]

@@ -9,15 +9,15 @@ import numpy as np
 
 from arena.contracts import Labels
 from arena.data.splits import Chosen, Fold, check_selected_classes, make_folds
+from arena.data.suite.training import Training
 from arena.errors import unknown
-from arena.files.common import common_if_single
-from arena.jobs.job import Job
-from arena.jobs.per_record import PerRecord
-from arena.scoring.class_metrics import OF_S_AND_V
-from arena.scoring.metrics import Figures, metric_prefix
-from arena.steps import learning
-from arena.steps.rows import Parts, column_names
-from arena.suite.training import Training
+from arena.formats.files.common import common_if_single
+from arena.runner.jobs.job import Job
+from arena.runner.jobs.per_record import PerRecord
+from arena.runner.steps import learning
+from arena.runner.steps.rows import Parts, column_names
+from arena.tasks.scoring.class_metrics import OF_S_AND_V
+from arena.tasks.scoring.metrics import Figures, metric_prefix
 from arena.tasks.task import Method, Task
 
 

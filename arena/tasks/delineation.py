@@ -9,16 +9,16 @@ import numpy as np
 
 from arena.contracts import Floats, Indices
 from arena.data.corpus import Corpus
-from arena.jobs.job import Job
-from arena.jobs.per_record import PerRecord, for_each
-from arena.recordings.annotations import Annotations
-from arena.scoring.ec57 import window
-from arena.scoring.metrics import Basis, Counts, Figures, Metrics, RecordCounts, Scorer, ratio
-from arena.scoring.wave_marks import SCORED_POINTS, beats_of, beats_without_p, marked_points
-from arena.steps.delineators import delineate
-from arena.suite.entries import Choice
-from arena.suite.model import Suite
+from arena.data.suite.entries import Choice
+from arena.data.suite.model import Suite
+from arena.formats.annotations import Annotations
+from arena.runner.jobs.job import Job
+from arena.runner.jobs.per_record import PerRecord, for_each
+from arena.runner.steps.delineators import delineate
 from arena.tasks.assessment import Assessment, packed
+from arena.tasks.scoring.ec57 import window
+from arena.tasks.scoring.metrics import Basis, Counts, Figures, Metrics, RecordCounts, Scorer, ratio
+from arena.tasks.scoring.wave_marks import SCORED_POINTS, beats_of, beats_without_p, marked_points
 from arena.tasks.task import LEARNING_OPTIONS, Method, Schooling, Task
 from arena.tasks.wave_training import Course, course_of, fit_job
 

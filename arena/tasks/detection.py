@@ -7,15 +7,15 @@ import numpy as np
 
 from arena.contracts import Floats
 from arena.data.corpus import Corpus
-from arena.jobs.job import Job
-from arena.recordings.recording import Header
-from arena.scoring import metrics
-from arena.scoring.ec57 import CITATION, NO_BEAT
-from arena.scoring.matching import Match
-from arena.scoring.metrics import Confusion, Counts, Figures, Metrics, RecordCounts, Scorer
-from arena.suite.entries import Choice
-from arena.suite.model import Suite
+from arena.data.suite.entries import Choice
+from arena.data.suite.model import Suite
+from arena.formats.recording import Header
+from arena.runner.jobs.job import Job
 from arena.tasks.assessment import Assessment, packed, typical_mistakes
+from arena.tasks.scoring import metrics
+from arena.tasks.scoring.ec57 import CITATION, NO_BEAT
+from arena.tasks.scoring.matching import Match
+from arena.tasks.scoring.metrics import Confusion, Counts, Figures, Metrics, RecordCounts, Scorer
 from arena.tasks.task import LEARNING_OPTIONS, Method, Task
 
 

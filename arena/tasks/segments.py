@@ -11,18 +11,18 @@ from arena.contracts import Indices, Labels
 from arena.data.corpus import Corpus
 from arena.data.segment_labels import Labeller
 from arena.data.splits import Chosen, Sides
+from arena.data.suite.model import Suite
 from arena.errors import listed
-from arena.files.common import common_if_single
-from arena.jobs.job import Job
-from arena.jobs.per_record import PerRecord, for_each
-from arena.scoring.class_metrics import ClassScorer
-from arena.scoring.matching import Verdicts
-from arena.steps.learning import Predicted
-from arena.steps.segments import Stretches, extract_segments, summary_columns
-from arena.suite.model import Suite
+from arena.formats.files.common import common_if_single
+from arena.runner.jobs.job import Job
+from arena.runner.jobs.per_record import PerRecord, for_each
+from arena.runner.steps.learning import Predicted
+from arena.runner.steps.segments import Stretches, extract_segments, summary_columns
 from arena.tasks import segment_notes
 from arena.tasks.assessment import Assessment, assess_classes
 from arena.tasks.classification import Classification
+from arena.tasks.scoring.class_metrics import ClassScorer
+from arena.tasks.scoring.matching import Verdicts
 from arena.tasks.task import Method
 
 # Nine patients out of nine still leave a 95% interval that reaches down to 70%.

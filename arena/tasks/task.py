@@ -10,20 +10,20 @@ import numpy as np
 from arena.contracts import Indices
 from arena.data.corpus import Corpus
 from arena.data.splits import Fold
+from arena.data.suite.entries import Alteration, Choice, Entry
+from arena.data.suite.model import Suite
 from arena.data.survey import RecordInfo
 from arena.errors import listed
-from arena.files.sums import Files
-from arena.jobs.hashing import digest
-from arena.jobs.job import Job
-from arena.jobs.per_record import PerRecord, for_each
-from arena.recordings.recording import LEAD_II_ELSE_FIRST, LeadChoice
-from arena.registry.building import Plugin
-from arena.registry.facts import Facts
-from arena.scoring.matching import match_detections
-from arena.scoring.metrics import Figures, Scorer
-from arena.steps.signals import Disturbance, Signal, detect
-from arena.suite.entries import Alteration, Choice, Entry
-from arena.suite.model import Suite
+from arena.formats.files.sums import Files
+from arena.formats.recording import LEAD_II_ELSE_FIRST, LeadChoice
+from arena.runner.jobs.hashing import digest
+from arena.runner.jobs.job import Job
+from arena.runner.jobs.per_record import PerRecord, for_each
+from arena.runner.registry.building import Plugin
+from arena.runner.registry.facts import Facts
+from arena.runner.steps.signals import Disturbance, Signal, detect
+from arena.tasks.scoring.matching import match_detections
+from arena.tasks.scoring.metrics import Figures, Scorer
 
 SIGNAL_STAGES = {
     "detector": "detect",

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 
 from arena.contracts import Indices
 from arena.data.corpus import Corpus
+from arena.data.suite.model import Suite
 from arena.data.survey import RecordInfo
 from arena.errors import listed
-from arena.jobs.job import Job
-from arena.jobs.per_record import PerRecord, for_each
-from arena.registry.building import Plugin
-from arena.scoring.wave_marks import marked_points
-from arena.steps.delineators import Lesson, teach
-from arena.steps.signals import Signal, detect
-from arena.suite.model import Suite
+from arena.runner.jobs.job import Job
+from arena.runner.jobs.per_record import PerRecord, for_each
+from arena.runner.registry.building import Plugin
+from arena.runner.steps.delineators import Lesson, teach
+from arena.runner.steps.signals import Signal, detect
+from arena.tasks.scoring.wave_marks import marked_points
 from arena.tasks.task import Method, Schooling, kind_of_signals
 
 FOLDS = 5

@@ -6,14 +6,14 @@ from dataclasses import replace
 from arena.contracts import Indices, Labels
 from arena.data.splits import Fold
 from arena.errors import ArenaError, listed
-from arena.files.sums import Files
-from arena.jobs.job import Job
-from arena.jobs.per_record import PerRecord, for_each
-from arena.jobs.process import JobFailed
-from arena.scoring.matching import Match
-from arena.steps import labellers
-from arena.steps.learning import Finding, Fitted, Predicted
+from arena.formats.files.sums import Files
+from arena.runner.jobs.job import Job
+from arena.runner.jobs.per_record import PerRecord, for_each
+from arena.runner.jobs.process import JobFailed
+from arena.runner.steps import labellers
+from arena.runner.steps.learning import Finding, Fitted, Predicted
 from arena.tasks.classification import Classification
+from arena.tasks.scoring.matching import Match
 from arena.tasks.task import Method
 
 

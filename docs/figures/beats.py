@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from arena.results.model import EntryResult, Results
-from arena.views.tables import place
-from arena.views.wording import figure
+from arena.board.model import EntryResult, Results
+from arena.report.tables import place
+from arena.report.wording import figure
 from docs.figures.cells import entries, interval, named, score, table, value, values
 from docs.figures.runs import Run, Runs
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
-from arena.results.model import EntryResult, Group, Results
-from arena.views.wording import figure, marked_name, span
+from arena.board.model import EntryResult, Group, Results
+from arena.report.wording import figure, marked_name, span
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> str:

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from arena import ArenaError
-from arena.files.writing import write_whole
+from arena.formats.files.writing import write_whole
 
 ROOT = Path(__file__).resolve().parents[2]
 MARK = re.compile(r"^<!-- (\S+) -->\n", re.MULTILINE)

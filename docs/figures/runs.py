@@ -8,9 +8,9 @@ from tempfile import TemporaryDirectory, mkdtemp
 from typing import NamedTuple, Self
 
 import arena
-from arena.results.finding import boards_named
-from arena.results.model import Results
-from arena.results.standings import judge
+from arena.board.finding import boards_named
+from arena.board.model import Results
+from arena.board.standings import judge
 
 
 class Run(NamedTuple):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from arena.results.model import EntryResult
+from arena.board.model import EntryResult
 from docs.figures.cells import entries, interval, named, table, value, values
 from docs.figures.runs import Run, Runs
 

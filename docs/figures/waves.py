@@ -5,10 +5,10 @@ from collections.abc import Collection
 import numpy as np
 
 from arena import load_record
-from arena.results.model import EntryResult, Results
-from arena.scoring.metrics import Figures, add_up, as_json
-from arena.scoring.wave_marks import beats_of, marked_points
-from arena.views.wording import figure
+from arena.board.model import EntryResult, Results
+from arena.report.wording import figure
+from arena.tasks.scoring.metrics import Figures, add_up, as_json
+from arena.tasks.scoring.wave_marks import beats_of, marked_points
 from docs.figures.cells import entries, named, table, value, values
 from docs.figures.runs import Run, Runs
 

@@ -9,10 +9,10 @@ from loopback_mirror import files_in, serving
 from workbench import ROOT, by_name
 
 from arena import ArenaError
+from arena.board.model import Results
 from arena.data.library import Library
 from arena.data.verification import verify
-from arena.results.model import Results
-from arena.views.report.methods import methods
+from arena.report.html.methods import methods
 
 NAME = "challenge-2017"
 

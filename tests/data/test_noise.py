@@ -4,7 +4,7 @@ import wfdb
 
 from arena import ECG
 from arena.data.noise import add_noise
-from arena.files.sums import Files
+from arena.formats.files.sums import Files
 
 BEATS = np.arange(180, 36_000, 360)
 SPIKES = ECG(np.isin(np.arange(36_000), BEATS) * 2.0, 360)  # 2 mV tall: a power of 0.5

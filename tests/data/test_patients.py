@@ -11,8 +11,8 @@ from arena import ArenaError, dsp, load_record
 from arena.data import copies
 from arena.data.catalog import database_at
 from arena.data.simulated.cohorts import write_beat_cohort
-from arena.recordings.reading import Stored, files_of, read_header
-from arena.recordings.recording import Hints
+from arena.formats.reading import Stored, files_of, read_header
+from arena.formats.recording import Hints
 
 BOTH_SIDES = "one person on both sides"
 

@@ -9,8 +9,8 @@ from arena import ArenaError, load_record
 from arena.data.catalog import database_at
 from arena.data.catalog.mitdb import HALVES
 from arena.data.patients import table_patients
-from arena.recordings.reading import read_header
-from arena.recordings.recording import Header, Hints
+from arena.formats.reading import read_header
+from arena.formats.recording import Header, Hints
 
 
 def test_units_become_millivolts_and_leads_are_found_in_any_case(tmp_path):

@@ -1,7 +1,7 @@
 import numpy as np
 
 from arena.data import segments
-from arena.recordings.annotations import Annotations, read_annotations
+from arena.formats.annotations import Annotations, read_annotations
 
 
 def marks(*rows):

@@ -10,7 +10,7 @@ from arena.data.simulated import cohorts
 from arena.data.simulated.cohorts import write_beat_cohort
 from arena.data.simulated.conditions import CONDITIONS
 from arena.data.simulated.recording import write_record
-from arena.suite.loading import load_suite
+from arena.data.suite.loading import load_suite
 
 DE_CHAZAL = """101 106 108 109 112 114 115 116 118 119 122 124 201 203 205 207 208 209 215 220 223
 230 100 103 105 111 113 117 121 123 200 202 210 212 213 214 219 221 222 228 231 232 233 234"""

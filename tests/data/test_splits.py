@@ -5,7 +5,7 @@ import pytest
 
 from arena import ArenaError
 from arena.data.splits import Sides, make_folds
-from arena.suite.model import Selection, Split
+from arena.data.suite.model import Selection, Split
 
 
 def people(seed):

@@ -14,7 +14,7 @@ from whole_numbers import write_study
 from workbench import by_name
 
 import arena
-from arena.tracking.stores import Store
+from arena.report.tracking.stores import Store
 
 NEWCOMER = "extends: {}.yaml\nentries: [{{name: new, features: intervals, classifier: lda}}]"
 

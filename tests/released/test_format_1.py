@@ -7,10 +7,10 @@ from pathlib import Path
 import pytest
 
 from arena import ArenaError
-from arena.results.finding import boards_named
-from arena.results.standings import judge
-from arena.results.store import Board
-from arena.views.report import write_report
+from arena.board.finding import boards_named
+from arena.board.standings import judge
+from arena.board.store import Board
+from arena.report.html import write_report
 
 
 @pytest.fixture

@@ -7,8 +7,8 @@ import pytest
 from drawn import draw
 
 from arena import ECG, dsp, load_record
-from arena.registry.registry import Registry
-from arena.steps.labelling import Model
+from arena.runner.registry.registry import Registry
+from arena.runner.steps.labelling import Model
 from arena.stretches import shapes
 from arena.stretches.spans import Kind
 from arena.stretches.trace import Trace

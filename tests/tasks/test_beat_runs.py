@@ -6,8 +6,8 @@ import wfdb
 from workbench import entry
 
 from arena import load_record
-from arena.results.model import Results
-from arena.results.store import Board
+from arena.board.model import Results
+from arena.board.store import Board
 from arena.tasks.annotation_files import score_folder
 
 TEST = ("p4", "p5")

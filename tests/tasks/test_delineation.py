@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from arena.recordings.annotations import Annotations
-from arena.scoring.wave_marks import marked_points
+from arena.formats.annotations import Annotations
 from arena.tasks.delineation import DelineationScorer, score_points
+from arena.tasks.scoring.wave_marks import marked_points
 
 # Two marked beats: the second has a biphasic T wave, a U wave, and no marked QRS onset.
 MARKS = Annotations(

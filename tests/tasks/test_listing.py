@@ -8,8 +8,8 @@ from arena.tasks import TASKS
 
 # Whether a detector finds about as many beats as there are.
 COUNTING = """
-from arena.jobs.job import Job
-from arena.scoring.metrics import Scorer, ratio
+from arena.runner.jobs.job import Job
+from arena.tasks.scoring.metrics import Scorer, ratio
 from arena.tasks.assessment import Assessment, packed
 from arena.tasks.task import Task
 

@@ -8,8 +8,8 @@ import pytest
 import wfdb
 
 from arena import ArenaError
-from arena.results.model import Results
-from arena.views.report.design import _sentences
+from arena.board.model import Results
+from arena.report.html.design import _sentences
 
 QTDB = ["sel30", "sel31", "sel32", "sel33", "sel34", "sele0121", "sele0122"]
 LUDB = ["data/1", "data/2"]

@@ -3,7 +3,7 @@ from functools import cached_property
 
 from arena.contracts import Dataset
 from arena.data.database import Database
-from arena.files.text import read_text
+from arena.formats.files.text import read_text
 
 BODIES = "additional-information.txt"
 

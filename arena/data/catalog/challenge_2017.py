@@ -3,8 +3,8 @@ from pathlib import PurePosixPath
 from arena.contracts import Dataset
 from arena.data.database import RECORDS_FILE, Database
 from arena.errors import ArenaError
-from arena.files.sums import SUMS_FILE
-from arena.files.text import read_text
+from arena.formats.files.sums import SUMS_FILE
+from arena.formats.files.text import read_text
 
 TRAINING = "training"  # `validation`, beside it, only repeats 300 of these records
 REFERENCE = f"{TRAINING}/REFERENCE.csv"

@@ -4,7 +4,7 @@ from functools import cached_property
 from arena.contracts import Dataset
 from arena.data.database import Database
 from arena.errors import ArenaError
-from arena.files.tables import read_table
+from arena.formats.files.tables import read_table
 
 
 class PtbXl(Database):

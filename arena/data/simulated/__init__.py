@@ -9,7 +9,7 @@ import shutil
 from pathlib import Path
 
 from arena.errors import ArenaError, unknown
-from arena.files.folders import cache_folder
+from arena.formats.files.folders import cache_folder
 
 COHORTS = {
     "simulated-mitdb": "Simulated patients under the record names of MIT-BIH's DS1 and DS2",

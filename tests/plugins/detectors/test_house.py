@@ -10,7 +10,7 @@ from scipy import ndimage
 from arena import dsp, load_record
 from arena.data.noise import noise_power, signal_power
 from arena.plugins.detectors.house import HouseDetector, _filters, _running, _sequence
-from arena.scoring import ec57
+from arena.tasks.scoring import ec57
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 

@@ -5,7 +5,7 @@ import scipy.signal
 from arena import load_record
 from arena.plugins.detectors import pan_tompkins
 from arena.plugins.detectors.pan_tompkins import PanTompkins
-from arena.scoring import ec57
+from arena.tasks.scoring import ec57
 
 
 def errors(ecg):

@@ -1,0 +1,1 @@
+"""A trained entry on a recording: annotate, export and explain."""

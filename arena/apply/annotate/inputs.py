@@ -1,0 +1,77 @@
+"""The recordings that a command line names, and a name for the results of each."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from arena.apply.annotate.outputs import TABLE_HEADER, begins_with
+from arena.apply.annotate.overview import OVERVIEW, OVERVIEW_MARK
+from arena.data.database import RECORDS_FILE
+from arena.errors import ArenaError
+from arena.formats.reading import SUFFIXES, record_name
+from arena.formats.wfdb_header import header_files
+
+TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+
+
+def named_inputs(given: Sequence[Path]) -> dict[Path, str]:
+    """A folder's subfolders recur in the names. A name that is taken gets a number."""
+    names, taken, seen = dict[Path, str](), {Path(OVERVIEW).stem}, set[Path]()
+    for each in given:
+        for path in _in_folder(each) if is_folder(each) else [_record(each)]:
+            within = path.parent.relative_to(each) if is_folder(each) else Path()
+            name = wanted = (within / record_name(path)).as_posix()
+            if path.absolute() in seen:
+                continue
+            number = 1
+            while name.casefold() in taken:
+                name = f"{wanted}-{(number := number + 1)}"
+            names[path] = name
+            taken.add(name.casefold())
+            seen.add(path.absolute())
+    return names
+
+
+def is_folder(given: Path) -> bool:
+    """A WFDB record is named without its ending, and may have a folder of that name beside it."""
+    return given.is_dir() and not Path(f"{given}.hea").is_file()
+
+
+def _record(path: Path) -> Path:
+    """The header stands for all the files of a WFDB record, which `*` names one by one."""
+    header = path.with_suffix(".hea") if path.name else path
+    is_its_own = path.name.lower().endswith(SUFFIXES) and path.suffix != ".mat"
+    return header if header.is_file() and not is_its_own else path
+
+
+def _in_folder(folder: Path) -> list[Path]:
+    found = [path for path in _files(folder) if path.name.lower().endswith(SUFFIXES)]
+    headers = [path for path in found if path.suffix == ".hea"]
+    parts = {part for header in headers for part in _parts(header)}
+    databases = [path.parent for path in folder.rglob(RECORDS_FILE)]
+    recordings = [
+        path
+        for path in found
+        if path not in parts
+        # Beside or above a database's list of records, text files are notes, labels and sums.
+        and not (
+            path.suffix.lower() in TEXT_SUFFIXES
+            and any(each.is_relative_to(path.parent) for each in databases)
+        )
+        and not any(begins_with(path, mark) for mark in (",".join(TABLE_HEADER), OVERVIEW_MARK))
+    ]
+    if not recordings:
+        raise ArenaError(f"{folder}: holds no recordings ({', '.join(SUFFIXES)} files).")
+    return recordings
+
+
+def _files(folder: Path) -> Iterator[Path]:
+    for path in sorted(folder.rglob("*")):
+        if path.is_file() and not any(part[0] == "." for part in path.relative_to(folder).parts):
+            yield path
+
+
+def _parts(header: Path) -> list[Path]:
+    try:
+        return header_files(header)[1:]
+    except ArenaError:  # it is reported when its turn comes
+        return []

@@ -1,0 +1,195 @@
+"""Writing a trained entry to a folder, as an MLflow model that carries its own code."""
+
+import contextlib
+import importlib.metadata
+import shutil
+import sys
+import uuid
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from arena import plugins as built_ins
+from arena.apply.models import manifest as stored
+from arena.apply.models.loading import Carried
+from arena.apply.models.training import Trained, check_entry, train
+from arena.contracts import ECG
+from arena.data.suite.model import Suite
+from arena.errors import ArenaError
+from arena.formats.files.sums import Files
+from arena.formats.files.writing import require_writable, write_whole
+from arena.report.tracking.stores import mlflow_settings
+from arena.runner.jobs.code import files_within, is_the_arena
+from arena.runner.jobs.process import JobFailed, WorkerProcess
+from arena.runner.jobs.workforce import DEFAULT_TIME_LIMIT_S
+from arena.runner.registry.building import Plugin
+from arena.runner.registry.objects import Packed
+from arena.runner.settings import Settings
+
+TRIAL_S = 120
+PINNED = ("numpy", "scipy", "scikit-learn", "torch", "numba", "cloudpickle")
+
+
+def export(suite: Suite, settings: Settings, to: Path, on_step: Callable[[str], None]) -> list[str]:
+    """Returns warnings. The folder appears whole, and only once it has given the entry's labels."""
+    check_entry(suite, settings.only[0])
+    to = to.resolve()
+    is_model = (to / stored.DATA / stored.MANIFEST).is_file()
+    if to.exists() and (
+        to.is_file() or (any(to.iterdir()) and not (is_model and _holds_no_more(to)))
+    ):
+        raise ArenaError(f"{to}: holds other files, which would be lost. Choose another --to.")
+    require_writable(to.parent)
+    with settings.workforce(on_step) as dispatcher:
+        trained = train(suite, settings, dispatcher)
+    ecg = trained.sample.read()
+    ecg = replace(ecg, leads=ecg.leads[: round(TRIAL_S * ecg.fs)])
+    on_step("trying the model")
+    expected, reads = _tried(trained.model.label, ecg)
+    draft = to.with_name(f".{to.name}.{uuid.uuid4().hex[:8]}.part")
+    try:
+        writer = _Writer(draft / stored.DATA, {*trained.reads, *reads})
+        write_whole(
+            writer.folder / stored.MANIFEST, writer.manifest(trained).model_dump_json(indent=1)
+        )
+        _write_for_mlflow(draft, trained)
+        _require_the_same(expected, Carried(draft), ecg)
+        for leftover in list(draft.rglob("__pycache__")):
+            shutil.rmtree(leftover)
+        shutil.rmtree(to, ignore_errors=True)
+        draft.rename(to)
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+    outside = sorted(path for path in writer.read - writer.carried if Path(path).is_file())
+    return [
+        *trained.provenance.notes,
+        *(f"The model reads {path}, and does not carry it." for path in outside),
+    ]
+
+
+def _holds_no_more(folder: Path) -> bool:
+    ours = {stored.DATA, "MLmodel", "requirements.txt", "python_env.yaml"}
+    return {path.name for path in folder.iterdir()} <= ours
+
+
+def _require_the_same(expected: Any, copy: Carried, ecg: ECG) -> None:
+    try:
+        given = _tried(copy.label, ecg)[0]
+    except JobFailed as failure:
+        raise JobFailed(f"its copy does not run, so nothing was written: {failure}") from None
+    if not all(map(np.array_equal, expected, given)):
+        raise JobFailed("its copy gives other labels. Does it draw unseeded numbers?")
+
+
+def _tried(label: Callable[[ECG], Any], ecg: ECG) -> tuple[Any, set[str]]:
+    with contextlib.closing(WorkerProcess()) as worker:
+        outcome = worker.run(label, (ecg,), DEFAULT_TIME_LIMIT_S)
+    return outcome.value, {path for reads in outcome.reads.values() for path in reads}
+
+
+class _Writer:
+    """`read` has the files that the plugins opened, and `carried` those that were copied."""
+
+    def __init__(self, folder: Path, read: set[str]) -> None:
+        self.folder, self.read, self._objects = folder, read, 0
+        self.carried: set[str] = set()
+
+    def manifest(self, trained: Trained) -> stored.Manifest:
+        model, learner = trained.model, trained.model.learner
+        junk = shutil.ignore_patterns("__pycache__")
+        shutil.copytree(built_ins.__path__[0], self.folder / stored.BUILT_INS, ignore=junk)
+        if model.fitted:
+            write_whole(self.folder / stored.LEARNED, model.fitted.pickled)
+        chosen = model.fitted.finding.chosen if model.fitted else 0
+        return stored.Manifest(
+            **vars(trained.provenance),
+            classes=model.classes,
+            filter=model.filter.model_dump() if model.filter else None,
+            finder=self._part(model.finder),
+            features=list(map(self._part, model.features)),
+            transforms=list(map(self._part, learner.transforms if learner else [])),
+            classifier=self._part(learner.candidates[chosen]) if learner else None,
+            columns=learner.columns if learner else [],
+            device=learner.training.device if learner else "cpu",
+            seed=learner.seed if learner else model.finder.seed,
+        )
+
+    def _part(self, plugin: Plugin) -> stored.Part:
+        file = None
+        if own := plugin.source.files:
+            home = Path(stored.FILES, plugin.source.module)
+            opened = [Path(path) for path in self.read if Path(path).is_relative_to(own.folder)]
+            for path in (*own.paths, *filter(Path.is_file, opened)):
+                self._copy(path, home / path.relative_to(own.folder))
+            file = (home / own.sums[0][0]).as_posix()
+        for path in (path for files in plugin.code.files for path in files.paths):
+            if path.suffix == ".py" and not is_the_arena(path) and not (own and path in own.paths):
+                self._carry_package(path)
+        return stored.Part(
+            kind=plugin.kind,
+            name=plugin.name,
+            module=plugin.source.module,
+            file=file,
+            target=self._value(plugin.target),
+            seed=plugin.seed,
+            parameters=self._value(plugin.parameters),
+        )
+
+    def _carry_package(self, path: Path) -> None:
+        """The whole of an importable package: a part of one would hide the rest."""
+        roots = [root for each in sys.path if path.is_relative_to(root := Path(each).resolve())]
+        for root in sorted(roots, key=lambda root: -len(root.parts))[:1]:
+            top = root / path.relative_to(root).parts[0]
+            for file in files_within(top) if (top / "__init__.py").is_file() else [path]:
+                self._copy(file, Path(stored.SITE) / file.relative_to(root))
+
+    def _value(self, value: Any) -> Any:
+        if isinstance(value, Plugin):
+            return {stored.PLUGIN: self._part(value).model_dump()}
+        if isinstance(value, Files):
+            place = Path(stored.FILES, value.sums[0][1][:16], value.first.name)
+            self._copy(value.first, place)
+            return {stored.FILE: place.as_posix()}
+        if isinstance(value, Packed):
+            self._objects += 1
+            write_whole(
+                self.folder / (name := f"{stored.FILES}/{self._objects}.pkl"), value.pickled
+            )
+            return {stored.OBJECT: name}
+        if isinstance(value, dict):
+            return {key: self._value(item) for key, item in value.items()}
+        return [self._value(item) for item in value] if isinstance(value, list) else value
+
+    def _copy(self, path: Path, place: Path) -> None:
+        if not (self.folder / place).exists():
+            (self.folder / place).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(path, self.folder / place)
+        self.carried.add(str(path))
+
+
+def _write_for_mlflow(folder: Path, trained: Trained) -> None:
+    with mlflow_settings():
+        import mlflow.pyfunc
+        from mlflow.models import Model, ModelSignature
+        from mlflow.types import ParamSchema, ParamSpec
+
+        origin = trained.provenance
+        about = {"suite": origin.suite, "entry": origin.entry, "simulated": origin.simulated}
+        model = Model(
+            signature=ModelSignature(params=ParamSchema([ParamSpec("fs", "double", 0.0)])),
+            metadata={**about, "arena_format": stored.FORMAT},
+        )
+        mlflow.pyfunc.add_to_model(model, "arena", data=stored.DATA, python_env="python_env.yaml")
+        model.save(str(folder / "MLmodel"))
+    versions = {name: importlib.metadata.version(name).partition("+")[0] for name in PINNED}
+    pins = "".join(f"{name}=={version}\n" for name, version in versions.items())
+    write_whole(
+        folder / "requirements.txt", f"# And ECG Arena itself, from its repository.\n{pins}"
+    )
+    python = ".".join(map(str, sys.version_info[:3]))
+    write_whole(
+        folder / "python_env.yaml", f"python: {python}\ndependencies:\n- -r requirements.txt\n"
+    )

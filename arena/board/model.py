@@ -1,0 +1,244 @@
+"""What a run finds, as stored in `results.json`. See docs/reference/results.md."""
+
+from dataclasses import dataclass
+from math import comb
+from typing import Any, Literal
+
+from pydantic import BaseModel
+
+from arena.contracts import ModelSummary
+from arena.data.suite.claims import Claim, Published
+from arena.tasks import task_named
+from arena.tasks.scoring.episodes import Tallies
+from arena.tasks.scoring.metrics import Figures, RecordCounts, Scorer
+from arena.tasks.scoring.probabilities import ClassCurves
+
+FORMAT = 1
+
+
+class MeasuredClaim(Claim):
+    """A claim with our figure, which is None if its entry failed or has not run."""
+
+    measured: float | None = None
+
+
+class DatabaseUsed(BaseModel):
+    name: str
+    title: str
+    citation: str
+    records: int
+    sha256: str
+    part: tuple[int, int] | None = None  # if the copy lacks records: those it has, and all
+    physionet: bool = False
+    by_record: bool = False  # nothing says whose its records are, so each stands for a patient
+
+
+class DominantPatient(BaseModel):
+    """One patient who supplies most of a class in the test set."""
+
+    patient: str
+    class_name: str
+    count: int
+    total: int
+
+
+class ConditionUsed(BaseModel):
+    """What all entries ran under. A suite without conditions has one, whose name is None."""
+
+    name: str | None
+    split: str
+    train_records: list[str]
+    test_records: list[str]
+    patients: dict[str, str]  # by record
+    shared_patients: bool = False
+    detector: str | None = None
+    noise: dict[str, Any] | None = None
+    leads: dict[str, str] = {}  # by record
+    left_out: list[str] = []  # records of the training side that a test patient rules out
+    options: dict[str, Any] = {}  # the suite's, as they apply here
+    thin_classes: list[str] = []
+    dominant_patients: list[DominantPatient] = []
+    warnings: list[str] = []
+
+
+class SeedResult(BaseModel):
+    seed: int
+    metrics: Figures
+    records: RecordCounts
+
+
+class Search(BaseModel):
+    """The values that `search` chose in one fit."""
+
+    seed: int
+    fold: int
+    chosen: dict[str, Any]
+
+
+class Fit(BaseModel):
+    """The records that one model of an entry with `learn_from` was trained and tested on."""
+
+    train: list[str]
+    test: list[str]
+
+
+class Credit(BaseModel):
+    """Whose work a part of an entry is. The part `method` is the entry as a whole."""
+
+    part: str
+    name: str
+    citation: str
+
+
+class Group(BaseModel):
+    """An entry's figures on a part of the test patients."""
+
+    patients: int
+    metrics: Figures
+    intervals: dict[str, tuple[float, float] | None]
+
+
+class EntryResult(BaseModel):
+    """One entry under one condition. With repeats, `metrics` is the mean over `seeds`."""
+
+    name: str
+    condition: str | None = None
+    task: str
+    status: Literal["ok", "failed"]
+    error: str | None = None
+    notes: list[str] = []  # warnings that its plugins raised
+    rank: int | None = None  # among the entries of its condition and task
+    rank_range: tuple[int, int] | None = None  # the ranks it could hold on other such patients
+    tied_with_leader: bool | None = None  # None for the leader, and where nothing can be said
+    metrics: Figures = {}
+    intervals: dict[str, tuple[float, float] | None] = {}
+    without_patient: Figures = {}  # the ranking metric without each dominant patient
+    groups: dict[str, Group] = {}  # by test database, and `unguided`
+    confusion: dict[str, int] = {}
+    seconds: dict[str, float] = {}
+    records: RecordCounts = {}
+    seed: int = 0
+    seeds: list[SeedResult] = []
+    parameters: dict[str, Any] = {}
+    searches: list[Search] = []
+    fits: list[Fit] = []
+    losses: dict[str, list[float]] = {}  # of a network's first fit, by epoch
+    parameter_count: int | None = None
+    external: bool = False  # the arena did not see all of its training
+    own_beats: bool = False
+    transductive: bool = False
+    adapted: bool = False
+    guided: bool = False
+    guided_patients: list[str] | None = None  # of the test set; None unless it names records
+    tries: int = 1  # the versions of it that have been scored on this board
+    replaces: bool = False  # another suite file gives its name to another method on this board
+    citations: list[str] = []
+    credits: list[Credit] = []
+    versions: dict[str, str] = {}
+    fingerprint: str = ""  # changes whenever the method, its code or its answers do
+    predictions: str | None = None  # relative to the folder of results.json
+
+    @property
+    def records_by_seed(self) -> list[RecordCounts]:
+        return [each.records for each in self.seeds] or [self.records]
+
+
+class NotInstalled(BaseModel):
+    name: str
+    needs: list[str]
+
+
+class Results(BaseModel):
+    """A leaderboard: entries that ran on the same data, splits and classes."""
+
+    format: int = FORMAT
+    suite: str
+    description: str = ""
+    simulated: bool
+    task: str
+    protocol: str  # identifies the data, splits and classes
+    rank_by: str
+    classes: list[str] = []
+    class_map: dict[str, list[str]] = {}
+    lead: list[str | int] = []
+    start: float = 0.0
+    data: list[DatabaseUsed] = []
+    conditions: list[ConditionUsed] = []
+    notes: list[str] = []
+    claims: list[Claim] = []
+    measured_claims: list[MeasuredClaim] = []
+    published: list[Published] = []
+    not_installed: list[NotInstalled] = []
+    entries: list[EntryResult] = []
+
+    def condition_of(self, entry: EntryResult) -> ConditionUsed:
+        return next(each for each in self.conditions if each.name == entry.condition)
+
+    def scorer_of(self, entry: EntryResult) -> Scorer:
+        thin = self.condition_of(entry).thin_classes
+        return task_named(entry.task).scorer_type(tuple(self.classes), tuple(thin))
+
+    def ranking_metric(self, task: str) -> str:
+        """Entries of another task than the suite's are ranked apart, by that task's metric."""
+        return self.rank_by if task == self.task else task_named(task).default_metric
+
+    def rankings(self) -> list["Ranking"]:
+        """The entries in groups that may be ranked together: by task, then by condition."""
+        tasks = dict.fromkeys([self.task, *(entry.task for entry in self.entries)])
+        groups = {
+            (task, condition.name): Ranking(condition, task, self.ranking_metric(task), [])
+            for task in tasks
+            for condition in self.conditions
+        }
+        for entry in self.entries:
+            if (entry.task, entry.condition) in groups:
+                groups[entry.task, entry.condition].entries.append(entry)
+        return [group for group in groups.values() if group.entries]
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """The entries of one task under one condition."""
+
+    condition: ConditionUsed
+    task: str
+    metric: str
+    entries: list[EntryResult]
+
+    @property
+    def scored(self) -> list[EntryResult]:
+        return [entry for entry in self.entries if entry.status == "ok"]
+
+    @property
+    def pairs(self) -> int:
+        """The comparisons to correct for: the scores choose the leader, so every pair counts."""
+        return max(comb(sum(entry.rank is not None for entry in self.entries), 2), 1)
+
+    @property
+    def patients(self) -> dict[str, str]:
+        """The patient of each record that was scored."""
+        records = sorted({record for entry in self.scored for record in entry.records})
+        return {record: self.condition.patients.get(record, record) for record in records}
+
+
+class Strip(BaseModel, ser_json_inf_nan="constants"):
+    """A few seconds of signal around one of an entry's typical mistakes."""
+
+    record: str
+    sample: int
+    reference: str
+    predicted: str
+    count: int  # of such mistakes in the whole test set
+    fs: float
+    first_sample: int
+    millivolts: list[float]  # empty where the record has beat times alone
+    beats: list[int] = []
+
+
+class Details(BaseModel, ser_json_inf_nan="constants"):
+    """What the report shows of an entry beyond its figures."""
+
+    runs: dict[str, Tallies] = {}  # gross, as in `arena score`; only of whole records
+    mistakes: list[Strip] = []
+    model: ModelSummary | None = None
+    curves: list[ClassCurves] = []

@@ -1,0 +1,97 @@
+"""The lines of a text file, gzipped or not, within the limits on their size."""
+
+import contextlib
+import gzip
+import io
+import tempfile
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import IO, Any
+
+from arena.errors import ArenaError
+from arena.formats.files.text import encoding_of
+
+LONGEST_LINE = 65_536  # characters
+MOST_BYTES = 64 * 10**9
+# An ECG packs to a fifth or so. What packs far better is padding, and would take hours to read.
+MOST_PACKING, PACKING_JUDGED_FROM = 200, 2**23
+HEAD_CHARACTERS = 200_000
+
+
+def is_packed(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(2) == b"\x1f\x8b"
+
+
+def head_of(path: Path) -> tuple[str, list[str]]:
+    """The encoding and the first lines. Digits are the same in every code page."""
+    if path.stat().st_size > MOST_BYTES:
+        raise _too_large(path)
+    for encoding in (_encoding(path), "cp1252"):
+        with _opened(path) as (content, _):
+            text = io.TextIOWrapper(content, encoding, "replace").read(HEAD_CHARACTERS)
+        if "\ufffd" not in text or not encoding.startswith("utf-8"):
+            break
+    if "\0" in text.rstrip("\0"):
+        raise ArenaError(
+            f"{path}: is not WFDB, EDF or text, nor named .npy, .npz or .mat. If it is an archive, "
+            "unpack it; otherwise export the signal as CSV or EDF."
+        )
+    lines = text.split("\n")
+    _check_lengths(path, lines, 0)
+    return encoding, [
+        f"{line}\n" for line in (lines[:-1] if len(text) == HEAD_CHARACTERS else lines)
+    ]
+
+
+def lines_of(path: Path, encoding: str) -> Iterator[list[str]]:
+    """All the lines, many at a time. Each has its line end, but for a last one that has none."""
+    with _opened(path) as (content, stored):
+        file, count, size = io.TextIOWrapper(content, encoding, "replace"), 0, 0
+        while text := file.read(LONGEST_LINE):
+            text += file.readline(LONGEST_LINE + 1)
+            lines = io.StringIO(text).readlines()
+            _check_lengths(path, lines[-1:], count + len(lines) - 1)  # the others fit in one read
+            count, size = count + len(lines), size + len(text)
+            if size > MOST_BYTES:
+                raise _too_large(path)
+            if size > max(PACKING_JUDGED_FROM, MOST_PACKING * stored.tell()):
+                raise ArenaError(
+                    f"{path}: unpacks to over {MOST_PACKING} times its size, which no ECG does. "
+                    "If it is one all the same, unpack it first."
+                )
+            yield lines
+
+
+@contextlib.contextmanager
+def _opened(path: Path) -> Iterator[tuple[Any, IO[bytes]]]:
+    """The content, and the file that it comes from."""
+    try:
+        with path.open("rb") as file:
+            yield gzip.GzipFile(fileobj=file) if is_packed(path) else file, file
+    except (EOFError, zlib.error, gzip.BadGzipFile):
+        raise ArenaError(f"{path}: is a truncated or damaged gzip file.") from None
+    except UnicodeError:
+        raise ArenaError(f"{path}: is not readable text. Save the file as UTF-8.") from None
+
+
+def _encoding(path: Path) -> str:
+    if not is_packed(path):
+        return encoding_of(path)
+    with _opened(path) as (content, _), tempfile.TemporaryDirectory(prefix="arena-") as folder:
+        (start := Path(folder, "start")).write_bytes(content.read(4096))
+        return encoding_of(start)
+
+
+def _check_lengths(path: Path, lines: list[str], before: int) -> None:
+    for number, line in enumerate(lines, before + 1):
+        if len(line.rstrip("\n")) > LONGEST_LINE:
+            raise ArenaError(
+                f"{path}:{number}: is longer than the limit of {LONGEST_LINE:,} characters. "
+                "Give each sample a row of its own."
+            )
+
+
+def _too_large(path: Path) -> ArenaError:
+    return ArenaError(f"{path}: has over {MOST_BYTES // 10**9} GB of text, the limit. Split it.")

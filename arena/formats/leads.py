@@ -1,0 +1,112 @@
+"""Telling a file's ECG leads from its other signals, and choosing the one to label."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from arena.errors import ArenaError, listed
+from arena.formats.likeness import look_like_ecgs
+from arena.formats.names import bare, millivolts_per, sort_out
+from arena.formats.recording import Channel, Choice, Hints, LeadChoice, Recording
+
+
+def choose_channels(
+    path: Path, channels: Sequence[Channel], hints: Hints, first_will_do: bool = False
+) -> Choice:
+    """By names and units. Among several that may be ECGs, the first is taken if `first_will_do`."""
+    if hints.as_stored and hints.insists:
+        return choose_among_all(path, channels, hints)
+    named, others = sort_out(channels)
+    possible = [at for at in range(len(channels)) if at not in others]
+    if hints.lead is not None:
+        chosen = _asked_for(path, channels, hints.lead)
+        alike = possible if first_will_do and not named and chosen in possible else named
+        return Choice(sorted({*alike, chosen}), chosen)
+    if named:
+        preferred = (at for lead in hints.prefers for at in _matching(channels, named, lead))
+        chosen = next(preferred, named[0])
+        return Choice(named, chosen, passed_over=any(at < chosen for at in others))
+    if not possible:
+        raise _undecided(path, channels, "no signal is an ECG lead, by its name or unit")
+    passed_over = possible[0] > 0
+    return Choice(possible, possible[0], len(possible) > 1, first_will_do, passed_over)
+
+
+def choose_among_all(path: Path, channels: Sequence[Channel], hints: Hints) -> Choice:
+    """For a suite, which keeps every signal. A position that the user wrote counts them all."""
+    everything, (named, others) = list(range(len(channels))), sort_out(channels)
+    possible = [at for at in everything if at not in others]
+    if named:  # beside a named lead, what is not even a voltage is none
+        possible = [at for at in possible if at in named or millivolts_per(channels[at].unit)]
+    among = everything if hints.insists or not possible else possible
+    chosen = _first_present(path, channels, among, hints.prefers)
+    return Choice(everything, chosen, passed_over=any(at not in among for at in range(chosen)))
+
+
+def doubts_of_name(channels: Sequence[Channel], chosen: int) -> list[str]:
+    if chosen not in sort_out(channels)[1]:
+        return []
+    name = channels[chosen].name
+    return [f"By its name or unit, {name} is not an ECG. Choose the lead with --lead."]
+
+
+def settle(recording: Recording) -> None:
+    """Decide by the samples what the names left open."""
+    choice, channels = recording.choice, recording.channels
+    if not choice.open:
+        return
+    likely = [at for at, looks in enumerate(look_like_ecgs(recording)) if looks]
+    if len(likely) != 1 and not choice.first_will_do:
+        found = f"{len(likely)} look" if likely else "none looks"
+        cause = f"no signal is named like an ECG lead, and {found} like one"
+        raise _undecided(recording.path, channels, cause)
+    recording.keep(likely or [0])
+    recording.choice = replace(choice, passed_over=choice.passed_over or any(likely[:1]))
+    which = "only one" if len(likely) == 1 else "first"
+    recording.notes.append(
+        f"No signal is named like an ECG lead. {recording.channels[0].name} is taken, as the "
+        f"{which}{' that looks like one' if likely else ''} (--lead)."
+    )
+
+
+def _undecided(path: Path, channels: Sequence[Channel], cause: str) -> ArenaError:
+    return ArenaError(
+        f"{path}: {cause}. It has: {listed(channel.name for channel in channels)}. Choose one "
+        "with --lead, by name or by position from 0."
+    )
+
+
+def _asked_for(path: Path, channels: Sequence[Channel], lead: str) -> int:
+    everything = range(len(channels))
+    spellings = ({c.name.casefold(), f"{c.name} ({c.unit})".casefold()} for c in channels)
+    found = [at for at, each in enumerate(spellings) if lead.strip().casefold() in each]
+    found = found or _matching(channels, everything, int(lead) if lead.isdecimal() else lead)
+    if len(found) == 1:
+        return found[0]
+    raise ArenaError(
+        f"{path}: has {'more than one' if found else 'no'} lead {lead}. It has: "
+        f"{listed(channel.name for channel in channels)}. "
+        "Give --lead one of these, or its position from 0."
+    )
+
+
+def _matching(channels: Sequence[Channel], among: Sequence[int], lead: str | int) -> list[int]:
+    if isinstance(lead, int):
+        return list(among[lead : lead + 1])
+    return [at for at in among if bare(channels[at].name) == bare(lead)]
+
+
+def _first_present(
+    path: Path, channels: Sequence[Channel], among: list[int], choice: LeadChoice
+) -> int:
+    names = [channel.name.strip().casefold() for channel in channels]
+    for wanted in choice:
+        if isinstance(wanted, int):
+            if 0 <= wanted < len(among):
+                return among[wanted]
+        elif wanted.strip().casefold() in names:
+            return names.index(wanted.strip().casefold())
+    raise ArenaError(
+        f"{path}: has no lead {' or '.join(map(str, choice))}. "
+        f"Its leads: {', '.join(channel.name for channel in channels)}."
+    )

@@ -1,0 +1,143 @@
+"""From a path to a `Recording`, whichever kind of file it is."""
+
+import contextlib
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from arena.contracts import ECG
+from arena.errors import ArenaError
+from arena.formats.files.sums import SUMS_FILE, Files, vouched
+from arena.formats.files.text import start_of
+from arena.formats.leads import doubts_of_name, settle
+from arena.formats.likeness import doubts_of_signal
+from arena.formats.recording import Header, Hints, Recording
+from arena.formats.units import calibrate
+from arena.formats.wfdb_header import header_files, named_in_header
+
+# What counts as a record in a folder of them. Where two share a name, the first is taken.
+SUFFIXES = (
+    *(".hea", ".edf", ".bdf", ".csv", ".tsv", ".txt"),
+    *(".csv.gz", ".tsv.gz", ".txt.gz", ".mat", ".npz", ".npy"),
+)
+EDF_STARTS = (b"0       ", b"\xffBIOSEMI")
+TESTED_RATES_HZ = (100, 1000)
+
+
+@dataclass(frozen=True, slots=True)
+class Stored:
+    """A recording on disk, and all that decides what is read of it."""
+
+    files: Files
+    hints: Hints
+    header: Header
+
+    def read(self) -> ECG:
+        return read_ecg(self.files.first, self.hints, self.header)
+
+
+def record_name(path: Path) -> str:
+    """The file's name without its ending: `a.v2` for `a.v2.csv.gz`."""
+    return Path(re.sub(r"(?i)(?<=.)\.gz$", "", path.name)).stem
+
+
+def find_recording(given: Path, otherwise: Path) -> Path:
+    """The file to read. A WFDB record may be named by its header, its signal file or neither."""
+    header = given.with_suffix(".hea") if given.name else given
+    if given.is_file():
+        is_signal = header.is_file() and given.name in named_in_header(given.parent, header.name)
+        if given.suffix == ".dat" and not is_signal and b"\0" in start_of(given, 65_536):
+            raise ArenaError(f"{given}: needs its WFDB header, {header.name}, beside it.")
+        return header if is_signal and not _is_edf(given) else given
+    for found in (Path(f"{given}.hea"), Path(f"{otherwise}.hea"), otherwise):
+        if found.is_file():
+            return found
+    cause = "is not a regular file" if given.exists() else "no such file or WFDB record"
+    raise ArenaError(f"{given}: {cause}.")
+
+
+def files_of(path: Path, root: Path | None = None, lists: Sequence[str] = (SUMS_FILE,)) -> Files:
+    """A recording's files that are there, `path` first, checked by those `lists` in `root`."""
+    paths = header_files(path) if path.suffix == ".hea" else [path]
+    return vouched([each for each in paths if each.is_file()], root or path.parent, lists)
+
+
+def read_header(path: Path, hints: Hints, checked: bool = True) -> Header:
+    if path.suffix == ".hea":
+        from arena.formats.wfdb_file import describe_wfdb
+
+        with _in_the_users_terms(hints):
+            header = describe_wfdb(path, hints, checked)
+    else:
+        with open_recording(path, hints) as recording:
+            header = Header(
+                recording.fs,
+                recording.length,
+                tuple(channel.name for channel in recording.channels),
+                recording.lead,
+                notes=(*recording.warnings, *recording.notes),
+                passed_over=recording.choice.passed_over,
+            )
+    return replace(header, notes=tuple(map(hints.reworded, header.notes)))
+
+
+def read_ecg(path: Path, hints: Hints, header: Header | None = None) -> ECG:
+    """All of it in mV, with NaN for invalid samples; empty if the record has no signal."""
+    if path.suffix == ".hea" and not (header := header or read_header(path, hints)).lead_names:
+        return ECG(np.empty((0, 1)), header.fs)
+    with open_recording(path, hints, checked=False) as recording:
+        return recording.read(0, recording.length)
+
+
+@contextlib.contextmanager
+def open_recording(path: Path, hints: Hints, checked: bool = True) -> Iterator[Recording]:
+    """Read the whole file. Its temporary copy lasts as long as the block.
+
+    If `checked`, what the file says is held against the signal, for the recording's warnings.
+    """
+    with contextlib.closing(Recording(path, hints)) as recording:
+        with _in_the_users_terms(hints), np.errstate(all="ignore"):  # a file may hold 1e308
+            _reader(path)(recording)
+            recording.check_limits()
+            settle(recording)
+            if not (recording.valid or hints.as_stored):
+                lead = recording.channels[recording.lead].name
+                raise ArenaError(f"{path}: holds no samples of {lead}. Is another --lead filled?")
+            calibrate(recording, checked)
+        if checked:
+            by_name = doubts_of_name(recording.channels, recording.lead)
+            recording.warnings[:0] = by_name or doubts_of_signal(recording)
+        if not TESTED_RATES_HZ[0] <= recording.fs <= TESTED_RATES_HZ[1]:
+            recording.notes.append(
+                "The methods are made for rates from {} to {:,} Hz.".format(*TESTED_RATES_HZ)
+            )
+        yield recording
+
+
+def _reader(path: Path) -> Callable[[Recording], None]:
+    """Each is imported only when needed, with its library."""
+    if path.suffix == ".hea":
+        from arena.formats.wfdb_file import read_wfdb as read
+    elif _is_edf(path) or path.suffix.lower() in (".edf", ".bdf"):
+        from arena.formats.edf_file import read_edf as read
+    elif path.suffix.lower() in (".npy", ".npz", ".mat"):
+        from arena.formats.array_file import read_arrays as read
+    else:
+        from arena.formats.csv_file.rows import read_csv as read
+    return read
+
+
+@contextlib.contextmanager
+def _in_the_users_terms(hints: Hints) -> Iterator[None]:
+    try:
+        yield
+    except ArenaError as error:
+        raise ArenaError(hints.reworded(str(error))) from None
+
+
+def _is_edf(path: Path) -> bool:
+    start = start_of(path, 256)
+    return start.startswith(EDF_STARTS) and b"\n" not in start and b"\r" not in start

@@ -1,0 +1,191 @@
+"""A methods paragraph with references, from what the results say that ran."""
+
+from collections.abc import Callable, Iterator
+
+from arena.board.model import DatabaseUsed, EntryResult, Ranking, Results
+from arena.board.resampling import RESAMPLES
+from arena.board.standings import basis
+from arena.report.html.design import design
+from arena.report.remarks import leads_used
+from arena.report.tables import rankings_by_task
+from arena.report.wording import MARKS, counted, in_full, joined, label
+from arena.tasks import task_named
+
+PHYSIONET = "Goldberger et al., PhysioBank, PhysioToolkit, and PhysioNet, Circulation 101(23), 2000"
+_PARTS = {"features": "feature set"}
+_METRICS = {
+    "f1_sv": "the mean of the F1 scores of classes S and V",
+    "macro_f1": "the mean of the classes’ F1 scores",
+    "macro_f1_judged": "the mean F1 score of the classes with enough patients",
+    "challenge_f1": "the mean of the F1 scores of normal rhythm, AF and other rhythms",
+    "qrs_f1": "the F1 score of beat detection",
+    "balanced_accuracy": "the mean of the classes’ sensitivities",
+    "accuracy": "accuracy",
+    "kappa": "Cohen’s kappa",
+    "jk": "the jκ index",
+}
+
+Cite = Callable[..., str]
+
+
+def references(results: Results) -> list[str]:
+    """In the order in which the paragraph cites them."""
+    ran = _ran(results)
+    credits = [credit for entry in ran for credit in entry.credits]
+    cited = [each.citation for each in credits if each.part == "method"]
+    cited += [each.citation for each in results.data]
+    cited += [PHYSIONET] * any(each.physionet for each in results.data)
+    cited += [citation for entry in ran for citation in entry.citations]
+    cited += [task_named(entry.task).standard for entry in ran]
+    return list(dict.fromkeys(filter(None, cited)))
+
+
+def methods(results: Results) -> str:
+    numbers = {citation: number for number, citation in enumerate(references(results), start=1)}
+
+    def cite(*citations: str) -> str:
+        found = sorted({numbers[citation] for citation in citations if citation in numbers})
+        return f" [{', '.join(map(str, found))}]" if found else ""
+
+    ran, task = _ran(results), task_named(results.task)
+    classes = {name: results.class_map.get(name, []) for name in results.classes}
+    sentences = [
+        *_what_ran(results, ran, cite),
+        "The data were SIMULATED." * results.simulated,
+        *_borrowed_parts(ran, cite),
+        *_leads(results),
+        task.in_words(classes, cite(task.standard)) * any(e.task == task.name for e in ran),
+        *design(results),
+        *_seeds(ran),
+        *(
+            each
+            for rankings in rankings_by_task(results)
+            for each in _order(results, rankings, cite)
+        ),
+        *_statistics(results),
+        *_caveats(ran),
+    ]
+    return " ".join(filter(None, sentences))
+
+
+def _ran(results: Results) -> list[EntryResult]:
+    return [entry for entry in results.entries if entry.status == "ok"]
+
+
+def _what_ran(results: Results, ran: list[EntryResult], cite: Cite) -> Iterator[str]:
+    versions = {e.versions["ecg-arena"] for e in ran if "ecg-arena" in e.versions}
+    tool = " ".join(["ECG Arena", *sorted(versions)])
+    names = {
+        entry.name: entry.name + cite(*(c.citation for c in entry.credits if c.part == "method"))
+        for entry in ran
+    }
+    named = in_full(names.values())
+    data = {True: list[str](), False: list[str]()}
+    for each in results.data:
+        data[each.physionet].append(_records_of(each) + cite(each.citation))
+    sources = [f"{joined(data[True])}, from PhysioNet{cite(PHYSIONET)}"] * bool(data[True])
+    sources += [joined(data[False])] * bool(data[False])
+    yield (
+        f"We evaluated {counted(len(names), 'method')}{f' ({named})' * bool(names)} with {tool} "
+        f"on {', and on '.join(sources) or 'the suite’s data'}."
+    )
+    # The first release did not record which part of an entry each source belongs to.
+    if unplaced := cite(*(each for entry in ran if not entry.credits for each in entry.citations)):
+        yield f"The methods or their parts come from{unplaced}."
+
+
+def _records_of(database: DatabaseUsed) -> str:
+    title = f"the {database.title}" if database.title.endswith("Database") else database.title
+    title = title if database.physionet else f"“{database.title}”"
+    of_all = f"{database.records:,} of the {database.part[1]:,} records" if database.part else ""
+    return f"{of_all or counted(database.records, 'record')} of {title}"
+
+
+def _borrowed_parts(entries: list[EntryResult], cite: Cite) -> Iterator[str]:
+    """A part's source is credited to that part, and not to every method that uses it."""
+    parts: dict[str, dict[str, None]] = {}
+    for credit in (credit for entry in entries for credit in entry.credits):
+        if credit.part != "method" and credit.citation:
+            names = parts.setdefault(_PARTS.get(credit.part, credit.part), {})
+            names[credit.name + cite(credit.citation)] = None
+    kinds = [f"the {kind}{'s' * (len(names) > 1)} {joined(names)}" for kind, names in parts.items()]
+    if kinds:
+        yield f"Their parts included {'; '.join(kinds)}."
+
+
+def _leads(results: Results) -> Iterator[str]:
+    if leads := leads_used(results):
+        several = len({lead for each in results.conditions for lead in each.leads.values()}) > 1
+        yield f"The chosen lead{', by number of records,' * several} was {leads}."
+        if any("features" in entry.parameters for entry in _ran(results)):
+            yield "Feature sets were given a record’s other leads too."
+
+
+def _seeds(ran: list[EntryResult]) -> Iterator[str]:
+    """Of the entries that train or draw random numbers."""
+    users: dict[str, dict[str, None]] = {}
+    for entry in ran:
+        if entry.seeds:
+            first, last = entry.seeds[0].seed, entry.seeds[-1].seed
+            said = f"the mean of {len(entry.seeds)} seeds ({first} to {last})"
+            users.setdefault(said, {})[entry.name] = None
+        elif "classifier" in entry.parameters:
+            users.setdefault(f"from one seed ({entry.seed})", {})[entry.name] = None
+    everyone = len({entry.name for entry in ran})
+    for said, names in users.items():
+        yield f"Figures{f' of {in_full(names)}' * (len(names) < everyone)} are {said}."
+
+
+def _order(results: Results, rankings: list[Ranking], cite: Cite) -> Iterator[str]:
+    task, asked = task_named(rankings[0].task), rankings[0].metric
+    bases = [basis(results, ranking) for ranking in rankings if ranking.scored]
+    if not bases:
+        return
+    metric = bases[0].metric if len({each.metric for each in bases}) == 1 else asked
+    how = "computed over all test records together"
+    if metric.endswith("_burden_error"):
+        how = "in which every patient weighs the same"
+    ranked = f"ranked by {_METRICS.get(metric, label(metric, results))}, {how}."
+    if task.name == results.task:
+        yield f"The {task.entrants} were {ranked}"
+    else:
+        names = dict.fromkeys(entry.name for each in rankings for entry in each.scored)
+        tested = counted(len({id for each in rankings for id in each.patients}), "test record")
+        yield f"The {task.entrants} ({in_full(names)}) ran on {tested}."
+        yield task.in_words({}, cite(task.standard))
+        yield f"They were separately {ranked}"
+    yield from dict.fromkeys(remark for each in bases for remark in each.remarks)
+
+
+def _statistics(results: Results) -> Iterator[str]:
+    rankings = results.rankings()
+    if any(entry.intervals.get(each.metric) for each in rankings for entry in each.entries):
+        yield (
+            f"Nominal 95% intervals come from {RESAMPLES:,} bootstrap resamples of the test "
+            "patients, widened for their small number, their unequal weight and hard patients whom "
+            "the test set may lack."
+        )
+    if tested := [r for r in rankings if any(e.tied_with_leader is not None for e in r.entries)]:
+        swapped = any(not basis(results, each).metric.endswith("_ms") for each in tested)
+        yield (
+            "All pairs of methods were compared on the same resamples"
+            + " and by swapping their answers within patients" * swapped
+            + ", with Holm’s correction; each method’s range of ranks follows from these "
+            "comparisons."
+        )
+
+
+def _caveats(ran: list[EntryResult]) -> Iterator[str]:
+    for mark, (_, meaning) in MARKS.items():
+        if marked := dict.fromkeys(e.name for e in ran if getattr(e, mark)):
+            yield f"Marked {mark.replace('_', ' ')} ({meaning}): {in_full(marked)}."
+    guides = {e.name: f"{e.name} ({len(e.guided_patients):,})" for e in ran if e.guided_patients}
+    if guides:
+        yield f"The number of test patients who guided a design: {in_full(guides.values())}."
+    if searched := dict.fromkeys(entry.name for entry in ran if entry.searches):
+        yield f"Parameters of {in_full(searched)} were chosen on training patients."
+    if tuned := {entry.name: f"{entry.name} ({entry.tries})" for entry in ran if entry.tries > 1}:
+        yield (
+            "Several versions were scored on this test set, counting all rows of a grid: "
+            f"{in_full(tuned.values())}."
+        )

@@ -1,0 +1,100 @@
+"""The report's HTML."""
+
+from collections.abc import Callable
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from arena.board.model import Details, EntryResult, Results
+from arena.formats.files.text import plain
+from arena.report import remarks, wording
+from arena.report.html import methods, sections
+from arena.report.tables import (
+    MOST_CONDITIONS_IN_FULL,
+    claims_tables,
+    group_tables,
+    quoted_rows,
+    rankings_by_task,
+)
+from arena.tasks import task_named
+
+HALF_A_NAME = 14  # characters
+
+
+def render(results: Results, details: Callable[[EntryResult], Details], stamp: str = "") -> str:
+    by_task = rankings_by_task(results)
+    standings = [[sections.standing(results, ranking) for ranking in each] for each in by_task]
+    # Of a long series of conditions, such as levels of noise, the first is shown in detail.
+    in_full = [
+        standing
+        for each in standings
+        for standing in (each if len(each) <= MOST_CONDITIONS_IN_FULL else each[:1])
+    ]
+    close_ups = [
+        sections.close_up(results, each, details) for each in in_full if each.ranking.scored
+    ]
+    every = [standing for each in standings for standing in each]
+    return (
+        environment()
+        .get_template("report.html")
+        .render(
+            stamp=stamp,
+            results=results,
+            cautions=remarks.cautions(results, results.conditions),
+            headline=sections.headline(results, every[0].ranking) if len(every) == 1 else "",
+            facts=_facts(results),
+            side_by_side=[
+                sections.side_by_side(results, each) for each in by_task if len(each) > 1
+            ],
+            standings=in_full,
+            more_standings=[each for each in every if not any(each is one for one in in_full)],
+            groups=[table for each in in_full for table in group_tables(results, each.ranking)],
+            claims=claims_tables(results),
+            quoted=quoted_rows(results),
+            notes=remarks.notes(results),
+            failures=remarks.failures(results),
+            close_ups=close_ups,
+            task_of=task_named,
+            methods=methods.methods(results),
+            references=methods.references(results),
+            versions=sorted({pair for entry in results.entries for pair in entry.versions.items()}),
+        )
+    )
+
+
+def _facts(results: Results) -> list[str]:
+    patients = {who for ranking in results.rankings() for who in ranking.patients.values()}
+    facts = [
+        wording.counted(len({entry.name for entry in results.entries}), "entry"),
+        wording.counted(len(patients), "test patient"),
+    ]
+    if len(results.conditions) > 1:
+        facts.append(wording.counted(len(results.conditions), "condition"))
+    facts += [each.title for each in results.data]
+    facts += ["part of the data"] * any(each.part for each in results.data)
+    return [*facts, f"board {results.protocol}"]
+
+
+def environment() -> Environment:
+    made = Environment(
+        loader=PackageLoader(__package__, "."),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=_printable,
+    )
+    made.globals |= {"marks_of": wording.marks_of, "brief_name": _brief_name}
+    return made
+
+
+def _brief_name(entry: EntryResult) -> str:
+    """Without its middle: the rows of a grid differ at the end, where the marks are too."""
+    name = wording.marked_name(entry)
+    return name if len(name) <= 2 * HALF_A_NAME else f"{name[:HALF_A_NAME]}…{name[-HALF_A_NAME:]}"
+
+
+def _printable(value: Any) -> Any:
+    is_text = isinstance(value, str) and not isinstance(value, Markup)
+    return plain(value) if is_text else value

@@ -1,0 +1,134 @@
+"""What a result says of the method that gave it: its parts, parameters, marks and sources."""
+
+import contextlib
+import importlib.metadata
+import platform
+from collections.abc import Iterator, Mapping
+from functools import cache
+from typing import Any
+
+from arena.board.model import Credit, EntryResult, Fit, Search
+from arena.data.suite.entries import ABOUT_AN_ENTRY, REFERENCE
+from arena.data.suite.training import Training
+from arena.runner.jobs.code import is_the_arena
+from arena.runner.jobs.hashing import digest
+from arena.runner.jobs.job import files_in
+from arena.runner.methods import Trial
+from arena.runner.registry.building import METHODS
+from arena.runner.registry.sources import BUILT_IN
+from arena.runner.steps.learning import Finding
+from arena.tasks.task import Method
+
+LIBRARIES = (
+    "ecg-arena",
+    "numpy",
+    "scipy",
+    "scikit-learn",
+    "scikit-fuzzy",
+    "torch",
+    "numba",
+    "wfdb",
+)
+
+
+def described(trial: Trial, seed: int) -> EntryResult:
+    method, entry = trial.method, trial.method.entry
+    facts = [each for of_kind in method.facts.values() for each in of_kind]
+    plugins = [each for of_kind in method.plugins.values() for each in of_kind]
+    packages = {p.source.origin for p in plugins if not p.source.files} - {BUILT_IN}
+    packages |= {"skorch"} if any(each.network for each in facts) else set()
+    libraries = (*LIBRARIES, *sorted(packages.union(*(each.requires for each in facts))))
+    credits = list({each.model_dump_json(): each for each in _credits(trial)}.values())
+    schooling = trial.study.schooling(method)
+    credits += [
+        Credit(part="training set", name=name, citation=citation)
+        for name, citation in schooling.citations.items()
+    ]
+    return EntryResult(
+        name=entry.name,
+        condition=trial.condition,
+        task=trial.study.name,
+        status="ok",
+        notes=[*entry.notes, *trial.notes, *schooling.notes],
+        fits=[Fit(train=train, test=test) for train, test in schooling.folds],
+        seed=seed,
+        parameters=_parameters(method) | trial.study.options(),
+        transductive=not trial.failure and trial.study.is_transductive(method),
+        adapted=entry.adapted,
+        external=trial.external,
+        own_beats=entry.does_the_whole_job,
+        guided=entry.guided is True or bool(trial.guided_patients),
+        guided_patients=trial.guided_patients,
+        citations=list(dict.fromkeys(each.citation for each in credits if each.citation)),
+        credits=credits,
+        versions={"python": platform.python_version()} | _versions(libraries),
+    )
+
+
+def add_findings(result: EntryResult, method: Method, by_seed: Mapping[int, list[Finding]]) -> None:
+    """What only fitting shows: the winners of a search, and a part that a wrapper made itself."""
+    result.transductive |= any(each.transductive for fits in by_seed.values() for each in fits)
+    if (first := next(iter(by_seed.values()))[:1]) and first[0].parameter_count is not None:
+        result.losses, result.parameter_count = first[0].losses, first[0].parameter_count
+    if not (searched := method.entry.search):
+        return
+    tried = [
+        {name: facts.parameters[name] for name in searched} for facts in method.facts["classifier"]
+    ]
+    result.searches = [
+        Search(seed=seed, fold=fold, chosen=tried[each.chosen])
+        for seed, fits in by_seed.items()
+        for fold, each in enumerate(fits)
+    ]
+    (parameters,) = result.parameters["classifier"].values()
+    for name in searched:
+        values = [each.chosen[name] for each in result.searches]
+        parameters[name] = (
+            values[0] if values.count(values[0]) == len(values) else {"by fit": values}
+        )
+
+
+def version_of(trial: Trial, seed: int, reads: Mapping[str, str]) -> str:
+    """Changes with whatever a person could tune, and not with the entry's name or the libraries."""
+    method = trial.method
+    spelled = method.entry.model_dump_json(exclude_defaults=True, exclude=ABOUT_AN_ENTRY)
+    # The arena's own code changes with a release, which is nobody's try.
+    files = [
+        each for each in files_in([method.plugins, method.answers]) if not is_the_arena(each.folder)
+    ]
+    return digest(spelled, trial.study.options(), seed, files, sorted(reads.values()))[:16]
+
+
+def _credits(trial: Trial) -> Iterator[Credit]:
+    """The method is its last step's, unless the entry names its own source."""
+    method = trial.method
+    main = "labeller" if "labeller" in method.plugins else trial.study.required[-1]
+    for kind, plugins in method.plugins.items():
+        for plugin, facts in zip(plugins, method.facts[kind], strict=True):
+            part = "method" if kind == main and not method.entry.citation else kind
+            yield Credit(part=part, name=plugin.name, citation=facts.citation)
+    if method.entry.citation:
+        yield Credit(part="method", name=method.entry.name, citation=method.entry.citation)
+
+
+def _parameters(method: Method) -> dict[str, Any]:
+    """The entry as a suite would spell it, with every plugin's defaults written out."""
+    written = method.entry.model_dump(exclude_defaults=True, exclude=ABOUT_AN_ENTRY | set(METHODS))
+    if "labeller" not in method.plugins and not method.entry.annotations:
+        written["detector"] = REFERENCE
+    if any(facts.network for facts in method.facts.get("classifier", ())):
+        written["training"] = (method.entry.training or Training()).model_dump()
+    for kind, plugins in method.plugins.items():
+        pairs = zip(plugins, method.facts[kind], strict=True)
+        spelled = [{plugin.name: dict(facts.parameters)} for plugin, facts in pairs]
+        written[kind] = spelled if kind in ("features", "transform") else spelled[0]
+    return written
+
+
+@cache
+def _versions(libraries: tuple[str, ...]) -> dict[str, str]:
+    versions = {}
+    for library in libraries:
+        with contextlib.suppress(importlib.metadata.PackageNotFoundError):
+            versions[library] = importlib.metadata.version(library)
+    return versions

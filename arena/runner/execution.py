@@ -1,0 +1,50 @@
+"""Running a plan's trials side by side, and saving each result as it arrives."""
+
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, as_completed
+
+from arena.board.model import EntryResult
+from arena.board.tries import Try
+from arena.runner.evaluation import Evaluated, evaluate
+from arena.runner.joining import Place
+from arena.runner.plan import Plan
+
+# Enough trials under way to keep every worker busy, and few enough to bound the tables held.
+TRIALS_PER_WORKER = 3
+# results.json and the report are kept fresh during a run, for at most this share of the time.
+REFRESH_SHARE = 0.05
+FIRST_REFRESH_S = 1.5
+
+
+def execute(
+    plan: Plan,
+    place: Place,
+    on_result: Callable[[EntryResult], None],
+    refresh: Callable[[], object],
+) -> None:
+    """`refresh` brings what is derived from the rows up to date. The last time is the caller's."""
+    dispatcher, repeats = plan.dispatcher, plan.settings.repeats or plan.suite.repeats
+    dispatcher.enter(plan.registry.realm)
+    seeds = list(range(plan.suite.seed, plan.suite.seed + repeats))
+    pool = ThreadPoolExecutor(TRIALS_PER_WORKER * len(dispatcher.workers))
+    next_refresh = time.monotonic() + FIRST_REFRESH_S
+    try:
+        trials = {
+            pool.submit(evaluate, trial, seeds, dispatcher, priority): trial.method.entry.family
+            for priority, trial in enumerate(plan.trials)
+        }
+        for arrived in as_completed(trials):
+            on_result(_stored(arrived.result(), trials.pop(arrived), plan, place))
+            if (began := time.monotonic()) > next_refresh and trials:
+                refresh()
+                next_refresh = began + (time.monotonic() - began) / REFRESH_SHARE
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
+def _stored(done: Evaluated, family: str, plan: Plan, place: Place) -> EntryResult:
+    entry = done.entry
+    entry.notes, entry.replaces = place.notes + entry.notes, entry.name in place.replacing
+    tried = Try.of(entry, family, done.version) if entry.status == "ok" else None
+    return place.board.add(entry, done.predictions, done.details, plan.origin, tried)

@@ -1,0 +1,46 @@
+"""Starting and stopping the workers and the cache of one command."""
+
+import contextlib
+import os
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+
+from arena.runner.jobs.cache import Cache
+from arena.runner.jobs.code import forget_code
+from arena.runner.jobs.dispatch import Dispatcher, Worker
+from arena.runner.jobs.process import WithoutNews, WorkerProcess
+
+DEFAULT_TIME_LIMIT_S = WithoutNews(1800)
+MOST_DEFAULT_WORKERS = 8  # each takes about half a gigabyte
+
+
+@contextlib.contextmanager
+def workforce(
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    time_limit: float | None = None,
+    cache: bool = True,
+    on_start: Callable[[str], None] = lambda about: None,
+) -> Iterator[Dispatcher]:
+    """However the block ends, no worker is left running."""
+    forget_code()
+    with contextlib.ExitStack() as stack:
+        folder = None
+        if not cache:  # entries still share their features within the run
+            scratch = tempfile.TemporaryDirectory(prefix="arena-", ignore_cleanup_errors=True)
+            folder = Path(stack.enter_context(scratch))
+        remote: Sequence[Worker] = []
+        if scheduler:
+            from arena.runner.jobs.cluster import cluster_workers
+
+            remote = stack.enter_context(cluster_workers(scheduler, jobs))
+        kept, count = Cache(folder), _cores() if scheduler or not jobs else jobs
+        here = [WorkerProcess(str(kept.folder)) for _ in range(count)]
+        dispatcher = Dispatcher(here, remote, kept, time_limit or DEFAULT_TIME_LIMIT_S, on_start)
+        yield stack.enter_context(contextlib.closing(dispatcher))
+
+
+def _cores() -> int:
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(usable or 1, MOST_DEFAULT_WORKERS)

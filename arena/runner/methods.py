@@ -1,0 +1,151 @@
+"""From a suite's entry to a method whose plugins are found, imported and checked."""
+
+import itertools
+from dataclasses import dataclass, field, replace
+
+from arena.data.named_people import people_named
+from arena.data.suite.document import Keys
+from arena.data.suite.entries import REFERENCE, Choice
+from arena.data.suite.model import Suite
+from arena.errors import listed
+from arena.runner.jobs.dispatch import Dispatcher
+from arena.runner.jobs.job import Job
+from arena.runner.jobs.process import JobFailed
+from arena.runner.registry.building import METHODS, Plugin
+from arena.runner.registry.facts import Facts, facts_of
+from arena.runner.registry.registry import Registry, UnknownPlugin
+from arena.tasks.task import Method, Task
+
+
+@dataclass
+class Trial:
+    """One entry under one condition. With a `failure` or `missing` modules, it does not run."""
+
+    condition: str | None
+    study: Task
+    method: Method
+    failure: str | None = None
+    missing: list[str] = field(default_factory=list)
+    guided_patients: list[str] | None = None
+    external: bool = False
+    notes: list[str] = field(default_factory=list)
+
+
+def prepare(
+    condition: str | None, study: Task, position: int, registry: Registry, dispatcher: Dispatcher
+) -> Trial:
+    """Raises for a mistake in the suite. A fault in a plugin only marks the trial as failed."""
+    suite, entry = study.suite, study.suite.entries[position]
+    trial = Trial(condition, study, Method(entry, position, {}, {}))
+    if isinstance(entry.guided, list):
+        guides = _people(trial, entry.guided, "guided")
+        trial.guided_patients = sorted({study.records[id].patient for id in study.tested} & guides)
+    for kind, choice, keys in _choices(suite, study, position, condition):
+        try:
+            beside = suite.path(".", *keys)
+            plugin = registry.plugin(kind, choice.name, choice.parameters, beside)
+            facts = _facts(replace(plugin, seed=suite.seed), suite, keys, dispatcher)
+        except UnknownPlugin as error:
+            if not registry.broken:
+                raise suite.error(str(error), *keys) from None
+            trial.failure = f"{'; '.join(registry.broken)}. So: {error}"
+        except JobFailed as failure:
+            trial.failure = str(failure)
+        else:
+            trial.method.plugins.setdefault(kind, []).append(plugin)
+            trial.method.facts.setdefault(kind, []).append(facts)
+            trial.missing += facts.missing
+    if not (trial.failure or trial.missing):
+        _check_outside_training(trial)
+        try:
+            study.check(trial.method)
+        except JobFailed as failure:
+            trial.failure = str(failure)
+    return trial
+
+
+def _check_outside_training(trial: Trial) -> None:
+    """What the arena does not train must say what it was trained on: no test patient."""
+    study, method, suite = trial.study, trial.method, trial.study.suite
+    entry, keys = method.entry, ("entries", method.position, "trained_on")
+    facts = [each for of_kind in method.facts.values() for each in of_kind]
+    stated = [
+        each for each in (entry.trained_on, *(f.trained_on for f in facts)) if each is not None
+    ]
+    if not stated and entry.does_the_whole_job and not any(each.learns for each in facts):
+        raise suite.error(
+            f"entry '{entry.name}' is not trained here, so it needs `trained_on`: the records or "
+            "databases that it was trained on, such as [ds1, svdb], or [].",
+            *keys,
+        )
+    trial.external = bool(stated)
+    seen = _people(trial, [name for each in stated for name in each], "trained_on")
+    if shared := [id for id in study.tested if study.records[id].patient in seen]:
+        trial.notes.append(f"It was trained on the test patients of {listed(shared)}.")
+        if not suite.allow_shared_patients:
+            raise suite.error(
+                f"entry '{entry.name}' has one person on both sides: it was trained on the "
+                f"patients of test records {listed(shared)}. "
+                "To allow that, set `allow_shared_patients: true`.",
+                *keys,
+            )
+
+
+def _people(trial: Trial, names: list[str], option: str) -> set[str]:
+    study, keys = trial.study, ("entries", trial.method.position, option)
+    people, strange = people_named(study.corpus, study.suite, names, keys)
+    if strange:
+        trial.notes.append(
+            f"`{option}` names {listed(strange)}, whose people the arena does not know."
+        )
+    return people
+
+
+def check_options(suite: Suite, study: type[Task], position: int) -> None:
+    entry = suite.entries[position]
+    required, meaningless = study.options_for(entry)
+    for option in required:
+        given = getattr(entry, option)
+        if not given or (option == "detector" and given.name == REFERENCE):
+            message = f"entry '{entry.name}' needs `{option}` for the task {study.name}."
+            raise suite.error(message, "entries", position)
+    where = "beside a labeller or files" if not required else f"in the task {study.name}"
+    for option in (*meaningless, *["learn_from"] * ("delineator" not in required)):
+        if getattr(entry, option):
+            message = f"`{option}` means nothing {where}."
+            raise suite.error(message, "entries", position, option)
+
+
+def _choices(
+    suite: Suite, study: Task, position: int, condition: str | None
+) -> list[tuple[str, Choice, Keys]]:
+    """Each plugin that the entry uses or searches among, with its kind and where it was named."""
+    entry = suite.entries[position]
+    choices: list[tuple[str, Choice, Keys]] = []
+    for kind in METHODS:
+        written = getattr(entry, kind)
+        keys: Keys = ("entries", position, kind)
+        if kind == "detector" and not entry.does_the_whole_job:
+            imposed = condition is not None and bool(suite.conditions[condition].detector)
+            written = study.detector(written, imposed)
+            keys = keys if written is entry.detector else ("detector",)
+        for index, choice in enumerate(written if isinstance(written, list) else [written]):
+            if choice and (kind, choice.name) != ("detector", REFERENCE):
+                searched = entry.search if kind == "classifier" else {}
+                for values in itertools.product(*searched.values()):
+                    parameters = choice.parameters | dict(zip(searched, values, strict=True))
+                    tried = choice.model_copy(update={"parameters": parameters})
+                    choices.append((kind, tried, (*keys, index)))
+    return choices
+
+
+def _facts(plugin: Plugin, suite: Suite, keys: Keys, dispatcher: Dispatcher) -> Facts:
+    for name, nested in plugin.parameters.items():
+        if isinstance(nested, Plugin):
+            inner = _facts(nested, suite, (*keys, plugin.name, name), dispatcher)
+            if inner.missing:
+                return inner
+    facts: Facts = dispatcher.value(Job(facts_of, plugin, about=f"loading {plugin}"))
+    if facts.refused:
+        raise suite.error(facts.refused[1], *keys, plugin.name, facts.refused[0])
+    return facts

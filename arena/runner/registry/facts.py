@@ -1,0 +1,188 @@
+"""What a plugin says of itself, as plain data. Asking runs its code, so workers do it."""
+
+import dataclasses
+import functools
+import hashlib
+import importlib.util
+import inspect
+import os
+from dataclasses import dataclass
+from enum import Enum
+from typing import Any
+
+import numpy as np
+
+from arena.errors import unknown
+from arena.formats.files.sums import Files
+from arena.runner.registry.building import (
+    COUNTS,
+    SEED,
+    Plugin,
+    build,
+    is_instance,
+    is_network,
+    open_seeds,
+    target_of,
+)
+from arena.runner.registry.objects import Packed
+
+DEEPEST, MOST_ITEMS = 6, 100  # of what is looked at in a plugin's parts and parameters
+
+
+@dataclass(frozen=True)
+class Facts:
+    """If a parameter is `refused`, the rest is not filled in."""
+
+    parameters: dict[str, Any]
+    refused: tuple[str, str] | None = None  # the parameter, and why
+    requires: tuple[str, ...] = ()  # optional modules
+    missing: tuple[str, ...] = ()  # those of them that are not installed
+    citation: str = ""
+    columns: tuple[str, ...] | None = None
+    transductive: bool = False
+    per_segment: bool = False
+    needs_signal: bool = True
+    seeded: bool = False  # it takes the run's seed as a parameter
+    network: bool = False
+    learns: bool = False
+    trained_on: tuple[str, ...] | None = None
+
+
+def facts_of(plugin: Plugin) -> Facts:
+    """Import and build a plugin, to check its parameters and read what it declares."""
+    target = target_of(plugin)
+    defaults, takes_any = _defaults(target)
+    for name in plugin.parameters:
+        if name not in defaults and not takes_any:
+            return Facts({}, refused=(name, unknown(f"parameter of {plugin},", name, defaults)))
+    required = getattr(target, "requires", ())
+    required = tuple(map(_text, [required] if isinstance(required, str) else required))
+    if missing := tuple(name for name in required if not importlib.util.find_spec(name)):
+        return Facts(plain(defaults | plugin.parameters), missing=missing)
+    network = is_network(plugin)
+    if network:  # it cannot be made before its inputs are known
+        defaults = {name: value for name, value in defaults.items() if name not in COUNTS}
+    method = target if network else build(plugin)
+    trained_on = getattr(method, "trained_on", None)
+    trained_on = [trained_on] if isinstance(trained_on, str) else trained_on
+    seeds = {*open_seeds(plugin, method), *(defaults.keys() - plugin.parameters.keys()) & {SEED}}
+    if is_instance(target):  # as it is now, with the parts that were seeded
+        defaults = _defaults(method)[0]
+    nested = {
+        name: facts_of(dataclasses.replace(value, seed=plugin.seed))
+        for name, value in plugin.parameters.items()
+        if isinstance(value, Plugin)
+    }
+    parameters = defaults | dict.fromkeys(sorted(seeds), plugin.seed) | plugin.parameters
+    parameters |= {n: {plugin.parameters[n].name: each.parameters} for n, each in nested.items()}
+    columns = getattr(method, "columns", None) if plugin.kind == "features" else None
+    return Facts(
+        {name: plain(value) for name, value in parameters.items()},
+        requires=required,
+        citation=_text(getattr(method, "citation", None) or ""),
+        columns=None if columns is None else tuple(map(_text, columns)),
+        transductive=is_transductive(method) or any(each.transductive for each in nested.values()),
+        per_segment=bool(getattr(method, "per_segment", False)),
+        needs_signal=bool(getattr(method, "needs_signal", True)),
+        seeded=bool(seeds) or any(each.seeded for each in nested.values()),
+        network=network,
+        learns=callable(getattr(method, "fit", None)),
+        trained_on=None if trained_on is None else tuple(map(_text, trained_on)),
+    )
+
+
+def is_transductive(method: Any) -> bool:
+    """Whether it, or anything that it holds, says so. A wrapper cannot take the mark off."""
+    level, seen = [method], set[int]()
+    for _ in range(DEEPEST):
+        level = [each for each in level if id(each) not in seen and not inspect.ismodule(each)]
+        seen.update(map(id, level))
+        if any(
+            getattr(each, "transductive", False) in (True,) for each in level if _is_method(each)
+        ):
+            return True
+        level = [part for each in level for part in _parts(each)]
+    return False
+
+
+def _is_method(value: Any) -> bool:
+    steps = ("fit", "predict", "transform", "extract", "detect", "delineate", "label", "forward")
+    return any(hasattr(value if isinstance(value, type) else type(value), step) for step in steps)
+
+
+def _parts(value: Any) -> list[Any]:
+    if isinstance(value, functools.partial):
+        return [value.func, value.args, value.keywords]
+    if isinstance(value, list | tuple):
+        return list(value[:MOST_ITEMS])
+    held = value if isinstance(value, dict) else getattr(value, "__dict__", {})
+    return [] if isinstance(value, type) else list(held.values())[:MOST_ITEMS]
+
+
+def plain(value: Any, depth: int = 0) -> Any:
+    """A parameter as JSON can hold it, the same from run to run, and of no plugin's own class."""
+    if value is inspect.Parameter.empty:
+        return "(required)"
+    if isinstance(value, Enum):
+        return _text(value.value if isinstance(value.value, str) else value.name)
+    if isinstance(value, np.ndarray) and value.size > MOST_ITEMS:
+        digits = "" if value.dtype.hasobject else hashlib.sha256(value.tobytes()).hexdigest()[:8]
+        return f"array {value.shape} {digits}".strip()
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if value is None or isinstance(value, bool):
+        return value
+    if isinstance(value, int | float):
+        number = int(value) if isinstance(value, int) else float(value)
+        return number if abs(number) < float("inf") else str(number)
+    if isinstance(value, str | os.PathLike | bytes | complex | range | np.dtype):
+        return _text(value)
+    if isinstance(value, Packed):
+        return plain(value.unpacked(), depth)
+    if isinstance(value, Files):
+        return value.sums[0][0]
+    if depth < 2 * DEEPEST and (inner := _inner(value)) is not None:
+        if isinstance(inner, dict):
+            return {str(plain(key)): plain(item, depth + 1) for key, item in inner.items()}
+        items = [plain(item, depth + 1) for item in inner]
+        return sorted(items, key=repr) if isinstance(value, set | frozenset) else items
+    return _text(getattr(value, "__name__", type(value).__name__))
+
+
+def _inner(value: Any) -> Any:
+    """What a container, a record or an estimator holds; None for anything else."""
+    if isinstance(value, dict | list | tuple | set | frozenset):
+        return value
+    if isinstance(value, Plugin):
+        return {value.name: value.parameters}
+    if isinstance(value, functools.partial):
+        return {plain(value.func): [*value.args, value.keywords]}
+    if isinstance(value, type):
+        return None
+    if dataclasses.is_dataclass(value):
+        fields = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+        return {type(value).__name__: fields}
+    if hasattr(type(value), "get_params"):
+        return {
+            type(value).__name__: {k: v for k, v in value.get_params().items() if "__" not in k}
+        }
+    return None
+
+
+def _text(value: Any) -> str:
+    """Exactly a str, and one that can be written as UTF-8."""
+    return str(value).encode(errors="backslashreplace").decode()
+
+
+def _defaults(target: Any) -> tuple[dict[str, Any], bool]:
+    """The parameters that a target takes, and whether it takes any others too."""
+    if is_instance(target):
+        if hasattr(target, "get_params"):
+            return target.get_params(), False
+        own = {} if hasattr(target, "forward") else getattr(target, "__dict__", {})
+        return dict(own), False
+    parameters = inspect.signature(target).parameters.values()
+    named = {
+        p.name: p.default for p in parameters if p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL)
+    }
+    return named, any(p.kind is p.VAR_KEYWORD for p in parameters)

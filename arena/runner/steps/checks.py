@@ -1,0 +1,218 @@
+"""The short contract test of `arena plugins check`. Each check raises if the plugin breaks it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import cloudpickle
+import numpy as np
+
+from arena.contracts import ECG, Example, Floats, Indices, Labels
+from arena.data.classes import CLASS_MAPS
+from arena.data.suite.training import Training
+from arena.runner.registry.building import Plugin, build, is_network, target_of
+from arena.runner.steps import estimators, labellers, learning
+from arena.runner.steps.outputs import (
+    BrokenContract,
+    Table,
+    checked_beats,
+    checked_points,
+    checked_table,
+)
+from arena.runner.steps.rows import Rows
+from arena.runner.steps.signals import table_of
+from arena.tasks.scoring import ec57
+from arena.tasks.scoring.class_metrics import AAMI_CLASSES
+
+SECONDS = 30
+USUAL_RATE, OTHER_RATES = 360, (100, 128, 1000)
+# Each wave of the test beat: its time from the R peak and its width in s, and its height in mV.
+WAVES = (
+    (-0.18, 0.025, 0.12),
+    (-0.03, 0.008, -0.1),
+    (0, 0.011, 1.2),
+    (0.03, 0.009, -0.25),
+    (0.27, 0.05, 0.25),
+)
+CLASSES, LEADS = ("N", "S", "V"), ("MLII", "V1")
+
+
+@dataclass(frozen=True)
+class Check:
+    name: str
+    run: Callable[[Plugin], object]
+    remedy: str
+
+
+def run_check(plugin: Plugin, role: str, name: str) -> None:
+    next(check for check in checks_for(role) if check.name == name).run(plugin)
+
+
+def checks_for(role: str) -> list[Check]:
+    """`role` is a plugin's kind, or `network`. Networks and labellers always work on copies."""
+    on_signals = role in ("detector", "delineator", "features", "labeller")
+    answer: Callable[..., Any] = _on_signal if on_signals else _on_table
+    shapes = Check(
+        "shapes", answer, "Follow the contract for this kind of plugin: help(arena.contracts)."
+    )
+    same = Check(
+        "determinism",
+        lambda plugin: _require_same(answer(plugin), answer(plugin, calls=2)),
+        "Draw random numbers from a `random_state` parameter, and keep no state between calls.",
+    )
+    unchanged = Check(
+        "inputs left unchanged",
+        lambda plugin: answer(plugin, guarded=True),
+        "Work on a copy: write `x = x - mean`, not `x -= mean`.",
+    )
+    constant = Check(
+        "constant feature",
+        lambda plugin: _on_table(plugin, constant=True),
+        "Guard divisions by a column's spread, which may be 0.",
+    )
+    of_signals = [
+        Check("other rates", _at_other_rates, "Set windows in seconds and filters in Hz, by `fs`."),
+        Check(
+            "flat signal",
+            lambda plugin: _on_signal(plugin, gain=0.0),
+            "Guard divisions by the amplitude, and expect that nothing is found.",
+        ),
+        Check(
+            "noisy signal",
+            lambda plugin: _on_signal(plugin, noise_mv=1.0),
+            "Expect peaks anywhere, up to the very ends of the signal.",
+        ),
+    ]
+    ends = Check(
+        "ends of the record",
+        _at_the_ends,
+        "Cut windows with arena.dsp.beat_windows, and intervals with arena.dsp.rr_intervals.",
+    )
+    return [
+        shapes,
+        same,
+        *[unchanged] * (role not in ("network", "labeller")),
+        *(of_signals if on_signals else [constant]),
+        *[ends] * (role in ("delineator", "features")),
+    ]
+
+
+def _signal(fs: float, gain: float, noise_mv: float) -> tuple[Floats, Indices]:
+    random = np.random.default_rng(0)
+    peaks = np.cumsum(random.uniform(0.75, 0.9, SECONDS))
+    times = np.arange(round((peaks[-1] + 0.7) * fs)) / fs
+    since = times[:, None] - peaks
+    signal = sum(mv * np.exp(-(((since - at) / width) ** 2) / 2).sum(1) for at, width, mv in WAVES)
+    noise = noise_mv * random.standard_normal(len(times))
+    return gain * (signal + noise + 0.05), np.rint(peaks * fs).astype(np.int64)
+
+
+def _on_signal(
+    plugin: Plugin,
+    fs: float = USUAL_RATE,
+    gain: float = 1.0,
+    noise_mv: float = 0.005,
+    guarded: bool = False,
+    calls: int = 1,
+    beats_at: Callable[[Indices, int], Indices] = lambda beats, length: beats,
+) -> Any:
+    """The answer to the last of so many `calls`."""
+    signal, beats = _signal(fs, gain, noise_mv)
+    leads, beats, method = _two_leads(signal), beats_at(beats, len(signal)), build(plugin)
+    if plugin.kind == "labeller" and hasattr(method, "fit"):
+        method.fit([_example(patient) for patient in range(2)])
+    answer: Any
+    for _ in range(calls):
+        ecg, given, found = ECG(leads.copy(), fs, LEADS), beats.copy(), beats
+        if plugin.kind == "detector":
+            answer = found = checked_beats(method.detect(ecg.signal, fs), len(signal))
+        elif plugin.kind == "labeller":
+            found, _ = answer = labellers.answer_of(method, ecg, CLASS_MAPS["aami5"])
+        elif plugin.kind == "delineator":
+            answer = checked_points(method.delineate(ecg.signal, fs, given), len(beats))
+        else:
+            rows = 1 if getattr(method, "per_segment", False) else len(beats)
+            answer = table_of(method, plugin, ecg, given, rows).values[:]
+    if gain and noise_mv < 0.1:
+        _require_found(beats, found, fs)
+    if guarded and not (np.array_equal(ecg.leads, leads) and np.array_equal(given, beats)):
+        raise BrokenContract("it changed the signal or the beats that it was given.")
+    return answer
+
+
+def _two_leads(signal: Floats) -> Floats:
+    return np.c_[signal, -0.5 * signal]
+
+
+def _example(patient: int) -> Example:
+    signal, beats = _signal(USUAL_RATE, 1.0, 0.005)
+    ecg = ECG(_two_leads(signal), USUAL_RATE, LEADS)
+    return Example(ecg, beats, np.resize(CLASSES, len(beats)), patient)
+
+
+def _require_found(beats: Indices, found: Indices, fs: float) -> None:
+    paired = ec57.pair(ec57.unlabelled(beats), ec57.unlabelled(found), fs).paired.sum()
+    if paired < len(beats) / 2:
+        raise BrokenContract(
+            f"it found {paired} of {len(beats)} clean beats at {fs:g} Hz. "
+            "Are the indices in samples, with the filter's delay removed?"
+        )
+
+
+def _at_other_rates(plugin: Plugin) -> None:
+    answers = {fs: _on_signal(plugin, fs) for fs in (USUAL_RATE, *OTHER_RATES)}
+    if plugin.kind == "features" and len({rows.shape for rows in answers.values()}) > 1:
+        widths = ", ".join(f"{np.prod(rows.shape[1:])} at {fs} Hz" for fs, rows in answers.items())
+        raise BrokenContract(f"the number of columns depends on the rate: {widths}.")
+
+
+def _at_the_ends(plugin: Plugin) -> None:
+    _on_signal(plugin, beats_at=lambda beats, length: np.r_[0, beats, length - 1])
+
+
+def _on_table(plugin: Plugin, constant: bool = False, guarded: bool = False, calls: int = 1) -> Any:
+    random = np.random.default_rng(0)
+    codes = np.tile([0, 0, 0, 1, 2], 48)
+    # Overlapping classes, so that an unseeded learner shows in its answers.
+    X = np.abs(5 + random.standard_normal((len(codes), 4)) + codes[:, None])
+    X[:, -1] = 1.0 if constant else X[:, -1]
+    y = np.array(CLASSES)[codes]
+    if is_network(plugin):
+        return _on_windows(plugin, X, y)
+    people = np.arange(len(X), dtype=np.int64) // 40
+    rows, labels = Rows(X.copy(), people, people, list("abcd")), y.copy()
+    training, tested = (rows.at(slice(160)), labels[:160]), rows.at(slice(160, None))
+    answer: Any
+    if plugin.kind == "transform":
+        transform = estimators.fitted(build(plugin), *training)
+        for _ in range(calls):
+            answer = estimators.transformed(transform, tested).X
+        checked_table(answer, len(tested), plugin.name, None)
+    else:
+        made = estimators.fitted_classifier(lambda: build(plugin), *training)
+        # As a run does: the fitted model is stored, and predicts in another process.
+        method, names = cloudpickle.loads(cloudpickle.dumps(made))
+        for _ in range(calls):
+            answer = estimators.predicted(method, names, tested, CLASSES)
+    if guarded and not (np.array_equal(rows.X, X) and np.array_equal(labels, y)):
+        raise BrokenContract("it changed the rows or the labels that it was given.")
+    return answer
+
+
+def _on_windows(plugin: Plugin, extras: Floats, y: Labels) -> Any:
+    """One epoch on the network's `input_shape`, or on what the feature set `signal` gives."""
+    shape = getattr(target_of(plugin), "input_shape", (1, 250))
+    windows = np.random.default_rng(0).standard_normal((len(y), *shape)) * extras[:, :1, None]
+    tables = [Table("signal", (), windows), Table("extras", tuple("abcd"), extras)]
+    parts = [(tables, np.arange(len(y)), 0, 0)]
+    learner = learning.Learner(
+        [plugin], [], [], None, AAMI_CLASSES, 0, Training(epochs=1, batch_size=64)
+    )
+    return learning.predict(learner, learning.fit(learner, parts, [y]), parts).probabilities
+
+
+def _require_same(first: Any, second: Any) -> None:
+    try:
+        np.testing.assert_equal(first, second)
+    except AssertionError:
+        raise BrokenContract("two runs on the same input gave different answers.") from None

@@ -1,0 +1,50 @@
+"""Jobs for delineators: learning from marked records, and marking one."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from arena.contracts import Floats, Indices, WaveExample
+from arena.runner.jobs.job import stopwatch
+from arena.runner.registry.building import Plugin, build
+from arena.runner.steps.labellers import fit_examples
+from arena.runner.steps.learning import Fitted, unpickled
+from arena.runner.steps.outputs import checked_points
+from arena.runner.steps.signals import Signal
+from arena.tasks.scoring.wave_marks import beats_of
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """A `WaveExample` before its signal is read and its marks are given to detected beats."""
+
+    signal: Signal
+    marks: Mapping[str, Indices]
+    patient: int
+    same_source: bool
+
+
+def teach(delineator: Plugin, lessons: list[Lesson], beats: list[Indices]) -> Fitted:
+    return fit_examples(delineator, [_example(*pair) for pair in zip(lessons, beats, strict=True)])
+
+
+def delineate(
+    signal: Signal, beats: Indices, delineator: Plugin, fitted: Fitted | None
+) -> dict[str, Floats]:
+    ecg = signal.load()
+    method = (
+        unpickled(fitted.pickled, [delineator], delineator.seed) if fitted else build(delineator)
+    )
+    with stopwatch("delineate"):
+        points = method.delineate(ecg.signal, ecg.fs, beats)
+    return checked_points(points, len(beats))
+
+
+def _example(lesson: Lesson, beats: Indices) -> WaveExample:
+    ecg, points = lesson.signal.load(), {}
+    for point, marks in lesson.marks.items():
+        rows = beats_of(marks[:, 0], beats, ecg.fs)
+        points[point] = np.full(len(beats), np.nan)
+        points[point][rows[rows >= 0]] = marks[rows >= 0, 1]
+    return WaveExample(ecg, beats.copy(), points, lesson.patient, lesson.same_source)

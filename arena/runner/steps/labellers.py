@@ -1,0 +1,92 @@
+"""Jobs for methods that find and classify beats by themselves: labellers, and others' files."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import cloudpickle
+import numpy as np
+
+from arena.contracts import ECG, Example, Indices, Labeller, Labels
+from arena.errors import ArenaError
+from arena.formats.annotations import BEAT_SYMBOLS, read_annotations
+from arena.formats.files.sums import Files
+from arena.formats.recording import Header
+from arena.runner.jobs.job import stopwatch
+from arena.runner.registry.building import Plugin, build
+from arena.runner.registry.facts import is_transductive
+from arena.runner.steps.learning import Finding, Fitted, unpickled
+from arena.runner.steps.outputs import BrokenContract, checked_beats, checked_labels
+from arena.runner.steps.signals import Signal
+
+ClassMap = Mapping[str, Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """An `Example` before its signal is read."""
+
+    signal: Signal
+    beats: Indices
+    labels: Labels
+    patient: int
+
+
+def teach(labeller: Plugin, lessons: list[Lesson]) -> Fitted:
+    examples = []
+    for each in lessons:
+        ecg = each.signal.load()
+        beats = each.signal.moved(each.beats, len(ecg.signal))
+        examples.append(Example(ecg, beats, each.labels.copy(), each.patient))
+    return fit_examples(labeller, examples)
+
+
+def fit_examples(plugin: Plugin, examples: Sequence[object]) -> Fitted:
+    method = build(plugin)
+    with stopwatch("fit"):
+        method.fit(examples)
+    finding = Finding(transductive=is_transductive(method))
+    return Fitted(cloudpickle.dumps(method), np.empty(0, np.int64), finding)
+
+
+def label(
+    signal: Signal, labeller: Plugin, fitted: Fitted | None, classes: ClassMap
+) -> tuple[Indices, Labels]:
+    ecg = signal.load()
+    method = unpickled(fitted.pickled, [labeller], labeller.seed) if fitted else build(labeller)
+    return answer_of(method, ecg, classes)
+
+
+def answer_of(method: Labeller, ecg: ECG, classes: ClassMap) -> tuple[Indices, Labels]:
+    with stopwatch("label"):
+        answer = method.label(ecg)
+    if not isinstance(answer, tuple | list) or len(answer) != 2:
+        raise BrokenContract(f"label must return (samples, labels), not {answer!r:.60}.")
+    beats = checked_beats(answer[0], len(ecg.signal), "label")
+    allowed = list(dict.fromkeys([*classes, *BEAT_SYMBOLS]))
+    return _classed(beats, checked_labels(answer[1], len(beats), allowed, "label"), classes, True)
+
+
+def read_answers(file: Files, header: Header, classes: ClassMap) -> tuple[Indices, Labels]:
+    path = file.first
+    try:
+        how = header.fs, header.per_frame, header.lead
+        marks = read_annotations(path.with_suffix(""), path.suffix[1:], *how)
+    except ArenaError as error:  # one entry's fault, where a reference file's would stop the run
+        raise BrokenContract(str(error)) from None
+    if unmapped := set(marks.own_beats).difference(*classes.values()):
+        raise BrokenContract(f"{path}: has symbols of its own, {sorted(unmapped)}, in no class.")
+    return _classed(marks.beats, marks.beat_symbols, classes, False)
+
+
+def samples_of(answers: tuple[Indices, Labels]) -> Indices:
+    return answers[0]
+
+
+def _classed(
+    beats: Indices, said: Labels, classes: ClassMap, by_name: bool
+) -> tuple[Indices, Labels]:
+    """A beat of a kind that the suite leaves out is no answer to any beat that it scores."""
+    class_of = {symbol: name for name, symbols in classes.items() for symbol in symbols}
+    class_of |= {name: name for name in classes if by_name}
+    labels = np.array([class_of.get(each, "") for each in said.tolist()], dtype=str)
+    return beats[labels != ""], labels[labels != ""]

@@ -1,0 +1,124 @@
+"""The rows of several records and feature sets, put together for a classifier."""
+
+import inspect
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from arena.contracts import Floats, Indices
+from arena.errors import unknown
+from arena.runner.steps.outputs import BrokenContract, Table
+
+# One record's share of a table: its feature sets, the rows wanted, and its anonymous numbers.
+Part = tuple[list[Table], Indices, int, int]
+
+
+@dataclass(frozen=True)
+class Parts:
+    """The parts of one side of a split: each record's, followed by those of its altered copies.
+
+    Until a worker has it, each list of the records may be a job that stands for it.
+    """
+
+    tables: list[list[Any]]  # by copy, then by feature set, then by record
+    rows: Any
+    patients: Any
+    first: int = 0  # the number of its first part
+
+    def __iter__(self) -> Iterator[Part]:
+        numbers = itertools.count(self.first)
+        for at, (rows, patient) in enumerate(zip(self.rows, self.patients, strict=True)):
+            for copy in self.tables:
+                yield [tables[at] for tables in copy], rows, patient, next(numbers)
+
+
+@dataclass(frozen=True)
+class Signals:
+    """Rows of signal that stay in their records' tables until a batch is asked for."""
+
+    tables: list[list[Table]]  # by record, then by feature set
+    places: Indices  # for each row, its record here and its row there
+
+    def batch(self, chosen: Any) -> Floats:
+        records, rows = self.places[chosen].T
+        sets = self.tables[0]
+        width = sum(table.values.shape[1] for table in sets)
+        batch = np.empty((len(rows), width, *sets[0].values.shape[2:]), np.float32)
+        for record in np.unique(records):
+            own = records == record
+            batch[own] = np.concatenate([t.values[rows[own]] for t in self.tables[record]], axis=1)
+        return batch
+
+
+@dataclass(frozen=True)
+class Rows:
+    """A feature table, with what an estimator may ask to be told about it."""
+
+    X: Floats
+    groups: Indices
+    records: Indices
+    feature_names: list[str]
+    signals: Signals | None = None
+
+    def __len__(self) -> int:
+        return len(self.groups)
+
+    def at(self, chosen: Any) -> "Rows":
+        signals = self.signals and replace(self.signals, places=self.signals.places[chosen])
+        return Rows(
+            self.X[chosen], self.groups[chosen], self.records[chosen], self.feature_names, signals
+        )
+
+    def flattened(self) -> "Rows":
+        """With each sample of the signals as a column, for whatever is no network."""
+        if self.signals is None:
+            return self
+        flat = self.signals.batch(slice(None)).reshape(len(self), -1)
+        names = [f"signal_{index}" for index in range(flat.shape[1])] + self.feature_names
+        return Rows(
+            np.hstack([flat, self.X]) if self.X.size else flat, self.groups, self.records, names
+        )
+
+
+def assembled(parts: Iterable[Part], wanted: list[str]) -> Rows:
+    parts = [part for part in parts if len(part[1])]
+    if not parts:
+        raise ValueError("no training beat was found.")
+    if len({tuple((t.name, t.columns, t.values.shape[1:]) for t in p[0]) for p in parts}) > 1:
+        raise BrokenContract("extract must give the same columns for every record and rate.")
+    names = column_names([(table.name, table.columns) for table in parts[0][0]])
+    for column in set(wanted) - set(names):
+        raise ValueError(unknown("column", column, names))
+    sizes = [len(part[1]) for part in parts]
+    X = np.empty((sum(sizes), 0), np.float32)
+    if names:
+        flat = ([table.values[rows] for table in sets if table.is_flat] for sets, rows, *_ in parts)
+        X = np.vstack([np.hstack(each) for each in flat])
+    groups, records = (np.repeat([part[at] for part in parts], sizes) for at in (2, 3))
+    if wanted:
+        X, names = X[:, [names.index(column) for column in wanted]], wanted
+    return Rows(X, groups, records, list(names), _signals(parts))
+
+
+def column_names(sets: Sequence[tuple[str, Sequence[str]]]) -> list[str]:
+    """The columns of several feature sets. A name that two share becomes `SET.NAME`."""
+    every = [column for _, columns in sets for column in columns]
+    return [f"{name}.{c}" if every.count(c) > 1 else c for name, columns in sets for c in columns]
+
+
+def call(method: Callable[..., Any], rows: Rows, *more: Any) -> Any:
+    asked = inspect.signature(method).parameters.keys() & {"groups", "records", "feature_names"}
+    return method(rows.X, *more, **{name: getattr(rows, name) for name in asked})
+
+
+def _signals(parts: list[Part]) -> Signals | None:
+    tables = [[table for table in part[0] if not table.is_flat] for part in parts]
+    if not tables[0]:
+        return None
+    if len(shapes := {table.values.shape[2:] for table in tables[0]}) > 1:
+        raise BrokenContract(f"feature sets of signal must have one length, not {sorted(shapes)}.")
+    places = [np.c_[np.full(len(part[1]), at), part[1]] for at, part in enumerate(parts)]
+    return Signals(tables, np.vstack(places).astype(np.int64))

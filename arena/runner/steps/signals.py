@@ -1,0 +1,125 @@
+"""Jobs that read one record's signal and hand it to a plugin."""
+
+import contextlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from arena.contracts import ECG, Floats, Indices
+from arena.data.suite.entries import Filter, Noise
+from arena.formats.files.sums import Files
+from arena.formats.reading import Stored
+from arena.runner.jobs.job import stopwatch
+from arena.runner.registry.building import Plugin, build
+from arena.runner.steps.outputs import Table, checked_beats, checked_table
+
+WARM_UP_S = 20
+
+
+@dataclass(frozen=True)
+class Disturbance:
+    """Noise to add. The annotated `beats` only measure how tall the signal is."""
+
+    noise: Noise
+    recorded: Files | None
+    beats: Indices
+    training: bool
+    seed: str
+
+
+@dataclass(frozen=True, slots=True)
+class Signal:
+    """A record as a plugin is to see it: sped up, scaled, made noisy, then filtered."""
+
+    source: Stored | ECG
+    filter: Filter | None = None
+    disturbance: Disturbance | None = None
+    rate: float = 1.0
+    gain: float = 1.0
+    lead_order: tuple[int, ...] = ()
+
+    def load(self) -> ECG:
+        """A fresh copy, with gaps bridged."""
+        ecg = self.source if isinstance(self.source, ECG) else _read(self.source)
+        if not len(ecg.leads):
+            return ecg
+        if order := list(self.lead_order):
+            names = tuple(ecg.lead_names[at] for at in order)
+            ecg = ECG(ecg.leads[:, order], ecg.fs, names, order.index(ecg.lead))
+        ecg = _each_lead(ecg, self._altered)
+        if added := self.disturbance:
+            from arena.data.noise import add_noise
+
+            kind, snr_db, seed = added.noise.kind, added.noise.snr_db, added.seed
+            beats = self.moved(added.beats, len(ecg.leads))
+            ecg = add_noise(ecg, beats, kind, snr_db, added.recorded, added.training, seed)
+        return _each_lead(ecg, self._filtered) if self.filter else ecg
+
+    def moved(self, beats: Indices, length: int) -> Indices:
+        """Where the record's beats lie in this signal."""
+        moved = np.rint(beats / self.rate).astype(np.int64)
+        return np.clip(moved, 0, length - 1) if length else moved
+
+    def _altered(self, lead: Floats, fs: float) -> Floats:
+        if self.rate == 1 and np.isfinite(lead).all():
+            return lead * self.gain
+        from arena import dsp  # scipy.signal takes most of a second to import
+
+        return dsp.resample(dsp.bridge_gaps(lead), fs, fs / self.rate) * self.gain
+
+    def _filtered(self, lead: Floats, fs: float) -> Floats:
+        from arena import dsp
+
+        wanted = self.filter or Filter()
+        lead = dsp.remove_baseline(lead, fs) if wanted.baseline else lead
+        lead = dsp.bandpass(lead, fs, wanted.highpass, wanted.lowpass)
+        return dsp.notch(lead, fs, wanted.notch) if wanted.notch else lead
+
+
+def detect(signal: Signal, detector: Plugin) -> Indices:
+    ecg = signal.load()
+    _warm_up(detector, ecg)
+    method = build(detector)
+    with stopwatch("detect"):
+        found = method.detect(ecg.signal, ecg.fs)
+    return checked_beats(found, len(ecg.signal))
+
+
+def extract(signal: Signal, beats: Indices, features: Plugin) -> Table:
+    """One row for each beat of the record's whole sequence."""
+    ecg = signal.load()
+    return table_of(
+        build(features), features, ecg, signal.moved(beats, len(ecg.signal)), len(beats)
+    )
+
+
+def table_of(method: Any, features: Plugin, ecg: ECG, beats: Indices, rows: int) -> Table:
+    with stopwatch("features"):
+        values = method.extract(ecg, beats)
+    return checked_table(values, rows, features.name, getattr(method, "columns", None))
+
+
+def excerpt(signal: Signal, first: int, last: int) -> list[float]:
+    return np.round(signal.load().signal[first:last], 3).tolist()
+
+
+_read = lru_cache(maxsize=1)(Stored.read)
+
+
+def _each_lead(ecg: ECG, change: Callable[[Floats, float], Floats]) -> ECG:
+    leads = np.array([change(lead, ecg.fs) for lead in ecg.leads.T]).T
+    return ECG(leads, ecg.fs, ecg.lead_names, ecg.lead)
+
+
+_warm: set[str] = set()
+
+
+def _warm_up(detector: Plugin, ecg: ECG) -> None:
+    """Keep imports and compilation, which happen once, out of a detector's measured speed."""
+    if detector.name not in _warm:
+        _warm.add(detector.name)
+        with contextlib.suppress(Exception):  # too short for it; a true fault shows next
+            build(detector).detect(ecg.signal[: round(WARM_UP_S * ecg.fs)].copy(), ecg.fs)

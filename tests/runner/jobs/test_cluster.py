@@ -1,0 +1,109 @@
+import os
+import socket
+import subprocess
+import sys
+
+import pytest
+from workbench import by_name, classifier_file, entry
+
+from arena import ArenaError, load_record
+
+distributed = pytest.importorskip("distributed", reason="needs the extra `cluster`")
+
+# The first time it runs on the cluster, it kills the Dask worker that it runs on.
+KILLS_ITS_WORKER = """if os.path.exists(mark := os.environ.get('KILL_MARK', '')):
+            os.remove(mark); os.kill(os.getppid(), 9); time.sleep(60)
+        assert ('arena-plugins-' in helper.__file__) == bool(mark), 'not the copy that was sent'
+        return [helper.WORD] * len(X)"""
+
+CRASHES_ON_ONE_RECORD = """
+import os
+from quick import Intervals, hookimpl
+class Crashes(Intervals):
+    def extract(self, ecg, beats):
+        return os._exit(1) if len(beats) == {beats} else super().extract(ecg, beats)
+@hookimpl
+def arena_features(): return {{"crashes": Crashes}}
+"""
+
+
+def free_address():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return f"tcp://127.0.0.1:{probe.getsockname()[1]}"
+
+
+@pytest.fixture
+def scheduler(tmp_path):
+    address, dask = free_address(), [sys.executable, "-m", "dask"]
+    quiet = ["--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    commands = [[*dask, "scheduler", "--host", address, *quiet]]
+    commands += [
+        [*dask, "worker", address, "--host", "127.0.0.1", "--nthreads", "1", "--no-nanny", *quiet]
+    ] * 2
+    (elsewhere := tmp_path / "elsewhere").mkdir()
+    environment = os.environ | {"KILL_MARK": str(tmp_path / "mark"), "TMPDIR": str(elsewhere)}
+    processes = [subprocess.Popen(command, cwd=elsewhere, env=environment) for command in commands]
+    try:
+        with distributed.Client(address, timeout=120, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=120)
+        yield address, processes[1:]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_a_cluster_gives_the_local_numbers_even_if_a_worker_is_killed(
+    bench, scheduler, monkeypatch
+):
+    monkeypatch.setattr("arena.runner.jobs.dispatch.GROUPS_PER_WORKER", 0.25)  # a step is one group
+    address, workers = scheduler
+    bench.write("helper.py", "WORD = 'V'")
+    bench.write("killer.py", classifier_file("killer", KILLS_ITS_WORKER, "import helper"))
+    bench.write(
+        "crashes.py", CRASHES_ON_ONE_RECORD.format(beats=len(load_record(bench.data / "p3").beats))
+    )
+    suite = bench.suite(
+        entry(classifier={"nearest": {"jitter": 0.05}}),
+        entry("killer", classifier="killer"),
+        entry("crashes", features="crashes"),
+        entry("lda", features="fft", classifier="lda"),
+        plugins=["killer.py", "crashes.py"],
+        split={"patient-folds": {"folds": 3}},
+    )
+    local = by_name(bench.run(suite, cache=False, jobs=2))
+    bench.write("mark", "")
+    remote = by_name(bench.run(suite, scheduler=address, jobs=None))
+    assert sorted(worker.poll() is None for worker in workers) == [False, True]
+    assert [name for name in remote if remote[name]["status"] == "failed"] == ["crashes"]
+    assert "on cohort/p3: crashed" in remote["crashes"]["error"]
+    for name, result in local.items():
+        assert remote[name]["fingerprint"] == result["fingerprint"]
+        assert remote[name]["records"] == result["records"]
+    made = set(bench.folder.glob("cache/jobs/predict/*"))
+    bench.run(suite)  # what the cluster made serves here too
+    assert set(bench.folder.glob("cache/jobs/predict/*")) == made
+
+
+def test_a_job_brings_its_files_along(bench, cohort):
+    import io
+    import shutil
+
+    from arena.formats.files.sums import Files
+    from arena.runner.jobs import cluster
+
+    folder = shutil.copytree(cohort, bench.folder / "copy")
+    packed = io.BytesIO()
+    cluster._Packer(packed).dump(Files.of(folder, ["p0.hea", "p0.dat"]))
+    shutil.rmtree(folder)
+    arrived = cluster._Unpacker(packed.getvalue(), bench.folder / "scratch").load()
+    assert arrived.paths[1].read_bytes() == (cohort / "p0.dat").read_bytes()
+    refusal = cluster.run_parcel(b"", 1, "run", {"numpy": "0.1"})
+    assert "numpy" in str(refusal)
+
+
+def test_a_scheduler_that_is_not_there_is_bad_input(bench, monkeypatch):
+    monkeypatch.setattr("arena.runner.jobs.cluster.CONNECT_TIMEOUT_S", 0.3)
+    with pytest.raises(ArenaError, match="no Dask scheduler answers"):
+        bench.run(bench.suite(), scheduler=free_address())
