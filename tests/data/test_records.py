@@ -77,6 +77,7 @@ def test_apnea_records_group_into_people(database):
     people = {record: apnea.person(record) for record in apnea.records}
     assert people["a01"] == people["a14"] != people["a02"]
     assert people["c05"] == people["c06"]
+    assert {apnea.person(name) for name in ("x17", "x22", "x35")} == {"apnea-ecg/c01"}
     assert len({people[r] for r in people if r[0] != "x"}) == 24  # 25 bodies, c05 and c06 as one
 
 

@@ -6,6 +6,8 @@ from arena.data.database import Database
 from arena.formats.files.text import read_text
 
 BODIES = "additional-information.txt"
+# Pairs that hold one recording under two descriptions of the body.
+SAME_NIGHT = (("c05", "c06"), ("x35", "x22"))
 
 
 class Apnea(Database):
@@ -16,6 +18,7 @@ class Apnea(Database):
         annotator="qrs",
     )
     whole = 70
+    record_names = r"a[01]\d|a20|b0[1-5]|c0\d|c10|x[0-3]\d"
     tables = (BODIES,)
     signals_optional = True
 
@@ -35,11 +38,11 @@ class Apnea(Database):
 
     @cached_property
     def _first_night(self) -> dict[str, str]:
-        """Records of equal age, sex, height and weight are one person's; so are c05 and c06."""
+        """Records of equal age, sex, height and weight are one person's; so is one night's pair."""
         rows = (line.split() for line in read_text(self.folder / BODIES).splitlines())
         bodies = {
             row[0]: tuple(row[-4:]) for row in rows if row and re.fullmatch(r"[abcx]\d\d", row[0])
         }
-        same = {bodies["c06"]: bodies["c05"]} if {"c05", "c06"} <= bodies.keys() else {}
+        same = {bodies[b]: bodies[a] for a, b in SAME_NIGHT if a in bodies and b in bodies}
         first: dict[tuple[str, ...], str] = {}
         return {name: first.setdefault(same.get(body, body), name) for name, body in bodies.items()}
