@@ -33,6 +33,7 @@ class Database:
 
     about: ClassVar[Dataset | None] = None  # its entry in the catalog
     whole: ClassVar[int] = 0  # records in a whole copy, or 0 if that is not known
+    record_names: ClassVar[str] = ""  # a pattern for its records and sets, at hand or not
     also_of: ClassVar[tuple[str, ...]] = ()  # the people of other databases who are in it too
     index: ClassVar[str] = RECORDS_FILE  # the file that lists its records
     tables: ClassVar[tuple[str, ...]] = ()  # other files that belong to it

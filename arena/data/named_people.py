@@ -1,56 +1,89 @@
 """The people behind the records and databases that an entry names, in this suite or not."""
 
 import re
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from itertools import accumulate
+from pathlib import PurePosixPath
 
 from arena.data.catalog.mitdb import HALVES
 from arena.data.corpus import Corpus
+from arena.data.database import Database
 from arena.data.suite.document import Keys
 from arena.data.suite.model import Suite
 from arena.errors import unknown
+
+SHORTEST_STEM = 4  # `incart` may stand for `incartdb`, but `af` need not mean `afdb`
 
 
 def people_named(
     corpus: Corpus, suite: Suite, wanted: Sequence[str], keys: Keys
 ) -> tuple[set[str], list[str]]:
     """Those people, and the names that the arena knows nothing of."""
-    known, people, strange = corpus.library.real() | corpus.databases, set[str](), []
+    real, people, strange = corpus.library.real(), set[str](), []
+    known = real | corpus.databases
+    by_source = _people_by_source(corpus) if wanted else {}
     for name in wanted:
-        database, _, record = name.partition("/")
+        database, _, record = name.rstrip("/").partition("/")
         database = database if database in known else database.lower()
-        found = set(map(corpus.person, _in_suite(corpus, name)))
-        if name.lower() in HALVES:
-            found.update(map(known["mitdb"].person, HALVES[name.lower()]))
-        elif database in known:
-            found.update([known[database].person(record)] if record else known[database].also_of)
-        for each in corpus.read.values():  # excerpts and copies go by their sources
-            sources = each.database.person(each.name), each.database.source(each.name)
-            if any(
-                source == name.lower() or source.startswith(f"{name.lower()}/")
-                for source in sources
-            ):
-                found.add(each.patient)
-        if not (found or database in known):
-            if _looks_mistyped(database, [*known, *HALVES]):
+        half = HALVES.get((record if database == "mitdb" else name).lower(), ())
+        found = {*map(known["mitdb"].person, half), *by_source.get(name.lower().rstrip("/"), ())}
+        if half:  # a copy of MIT-BIH under any name, and no other database of the catalog
+            copies = (each for each in corpus.read.values() if not each.database.about)
+            found.update(each.patient for each in copies if each.name in half)
+        else:
+            found.update(map(corpus.person, corpus.matches(name)))
+        if database in known and not record:
+            found.update([database, *known[database].also_of])
+        elif database in known and _has_record(real.get(database, known[database]), record):
+            found.add(known[database].person(record))
+        if not found:
+            if _looks_mistyped(name, corpus.databases | real, corpus):
+                valid = [*known, *corpus.known_names]
                 raise suite.error(
-                    unknown("record or database", name, [*known, *corpus.known_names]), *keys
+                    f"{unknown('record or database', name, valid)} Write a whole database, as "
+                    "`mitdb`, one record, as `mitdb/200`, or `ds1` or `ds2`.",
+                    *keys,
                 )
             strange.append(name)
         people |= found
     return set(map(corpus.people.name, people)), strange
 
 
-def _in_suite(corpus: Corpus, name: str) -> list[str]:
-    if name.lower() not in HALVES:
-        return corpus.matches(name)
-    # A copy of MIT-BIH under any name, and no other database of the catalog.
-    half = HALVES[name.lower()]
-    return [id for id, each in corpus.read.items() if each.name in half and not each.database.about]
+def _people_by_source(corpus: Corpus) -> dict[str, set[str]]:
+    """By database, folder and record, so that excerpts and renamed copies are found."""
+    people = defaultdict(set)
+    for each in corpus.read.values():
+        database, name = each.database, each.name
+        for source in (each.patient, database.source(name), f"{database.folder.name}/{name}"):
+            for prefix in accumulate(source.lower().split("/"), "{}/{}".format):
+                people[prefix].add(each.patient)
+    return people
 
 
-def _looks_mistyped(name: str, known: list[str]) -> bool:
-    def letters(text: str) -> list[str]:
-        return sorted(re.sub(r"[\W_]", "", text.lower()))
+def _has_record(database: Database, record: str) -> bool:
+    return record in database.dataset.patients or bool(re.fullmatch(database.record_names, record))
 
-    is_mitdb = re.match(r"mit\W?bih", name, re.IGNORECASE)
-    return name.isdigit() or bool(is_mitdb) or letters(name) in map(letters, known)
+
+def _looks_mistyped(name: str, known: Mapping[str, Database], corpus: Corpus) -> bool:
+    """Whether it is a record's file or number, or has the name of a catalog database in it."""
+    first, stem = name.partition("/")[0], PurePosixPath(name).stem.lower()
+    is_record = re.fullmatch(r"[\d\W]+", stem) or stem in map(str.lower, corpus.known_names)
+    if is_record and (first in known or first == name):
+        return True
+    catalog = {key: each for key, each in known.items() if each.about}
+    if any(_has_record(each, name) for each in catalog.values()):
+        return True
+    stems = [short for key in catalog if len(short := key.removesuffix("db")) >= SHORTEST_STEM]
+    titles = [each.dataset.title for each in catalog.values()]
+    spellings = [_letters(each) for each in (*catalog, *stems, *titles, *HALVES, "mit-bih")]
+    # As a word of its own, since `ltafdb` is another database than `afdb`.
+    anywhere = "|".join(r"[\W_]*".join(each) for each in spellings)
+    if re.search(rf"(?<![a-z])({anywhere})(?![a-z])", name.lower()):
+        return True
+    anagrams = [sorted(_letters(each)) for each in (*known, *HALVES)]
+    return first not in known and sorted(_letters(first)) in anagrams
+
+
+def _letters(text: str) -> str:
+    return re.sub(r"[\W_]", "", text.lower())

@@ -10,6 +10,7 @@ class AtrialFibrillation(Database):
         annotator="qrs",
     )
     whole = 25
+    record_names = r"0\d{4}"
     signals_optional = True
 
     def annotators(self, record: str) -> dict[str, bool]:

@@ -19,6 +19,7 @@ class Challenge2017(Database):
         annotator=None,
     )
     whole = 8_528
+    record_names = r"A0[0-8]|training/A0[0-8]/A0[0-8]\d{3}"
     index = f"{TRAINING}/{RECORDS_FILE}"
     tables = (REFERENCE,)
     sum_lists = (SUMS_FILE, f"{TRAINING}/MD5SUMS")

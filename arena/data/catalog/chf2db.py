@@ -10,4 +10,5 @@ class HeartFailureIntervals(Database):
         annotator="ecg",
     )
     whole = 29
+    record_names = r"chf2[0-2]\d"
     signals_optional = True

@@ -9,3 +9,4 @@ class Creighton(Database):
         "1.0.0",
     )
     whole = 35
+    record_names = r"cu[0-3]\d"

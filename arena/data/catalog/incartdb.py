@@ -12,6 +12,7 @@ class Incart(Database):
         "1.0.0",
     )
     whole = 75
+    record_names = r"I[0-7]\d"
 
     def person(self, record: str) -> str:
         """The 75 records are of 32 people, and a comment in each header says which."""

@@ -12,6 +12,7 @@ class Lobachevsky(Database):
         annotator="ii",
     )
     whole = 200
+    record_names = r"data/([1-9]\d?|1\d\d|200)"
 
     def annotators(self, record: str) -> dict[str, bool]:
         """Each lead was marked by itself, in a file that has its name."""

@@ -10,6 +10,7 @@ HALVES: dict[str, tuple[str, ...]] = {
             "212", "213", "214", "219", "221", "222", "228", "231", "232", "233", "234"),
 }
 # fmt: on
+PACED = ("102", "104", "107", "217")
 IN_BOTH_HALVES = "201"  # this record of DS1 and 202 of DS2 are one person's
 DS1_APART = "ds1-without-201"
 HALVES[DS1_APART] = tuple(name for name in HALVES["ds1"] if name != IN_BOTH_HALVES)
@@ -22,6 +23,7 @@ class MitBih(Database):
         "1.0.0",
     )
     whole = 48
+    record_names = "|".join([*HALVES["ds1"], *HALVES["ds2"], *PACED])
 
     def person(self, record: str) -> str:
         return super().person(IN_BOTH_HALVES if record == "202" else record)

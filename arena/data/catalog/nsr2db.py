@@ -10,4 +10,5 @@ class NormalIntervals(Database):
         annotator="ecg",
     )
     whole = 54
+    record_names = r"nsr0[0-5]\d"
     signals_optional = True

@@ -11,6 +11,7 @@ class NoiseStressTest(Database):
         "1.0.0",
     )
 
+    record_names = r"bw|em|ma|11[89]e(_6|00|06|12|18|24)"
     also_of = ("mitdb/118", "mitdb/119")
 
     def person(self, record: str) -> str:

@@ -12,6 +12,7 @@ class PtbXl(Database):
         "PTB-XL", "Wagner et al., Scientific Data 7, 2020; CC BY 4.0", "1.0.3", annotator=None
     )
     whole = 21_799
+    record_names = r"records100/\d{5}/\d{5}_lr"
     index = "ptbxl_database.csv"
     tables = (index, "scp_statements.csv")
 

@@ -22,6 +22,7 @@ class Qt(Database):
         annotator="q1c",
     )
     whole = 105
+    record_names = r"independent|sele0\d{3}|sel(\d{2,3}|1\d{4})"
     also_of = (
         *(
             f"mitdb/{n}"

@@ -9,3 +9,4 @@ class Supraventricular(Database):
         "1.0.0",
     )
     whole = 78
+    record_names = r"80\d|81[0-2]|8[24-8]\d|89[0-4]"
