@@ -89,8 +89,14 @@ def make_folds(
             test = test[place_in_record < select.test_per_record]
         if select.test_per_class:
             test = per_class(test, _at_most(select.test_per_class))
-        _refuse_shared_people(suite, chosen(train), chosen(test), patients, copied)
-        train = train[~np.isin(train, test)]
+        offered, train = chosen(train), train[~np.isin(train, test)]
+        if used_up := sorted(offered.keys() - chosen(train).keys()):
+            raise suite.error(
+                f"the split has {listed(used_up)} on both sides, and what is tested is never "
+                "trained on. Name each record on one side.",
+                "split",
+            )
+        _refuse_shared_people(suite, offered, chosen(test), patients, copied)
         if select.train_per_class:
             train = per_class(train, _at_most(select.train_per_class))
         for side, items in (("train on", train), ("test", test)):

@@ -7,6 +7,7 @@ from functools import cached_property
 from arena.contracts import Labels
 from arena.data.classes import CLASS_MAPS, classes_of
 from arena.data.corpus import Corpus
+from arena.data.paced import without_paced
 from arena.data.splits import Chosen
 from arena.data.suite.entries import Entry
 from arena.data.suite.model import Suite
@@ -64,6 +65,8 @@ class Beats(Classification):
     def __init__(self, suite: Suite, corpus: Corpus) -> None:
         super().__init__(suite, corpus)
         self.read(self.sides.records)
+        self.sides = without_paced(suite, corpus, self.sides, self.records)
+        self.records = {id: self.records[id] for id in self.sides.records}
         self._check_symbols()
         labels = {}
         for id, record in self.records.items():

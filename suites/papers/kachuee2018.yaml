@@ -7,7 +7,10 @@ classes: aami5
 rank_by: balanced_accuracy
 
 conditions:
-  paper: {split: {random-beats: {test_share: 0.2}}, allow_shared_patients: true}
+  paper:
+    records: [ds1, ds2, 102, 104, 107, 217]  # paced records take part only if they are named
+    split: {random-beats: {test_share: 0.2}}
+    allow_shared_patients: true
   unseen:  # DS1 without 201 against DS2, each with two of the paced records
     split:
       train: [101, 102, 104, 106, 108, 109, 112, 114, 115, 116, 118, 119, 122, 124, 203, 205, 207,

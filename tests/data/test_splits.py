@@ -79,5 +79,14 @@ def test_beats_tested_in_a_training_record_are_not_trained_on():
     split = {"train": "a", "test": "a"}
     (fold,) = folds_of(split, labels, {"a": "a"}, sides, allow=True, test_per_record=4)
     assert (fold.test["a"].tolist(), fold.train["a"].tolist()) == ([0, 1, 2, 3], [4, 5, 6, 7, 8, 9])
-    with pytest.raises(ArenaError, match="nothing to train on"):
+    with pytest.raises(ArenaError, match="has a on both sides"):
         folds_of(split, labels, {"a": "a"}, sides, allow=True)
+
+
+@pytest.mark.parametrize("allow", [False, True])
+@pytest.mark.parametrize("select", [{}, {"test_per_record": 10}, {"test_per_class": 5}])
+def test_a_record_on_both_sides_is_refused_and_not_dropped(allow, select):
+    labels, sides = dict.fromkeys("ab", np.array(list("NV" * 5))), Sides(["a", "b"], ["b"])
+    split = {"train": ["a", "b"], "test": "b"}
+    with pytest.raises(ArenaError, match="has b on both sides"):
+        folds_of(split, labels, {"a": "a", "b": "b"}, sides, allow=allow, **select)
