@@ -53,9 +53,10 @@ def train(
         warnings.warn(
             "forward does not name `extras`, so the other features go unused.", stacklevel=2
         )
+    weights = _class_weights(codes[learning], classes, training)
     net = skorch.NeuralNet(
         checked,
-        criterion=torch.nn.CrossEntropyLoss(_class_weights(codes[learning], classes, training)),
+        criterion=torch.nn.CrossEntropyLoss(weights),
         optimizer=OPTIMIZERS[training.optimizer],
         optimizer__weight_decay=training.weight_decay,
         **({"optimizer__momentum": SGD_MOMENTUM} if training.optimizer == "sgd" else {}),
@@ -116,7 +117,21 @@ class _Checked(torch.nn.Module):
                 f"forward must return logits of shape (rows, classes), here "
                 f"{(len(x), self.classes)}, not {found}."
             )
-        return logits
+        return _as_logits(logits)
+
+
+def _as_logits(output: torch.Tensor) -> torch.Tensor:
+    """The logarithm of what a final softmax gave. After log-softmax, a softmax changes nothing."""
+    precision = torch.finfo(output.dtype)
+    is_whole = (output.sum(dim=1) - 1).abs() <= 2 * output.shape[1] * precision.eps
+    if (output >= 0).all() and is_whole.all():
+        return output.clamp_min(precision.tiny).log()
+    if type(output.grad_fn).__name__.startswith(("Sigmoid", "Softmax")):
+        raise BrokenContract(
+            "forward must return logits, or probabilities that add up to 1 in each row. "
+            "Remove its last sigmoid, or give its softmax dim=1."
+        )
+    return output
 
 
 class _Batches(torch.utils.data.Dataset[Any]):
@@ -148,7 +163,12 @@ class _Batches(torch.utils.data.Dataset[Any]):
 
 
 class _Watch(callbacks.Callback):
-    def on_batch_end(self, net: Any, training: bool = True, **step: Any) -> None:
+    def on_batch_end(self, net: Any, batch: Any = None, training: bool = True, **step: Any) -> None:
+        # An epoch's loss is the mean of the batches' by this size. A batch's loss is itself a mean
+        # by class weight, so it must count by the weight that it holds, and not by its rows.
+        if (weights := net.criterion_.weight) is not None:
+            size = "train_batch_size" if training else "valid_batch_size"
+            net.history.record_batch(size, weights[batch[1]].sum().item())
         if training and not step["loss"].isfinite():
             raise BrokenContract(
                 f"expected a finite loss, not NaN or infinity, in epoch {len(net.history)}. "

@@ -98,10 +98,12 @@ def test_extras_are_standardised_on_training_rows_alone(learner, monkeypatch):
     assert tested[:, 0].mean() == pytest.approx(10, rel=0.1)
 
 
-def test_early_stopping_holds_out_whole_patients_and_keeps_the_best_epoch(learner):
+@pytest.mark.parametrize("weight_of_v", [1, 9])
+def test_early_stopping_holds_out_whole_patients_and_keeps_the_best_epoch(learner, weight_of_v):
     parts, labels = patients()
     labels = [np.random.default_rng(at).permutation(each) for at, each in enumerate(labels)]
-    stopping = learner(epochs=200, patience=2, held_out=0.4, learning_rate=0.3, batch_size=16)
+    settings = {"learning_rate": 0.3, "batch_size": 16, "class_weight": {"V": weight_of_v}}
+    stopping = learner(epochs=200, patience=2, held_out=0.4, **settings)
     fitted = learning.fit(stopping, parts, labels)
     learned, held_out = (
         {int(each) for x, _ in given[side] for each in x[:, 1, 0]}
@@ -110,9 +112,11 @@ def test_early_stopping_holds_out_whole_patients_and_keeps_the_best_epoch(learne
     assert (len(held_out), learned | held_out, learned & held_out) == (2, set(range(5)), set())
     losses = fitted.finding.losses["valid_loss"]
     assert len(losses) == np.argmin(losses) + 3
-    chances = learning.predict(stopping, fitted, parts).probabilities
-    of_truth = [np.where(labels[p] == "V", chances[p][:, 2], chances[p][:, 0]) for p in held_out]
-    assert -np.log(of_truth).mean() == pytest.approx(min(losses), rel=1e-4)
+    said = learning.predict(stopping, fitted, parts).probabilities
+    is_v = np.concatenate([labels[each] == "V" for each in held_out])
+    of_n, _, of_v = np.vstack([said[each] for each in held_out]).T
+    whole = np.average(-np.log(np.where(is_v, of_v, of_n)), weights=np.where(is_v, weight_of_v, 1))
+    assert whole == pytest.approx(min(losses), rel=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -130,9 +134,7 @@ def test_class_weights(learner, weight, share):
     "training",
     [
         {"optimizer": "sgd"},
-        {"optimizer": "adamw", "weight_decay": 5},
         {"schedule": {"step": {"epochs": 1}}},
-        {"schedule": {"plateau": {"epochs": 1}}},
         {"clip_gradients": 1e-9},
         {"standardize": False},
     ],
@@ -140,6 +142,79 @@ def test_class_weights(learner, weight, share):
 def test_each_setting_changes_the_training(learner, training):
     usual, changed = (trained(learner(epochs=3, **each)).probabilities for each in ({}, training))
     assert not np.allclose(usual, changed, atol=1e-4)
+
+
+class Idle(Level):
+    """Its loss never changes, and its one weight has a gradient of 0: decay alone moves it."""
+
+    def __init__(self, classes):
+        super().__init__(classes)
+        self.logits.requires_grad_(False)
+        self.weight = nn.Parameter(torch.ones(()))
+        given["weights"] = []
+
+    def forward(self, x):
+        if self.training:
+            given["weights"].append(self.weight.item())
+        return super().forward(x) + 0 * self.weight
+
+
+@pytest.mark.filterwarnings("ignore:forward does not name")
+@pytest.mark.parametrize(
+    ("schedule", "rates"),
+    [
+        ({}, [0.1] * 6),
+        (
+            {"schedule": {"plateau": {"epochs": 2, "factor": 0.5}}},
+            [0.1, 0.1, 0.1, 0.05, 0.05, 0.025],
+        ),
+    ],
+)
+def test_adamw_decays_by_the_rate_and_a_plateau_lowers_the_rate(learner, schedule, rates):
+    settings = {"optimizer": "adamw", "weight_decay": 2, "learning_rate": 0.1}
+    trained(learner(Idle, epochs=7, held_out=0.2, **settings, **schedule))
+    assert given["weights"][1:] == pytest.approx(np.cumprod(1 - 2 * np.array(rates)))
+
+
+def test_while_the_held_out_loss_falls_there_is_no_plateau(learner):
+    steady, watched = (
+        trained(learner(epochs=4, held_out=0.2, learning_rate=0.01, **each))
+        for each in ({}, {"schedule": {"plateau": {"epochs": 1}}})
+    )
+    assert (np.diff(steady.finding.losses["valid_loss"]) < 0).all()
+    assert np.array_equal(steady.probabilities, watched.probabilities)
+
+
+def ending_in(last):
+    class Ending(Tiny):
+        def forward(self, x, extras):
+            return last(super().forward(x, extras), self.training)
+
+    return Ending
+
+
+@pytest.mark.parametrize(
+    "last",
+    [
+        lambda z, _: z.softmax(1),
+        lambda z, _: z.log_softmax(1),
+        lambda z, _: z.exp() / z.exp().sum(1, keepdim=True),
+        lambda z, training: z if training else z.softmax(1),
+    ],
+)
+def test_a_last_softmax_changes_neither_training_nor_probabilities(learner, last):
+    settings = {"epochs": 10, "learning_rate": 0.1}
+    usual = trained(learner(Tiny, **settings)).probabilities
+    assert np.max(usual) > 0.9
+    assert np.allclose(
+        trained(learner(ending_in(last), **settings)).probabilities, usual, atol=1e-4
+    )
+
+
+@pytest.mark.parametrize("last", [lambda z, _: z.sigmoid(), lambda z, _: z.softmax(0)])
+def test_outputs_that_are_neither_logits_nor_probabilities_are_refused(learner, last):
+    with pytest.raises(BrokenContract, match="Remove its last sigmoid"):
+        trained(learner(ending_in(last)))
 
 
 @pytest.mark.skipif(torch.cuda.is_available(), reason="needs a machine without a GPU")
