@@ -13,7 +13,8 @@ marked if any of its parts is, however deeply that part is wrapped.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from enum import StrEnum
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -145,6 +146,43 @@ class Labeller(Protocol):
 
     def label(self, ecg: ECG) -> tuple[Indices, Labels]:
         """Ascending sample indices of the beats, and the class or WFDB symbol of each."""
+
+
+class EpisodeKind(StrEnum):
+    """The first five make a signal unreadable. The arena finds pauses by itself."""
+
+    MISSING = "missing samples"
+    FLAT = "no signal"
+    HUM = "mains hum"
+    CLIPPED = "clipping"
+    NOISE = "noise"
+    VF = "ventricular flutter or fibrillation"
+    AF = "atrial fibrillation"
+    PAUSE = "pause"
+
+
+UNREADABLE = tuple(EpisodeKind)[:5]
+WITHOUT_BEATS = (*UNREADABLE, EpisodeKind.VF)
+
+
+class Episode(NamedTuple):
+    """From sample `start` up to, and without, `end`."""
+
+    start: int
+    end: int
+    kind: EpisodeKind
+
+
+class SignalQuality(Protocol):
+    """Says where a recording is unreadable, and which detections are false. It learns nothing.
+
+    It sees the signal unfiltered, with NaN for missing samples. Optional: `clean(ecg)`, the ECG to
+    use in its place; `splice(ecg, beats, episodes)`, the ECG and beat positions to classify; and
+    `review(ecg, beats, labels, classes)`, a list of warnings, given the ECG as it was recorded.
+    """
+
+    def screen(self, ecg: ECG, beats: Indices) -> tuple[NDArray[np.bool_], Sequence[Episode]]:
+        """For each detection whether it is a beat, and the episodes that were found."""
 
 
 @dataclass(frozen=True)

@@ -45,5 +45,10 @@ def arena_labellers() -> Methods:
 
 
 @hookspec
+def arena_quality() -> Methods:
+    """Checks of signal quality: see `arena.SignalQuality`."""
+
+
+@hookspec
 def arena_datasets() -> Methods:
     """Databases for the catalog, each an `arena.Dataset`."""

@@ -1,0 +1,49 @@
+"""The project's own check of signal quality: fixed rules on the labelled lead.
+
+They find unreadable episodes, fibrillation, false detections and pacing.
+See docs/methods/signal-quality.md.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from arena.contracts import ECG, WITHOUT_BEATS, Episode, Indices, Labels
+
+from ._atria import fibrillation
+from ._doubts import doubts
+from ._episodes import inside
+from ._false_detections import lone_p_waves, spikes_in, without_spikes
+from ._guided import GUIDED
+from ._splicing import spliced
+from ._trace import Trace
+from ._unreadable import unreadable_episodes
+
+CONDUCTED = set("NLRBAaJS")  # symbols of beats that reach the ventricles the usual way
+
+
+class HouseQuality:
+    transductive = True  # it measures each beat and second against the rest of the recording
+    guided = GUIDED
+
+    def clean(self, ecg: ECG) -> ECG:
+        return replace(ecg, leads=without_spikes(ecg.leads))
+
+    def screen(self, ecg: ECG, beats: Indices) -> tuple[np.ndarray, list[Episode]]:
+        trace = Trace(ecg.signal, ecg.fs)
+        unreadable = unreadable_episodes(ecg.signal, beats, trace)
+        is_beat = ~inside(beats, unreadable)
+        is_beat[is_beat] = ~lone_p_waves(trace, beats[is_beat])
+        return is_beat, unreadable + fibrillation(trace, beats[is_beat], unreadable)
+
+    def splice(self, ecg: ECG, beats: Indices, episodes: list[Episode]) -> tuple[ECG, Indices]:
+        return spliced(ecg, beats, [each for each in episodes if each.kind in WITHOUT_BEATS])
+
+    def review(
+        self, ecg: ECG, beats: Indices, labels: Labels, classes: Mapping[str, Sequence[str]]
+    ) -> list[str]:
+        conducted = [name for name, symbols in classes.items() if CONDUCTED.intersection(symbols)]
+        normal = np.isin(labels, conducted) if conducted else None
+        trace = Trace(without_spikes(ecg.signal[:, None])[:, 0], ecg.fs)
+        return doubts(trace, beats, normal, spikes_in(ecg.signal))
