@@ -86,8 +86,8 @@ def stored(out, made, details=None):
     board.set_terms(made.model_copy(update={"entries": []}), out / "demo.yaml")
     origin = Origin(suite="demo.yaml", plugins=[], data="data", simulated=made.simulated)
     for each in made.entries:
-        predictions = gzip.compress(b"record,sample\n", mtime=0) if each.status == "ok" else None
-        board.add(each, predictions, details or Details(), origin)
+        predictions = {"predictions.csv.gz": gzip.compress(b"record,sample\n", mtime=0)}
+        board.add(each, predictions if each.status == "ok" else {}, details or Details(), origin)
     return board
 
 

@@ -12,6 +12,7 @@ OUT/SUITE/PROTOCOL/logged/                what has reached which MLflow store
 import contextlib
 import json
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
@@ -23,8 +24,9 @@ from arena.board.model import FORMAT, Details, EntryResult, Results
 from arena.board.tries import Try, count_tries
 from arena.errors import ArenaError
 from arena.formats.files.writing import file_stem, write_whole
+from arena.tasks.scoring.predictions import PREDICTIONS
 
-RESULTS, PREDICTIONS, DETAILS = "results.json", "predictions.csv.gz", "details.json"
+RESULTS, DETAILS = "results.json", "details.json"
 
 Stored = TypeVar("Stored", bound=BaseModel)
 
@@ -89,15 +91,16 @@ class Board:
     def add(
         self,
         entry: EntryResult,
-        predictions: bytes | None,
+        predictions: Mapping[str, bytes],
         details: Details,
         origin: Origin,
         tried: Try | None = None,
     ) -> EntryResult:
         """Store a result, in place of any earlier row of that name and condition."""
         folder = self.run_folder(entry)
-        if predictions is not None:
-            _update(folder / PREDICTIONS, predictions)
+        for name, content in predictions.items():
+            _update(folder / name, content)
+        if predictions:
             relative = (folder / PREDICTIONS).relative_to(self.folder)
             entry = entry.model_copy(update={"predictions": relative.as_posix()})
         _write(folder / DETAILS, details)

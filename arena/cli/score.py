@@ -24,7 +24,7 @@ def score(
     from rich.console import Console
 
     from arena.report.scores import show_scores
-    from arena.tasks.annotation_files import score_folder
+    from arena.tasks.beats.annotation_files import score_folder
 
     scores = score_folder(folder, test.lstrip("."), test_dir or folder, ref.lstrip("."), start)
     show_scores(scores, Console(highlight=False))

@@ -1,5 +1,6 @@
 """Class maps: which annotation symbols make up each class."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -19,3 +20,8 @@ def classes_of(symbols: Labels, class_map: ClassMap) -> Labels:
     class_of = {symbol: name for name, members in class_map.items() for symbol in members}
     distinct, where = np.unique(symbols, return_inverse=True)
     return np.array([class_of.get(symbol, "") for symbol in distinct], dtype=str)[where]
+
+
+def metric_prefix(class_name: str) -> str:
+    """How a class appears in metric names: `Heart failure` gives `heart_failure_se`."""
+    return re.sub(r"\W+", "_", class_name.lower()).strip("_")

@@ -4,7 +4,6 @@ import hashlib
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping
 from itertools import chain, combinations
-from typing import Any
 
 import numpy as np
 
@@ -12,8 +11,6 @@ from arena.contracts import Floats
 from arena.data.survey import RecordInfo
 from arena.formats.annotations import NO_MARKS
 from arena.formats.reading import Stored
-from arena.runner.jobs.job import Job
-from arena.runner.jobs.per_record import PerRecord, for_each
 
 STRETCH = 64  # samples around a landmark
 LANDMARK_REACH_S = 0.5
@@ -24,11 +21,13 @@ SURELY_SHARED, FEWEST_SHARED = 10, 3
 PROBE_BEATS, PROBES = 40, 8
 PROBE_TOLERANCE_S, LEAST_SWING_S = 0.012, 0.03
 
+Signature = tuple[np.ndarray, int]
+
 
 def among(
     records: Mapping[str, RecordInfo],
     own: Collection[str],
-    evaluate: Callable[[list[Job]], list[Any]],
+    signatures: Callable[[Mapping[str, Stored]], list[Signature]],
 ) -> Iterator[tuple[str, str]]:
     """The catalog knows its own people, so signals are compared only beside a user's `own`."""
     first_with: dict[str, str] = {}
@@ -39,9 +38,7 @@ def among(
             yield first_with[samples], id
     if not own:
         return
-    step = for_each(signature, PerRecord(with_signal.__getitem__), about="reading", local=True)
-    jobs = [step.at(id) for id in with_signal]
-    yield from same_signals(dict(zip(with_signal, evaluate(jobs), strict=True)))
+    yield from same_signals(dict(zip(with_signal, signatures(with_signal), strict=True)))
     for database in sorted(own):
         ours, theirs = dict[str, Floats](), dict[str, Floats]()
         for id, record in records.items():
@@ -51,7 +48,7 @@ def among(
             yield from chain(same_beats(ours, theirs), same_beats(theirs, ours))
 
 
-def signature(stored: Stored) -> tuple[np.ndarray, int]:
+def signature(stored: Stored) -> Signature:
     """Hashes of the ups and downs around the steepest slopes, and how many a lead usually has.
 
     They are the noise of that one recording, and outlast cutting, scaling and another format.
@@ -77,7 +74,7 @@ def _hashes(slope: Floats, fs: float) -> np.ndarray:
     return found[times == 1]  # what recurs is hum or a pattern, and not noise
 
 
-def same_signals(signatures: Mapping[str, tuple[np.ndarray, int]]) -> Iterator[tuple[str, str]]:
+def same_signals(signatures: Mapping[str, Signature]) -> Iterator[tuple[str, str]]:
     ids, sizes = list(signatures), [len(hashes) for hashes, _ in signatures.values()]
     hashes = np.concatenate([np.empty(0, np.uint64), *(each for each, _ in signatures.values())])
     order = np.argsort(hashes, kind="stable")

@@ -1,8 +1,7 @@
 """The records that one suite uses, with their people and annotations. Signals stay on disk."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 from arena.data import copies
 from arena.data.catalog import CATALOG, database_at
@@ -14,14 +13,12 @@ from arena.data.patients import People, table_patients
 from arena.data.splits import Sides
 from arena.data.suite.entries import Noise
 from arena.data.suite.model import Data, Suite
-from arena.data.survey import RecordInfo, Surveyed, Whereabouts, lead_orders, oddities, survey
+from arena.data.survey import RecordInfo, Surveyed, lead_orders, oddities, survey
 from arena.errors import ArenaError, listed, unknown
 from arena.formats.annotations import Annotations
 from arena.formats.files.sums import Files
 from arena.formats.reading import Stored
 from arena.formats.recording import Hints, LeadChoice
-from arena.runner.jobs.job import Job
-from arena.runner.jobs.per_record import PerRecord, for_each
 
 UNKNOWN_PATIENTS = "has no table of patients: each record is taken for one person."
 NAMES_NO_PEOPLE = (
@@ -30,24 +27,31 @@ NAMES_NO_PEOPLE = (
 )
 
 
+class Reader:
+    """Reads records' files in turn. A run has one that shares out this work, and caches it."""
+
+    def surveys(
+        self, database: Database, names: Mapping[str, str], hints: Hints, annotator: str | None
+    ) -> list[Surveyed]:
+        """`names` are the records' names in the database, by their ids."""
+        return [survey(database, name, hints, annotator) for name in names.values()]
+
+    def signatures(self, records: Mapping[str, Stored]) -> list[copies.Signature]:
+        return list(map(copies.signature, records.values()))
+
+
 class Corpus:
-    """`evaluate` gives the results of jobs; `notes` gathers what a reader should be told.
+    """`notes` gathers what a reader should be told.
 
     `used` has each database read so far by its label, and the files read of each record.
     """
 
-    def __init__(
-        self,
-        suite: Suite,
-        lead: LeadChoice,
-        library: Library,
-        evaluate: Callable[[list[Job]], list[Any]],
-    ) -> None:
+    def __init__(self, suite: Suite, lead: LeadChoice, library: Library, reader: Reader) -> None:
         self.databases: dict[str, Database] = {}
         self.notes: dict[str, None] = {}
         self.people, self._named, self._users_own = People(), set[str](), set[str]()
         self._mapped = {symbol for symbols in suite.classes.values() for symbol in symbols}
-        self.lead, self.library, self._evaluate = list(lead), library, evaluate
+        self.lead, self.library, self._reader = list(lead), library, reader
         self._usual_hints = Hints(prefers=lead, insists=bool(suite.lead), as_stored=True)
         self._hints: dict[str, Hints] = {}
         self._recordings = People()  # a name for each recording, whichever records hold it
@@ -93,7 +97,7 @@ class Corpus:
 
         None is downloaded. The suite's `lead` is for its own data: these get lead II or the first.
         """
-        wider = Corpus(suite, tuple(self.lead), self.library, self._evaluate)
+        wider = Corpus(suite, tuple(self.lead), self.library, self._reader)
         known, named, absent = self.library.real(), [], []
         for name, slash, record in (each.partition("/") for each in wanted):
             if name in known and name not in wider.databases:
@@ -182,13 +186,13 @@ class Corpus:
 
     def _surveyed(self, ids: Sequence[str], annotator: str | None = None) -> dict[str, Surveyed]:
         """With each database's own annotations, unless others are named."""
-        names, steps = PerRecord(lambda id: self._ids[id][1]), {}
-        for name, database in self.databases.items():
-            hints, marks = self._hints.get(name, self._usual_hints), database.dataset.annotator
-            arguments = Whereabouts.of(database), names, hints, annotator or marks
-            steps[name] = for_each(survey, *arguments, about="reading", local=True)
-        jobs = [steps[self._ids[id][0].name].at(id) for id in ids]
-        found: dict[str, Surveyed] = dict(zip(ids, self._evaluate(jobs), strict=True))
+        found: dict[str, Surveyed] = {}
+        for database in self.databases.values():
+            names = {id: self._ids[id][1] for id in ids if self._ids[id][0] is database}
+            hints = self._hints.get(database.name, self._usual_hints)
+            marks = annotator or database.dataset.annotator
+            found |= zip(names, self._reader.surveys(database, names, hints, marks), strict=True)
+        found = {id: found[id] for id in ids}
         for id, record in found.items():
             for files in filter(None, (record.stored.files, record.marks_file)):
                 self._use(*self._ids[id], files)
@@ -204,7 +208,7 @@ class Corpus:
             self.notes[f"{database.name} {said}"] = None
 
     def _join_copies(self) -> None:
-        for one, other in copies.among(self.read, self._users_own, self._evaluate):
+        for one, other in copies.among(self.read, self._users_own, self._reader.signatures):
             self._recordings.join(one, other)
             if self.people.join(self.read[one].patient, self.read[other].patient):
                 self.copied.append(f"{one} and {other}")
@@ -233,8 +237,8 @@ class Corpus:
             database.label_table = suite.path(data.labels, "data")
         written = [each for data in suite.data for each in (data.patients, data.labels) if each]
         tables = [suite.path(each, "data") for each in written]
-        if suite.segments and suite.segments.table:
-            tables.append(suite.path(suite.segments.table, "segments", "table"))
+        if isinstance(suite.task_options, dict) and (table := suite.task_options.get("table")):
+            tables.append(suite.path(str(table), suite.task, "table"))
         database.not_records = frozenset(tables)
         self._hints[database.name] = replace(self._usual_hints, fs=data.fs, units=data.units)
         return database

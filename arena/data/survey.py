@@ -1,10 +1,8 @@
 """What a plan needs to know of each record, set right where its files disagree."""
 
-import os
-import time
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -12,12 +10,10 @@ import numpy as np
 from arena.data.database import Database
 from arena.errors import listed
 from arena.formats.annotations import NO_MARKS, Annotations, read_annotations
-from arena.formats.files.sums import Files, stamps_since
+from arena.formats.files.sums import Files
 from arena.formats.label_table import TABLE_ENDINGS, read_label_table
 from arena.formats.reading import Stored, read_header
 from arena.formats.recording import Header, Hints
-from arena.runner.jobs.code import code_of
-from arena.runner.jobs.reads import stamped
 
 MOST_ODDITIES = 10
 
@@ -39,37 +35,18 @@ class RecordInfo:
         return self.stored.header
 
 
-@dataclass(frozen=True)
-class Whereabouts:
-    """A database as an argument of a job, without its list of records."""
-
-    database: Database = field(compare=False)
-    identity: tuple[str, str]
-
-    @classmethod
-    def of(cls, database: Database) -> "Whereabouts":
-        bare = replace(database, not_records=frozenset())
-        bare.dataset = replace(bare.dataset, patients={})
-        return cls(bare, (repr(bare), code_of(type(bare).__module__).sha256))
-
-
 class Surveyed(NamedTuple):
     stored: Stored
     marks_file: Files | None
     marks: Annotations | None
 
 
-def survey(place: Whereabouts, record: str, hints: Hints, annotator: str | None) -> Surveyed:
+def survey(database: Database, record: str, hints: Hints, annotator: str | None) -> Surveyed:
     """Hash and verify a record's files, and read its header and annotations."""
-    began, database = time.time_ns(), place.database
     signal = database.signal_files(record)
     file = database.annotation_file(record, annotator) if annotator else None
     header = read_header(signal.first, hints, checked=not database.about)
     marks = set_right(_marks(file, record, header), header) if file else None
-    # A folder's stamp changes when a file appears that would be read in place of these.
-    paths = [f"{each.folder}/{name}" for each in (signal, file) if each for name, _ in each.sums]
-    lists = [f"{database.folder}/{name}" for name in database.sum_lists]
-    stamped.update(stamps_since(began, {*paths, *map(os.path.dirname, paths), *lists}))
     return Surveyed(Stored(signal, hints, header), file, marks)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from arena.board.model import EntryResult, Results
 from arena.board.resampling import Cohort
-from arena.tasks.scoring.class_metrics import BeatScorer
+from arena.tasks.beats.metrics import BeatScorer
 from arena.tasks.scoring.metrics import Confusion, add_up, ratio
 
 

@@ -9,6 +9,7 @@ from typing import Literal
 
 from arena.board.figures import UNGUIDED
 from arena.board.model import ConditionUsed, EntryResult, Group, Ranking, Results
+from arena.data.classes import metric_prefix
 from arena.data.suite.claims import Published
 from arena.report import remarks
 from arena.report.wording import (
@@ -23,7 +24,7 @@ from arena.report.wording import (
 )
 from arena.tasks import task_named
 from arena.tasks.scoring.class_metrics import OF_S_AND_V
-from arena.tasks.scoring.metrics import as_json, metric_prefix
+from arena.tasks.scoring.metrics import as_json
 
 MOST_CONDITIONS_IN_FULL = 4
 

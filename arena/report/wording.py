@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping
 from math import isfinite
 
 from arena.board.model import EntryResult, Ranking, Results
+from arena.data.classes import metric_prefix
 from arena.errors import listed
 from arena.tasks import task_named
-from arena.tasks.scoring.metrics import metric_prefix
 
 UNDEFINED = "-"
 MOST_NAMED = 48

@@ -14,10 +14,10 @@ from arena.runner.jobs.code import is_the_arena
 from arena.runner.jobs.hashing import digest
 from arena.runner.jobs.job import files_in
 from arena.runner.methods import Trial
+from arena.runner.pipelines.method import Method
 from arena.runner.registry.building import METHODS
 from arena.runner.registry.sources import BUILT_IN
 from arena.runner.steps.learning import Finding
-from arena.tasks.task import Method
 
 LIBRARIES = (
     "ecg-arena",
@@ -39,21 +39,21 @@ def described(trial: Trial, seed: int) -> EntryResult:
     packages |= {"skorch"} if any(each.network for each in facts) else set()
     libraries = (*LIBRARIES, *sorted(packages.union(*(each.requires for each in facts))))
     credits = list({each.model_dump_json(): each for each in _credits(trial)}.values())
-    schooling = trial.study.schooling(method)
+    training_set = trial.pipeline.training_set(method)
     credits += [
         Credit(part="training set", name=name, citation=citation)
-        for name, citation in schooling.citations.items()
+        for name, citation in training_set.citations.items()
     ]
     return EntryResult(
         name=entry.name,
         condition=trial.condition,
-        task=trial.study.name,
+        task=trial.task.name,
         status="ok",
-        notes=[*entry.notes, *trial.notes, *schooling.notes],
-        fits=[Fit(train=train, test=test) for train, test in schooling.folds],
+        notes=[*entry.notes, *trial.notes, *training_set.notes],
+        fits=[Fit(train=train, test=test) for train, test in training_set.folds],
         seed=seed,
-        parameters=_parameters(method) | trial.study.options(),
-        transductive=not trial.failure and trial.study.is_transductive(method),
+        parameters=_parameters(method) | trial.task.method_options(),
+        transductive=not trial.failure and trial.pipeline.is_transductive(method),
         adapted=entry.adapted,
         external=trial.external,
         own_beats=entry.does_the_whole_job,
@@ -96,13 +96,13 @@ def version_of(trial: Trial, seed: int, reads: Mapping[str, str]) -> str:
     files = [
         each for each in files_in([method.plugins, method.answers]) if not is_the_arena(each.folder)
     ]
-    return digest(spelled, trial.study.options(), seed, files, sorted(reads.values()))[:16]
+    return digest(spelled, trial.task.method_options(), seed, files, sorted(reads.values()))[:16]
 
 
 def _credits(trial: Trial) -> Iterator[Credit]:
     """The method is its last step's, unless the entry names its own source."""
     method = trial.method
-    main = "labeller" if "labeller" in method.plugins else trial.study.required[-1]
+    main = "labeller" if "labeller" in method.plugins else trial.pipeline.required[-1]
     for kind, plugins in method.plugins.items():
         for plugin, facts in zip(plugins, method.facts[kind], strict=True):
             part = "method" if kind == main and not method.entry.citation else kind

@@ -14,10 +14,11 @@ from arena.runner.jobs.hashing import digest
 from arena.runner.jobs.job import Job
 from arena.runner.jobs.process import JobFailed
 from arena.runner.methods import Trial
+from arena.runner.pipelines.method import SIGNAL_STAGES, Method
 from arena.runner.steps.signals import excerpt
-from arena.tasks.assessment import Assessment, Mistake, predictions_of
+from arena.tasks.scoring.matching import Mistake
 from arena.tasks.scoring.metrics import Figures, add_up, as_json
-from arena.tasks.task import SIGNAL_STAGES, Method
+from arena.tasks.scoring.predictions import PREDICTIONS, Assessment, prediction_files
 
 FINGERPRINT_DIGITS = 16
 STRIP_BEFORE_S, STRIP_AFTER_S = 2.0, 2.0
@@ -26,34 +27,35 @@ STRIP_BEFORE_S, STRIP_AFTER_S = 2.0, 2.0
 @dataclass(frozen=True)
 class Evaluated:
     entry: EntryResult
-    predictions: bytes | None = None
+    predictions: dict[str, bytes] = field(default_factory=dict)  # by file name
     details: Details = field(default_factory=Details)
     version: str = ""  # see `version_of`
 
 
 def evaluate(trial: Trial, seeds: list[int], dispatcher: Dispatcher, priority: int) -> Evaluated:
-    result, study = described(trial, seeds[0]), trial.study
+    result = described(trial, seeds[0])
     try:
         if trial.failure:
             raise JobFailed(trial.failure)
         runs, model = _run(trial, seeds, dispatcher, priority)
-        assessments: list[Assessment] = [done.value for _, done in runs.values()]
-        strips = [strip_around(trial, mistake, dispatcher) for mistake in assessments[0].mistakes]
+        by_seed = {seed: done.value.assessment for seed, (_, done) in runs.items()}
+        shown = by_seed[seeds[0]]
+        strips = [strip_around(trial, mistake, dispatcher) for mistake in shown.mistakes]
     except JobFailed as failure:
         result.status, result.error = "failed", str(failure)
         result.fingerprint = digest(result)[:FINGERPRINT_DIGITS]
         return Evaluated(result)
-    by_seed = dict(zip(runs, assessments, strict=True))
     jobs, first = [job for job, _ in runs.values()], runs[seeds[0]][1].history
     _fill_in_scores(result, trial, by_seed)
-    add_findings(result, trial.method, {seed: each.findings for seed, each in by_seed.items()})
-    predictions = predictions_of(by_seed)
-    answers = np.frombuffer(predictions, np.uint8)
+    add_findings(
+        result, trial.method, {seed: done.value.findings for seed, (_, done) in runs.items()}
+    )
+    predictions = prediction_files(by_seed)
+    answers = np.frombuffer(predictions[PREDICTIONS], np.uint8)
     result.fingerprint = digest(result, jobs, answers)[:FINGERPRINT_DIGITS]
     result.seconds = {stage: round(seconds, 4) for stage, seconds in first.seconds.items()}
-    result.metrics |= study.speed(first.seconds)
+    result.metrics |= trial.task.speed(first.seconds)
     result.notes += first.warnings
-    shown = assessments[0]
     details = Details(mistakes=strips, model=model, curves=shown.curves, runs=shown.runs)
     return Evaluated(result, predictions, details, version_of(trial, seeds[0], first.reads))
 
@@ -70,8 +72,8 @@ def _run(
         seeds: list[int], stages: Collection[str], summarised: bool
     ) -> tuple[dict[int, tuple[Job, Result]], Any]:
         methods = [trial.method.seeded(seed, stages) for seed in seeds]
-        jobs = [trial.study.assessment(*pair) for pair in zip(methods, seeds, strict=True)]
-        summary = trial.study.summary(methods[0], seeds[0]) if summarised else None
+        jobs = [trial.pipeline.assessment(*pair) for pair in zip(methods, seeds, strict=True)]
+        summary = trial.pipeline.summary(methods[0], seeds[0]) if summarised else None
         done = dispatcher.results([*jobs, summary] if summary else jobs, priority)
         model = done.pop().value if summary else None
         return dict(zip(seeds, zip(jobs, done, strict=True), strict=True)), model
@@ -98,7 +100,7 @@ def as_it_ran(
 
 
 def _fill_in_scores(result: EntryResult, trial: Trial, by_seed: dict[int, Assessment]) -> None:
-    scorer = trial.study.scorer
+    scorer = trial.task.scorer
     runs = [
         SeedResult(
             seed=seed,
@@ -122,11 +124,11 @@ def _mean(runs: list[Figures], name: str) -> float | None:
 def strip_around(
     trial: Trial, mistake: Mistake, dispatcher: Dispatcher, testing: bool = True
 ) -> Strip:
-    study, id = trial.study, mistake.record
-    fs, beats = study.records[id].header.fs, study.annotated_beats(id)
+    task, id = trial.task, mistake.record
+    fs, beats = task.records[id].header.fs, task.annotated_beats(id)
     first = max(mistake.sample - round(STRIP_BEFORE_S * fs), 0)
     last = mistake.sample + round(STRIP_AFTER_S * fs)
-    signal = study.signals(trial.method.entry, testing).at(id)
+    signal = trial.pipeline.signals(trial.method.entry, testing).at(id)
     job = Job(excerpt, signal, first, last, about=f"reading {id}", local=True)
     return Strip(
         **vars(mistake),

@@ -11,10 +11,13 @@ from arena.errors import listed
 from arena.runner.jobs.dispatch import Dispatcher
 from arena.runner.jobs.job import Job
 from arena.runner.jobs.process import JobFailed
+from arena.runner.pipelines import PIPELINES
+from arena.runner.pipelines.method import Method
+from arena.runner.pipelines.pipeline import Pipeline
 from arena.runner.registry.building import METHODS, Plugin
 from arena.runner.registry.facts import Facts, facts_of
 from arena.runner.registry.registry import Registry, UnknownPlugin
-from arena.tasks.task import Method, Task
+from arena.tasks.task import Task
 
 
 @dataclass
@@ -22,7 +25,7 @@ class Trial:
     """One entry under one condition. With a `failure` or `missing` modules, it does not run."""
 
     condition: str | None
-    study: Task
+    pipeline: Pipeline
     method: Method
     failure: str | None = None
     missing: list[str] = field(default_factory=list)
@@ -30,17 +33,25 @@ class Trial:
     external: bool = False
     notes: list[str] = field(default_factory=list)
 
+    @property
+    def task(self) -> Task:
+        return self.pipeline.task
+
 
 def prepare(
-    condition: str | None, study: Task, position: int, registry: Registry, dispatcher: Dispatcher
+    condition: str | None,
+    pipeline: Pipeline,
+    position: int,
+    registry: Registry,
+    dispatcher: Dispatcher,
 ) -> Trial:
     """Raises for a mistake in the suite. A fault in a plugin only marks the trial as failed."""
-    suite, entry = study.suite, study.suite.entries[position]
-    trial = Trial(condition, study, Method(entry, position, {}, {}))
+    task, suite, entry = pipeline.task, pipeline.suite, pipeline.suite.entries[position]
+    trial = Trial(condition, pipeline, Method(entry, position, {}, {}))
     if isinstance(entry.guided, list):
         guides = _people(trial, entry.guided, "guided")
-        trial.guided_patients = sorted({study.records[id].patient for id in study.tested} & guides)
-    for kind, choice, keys in _choices(suite, study, position, condition):
+        trial.guided_patients = sorted({task.records[id].patient for id in task.tested} & guides)
+    for kind, choice, keys in _choices(suite, pipeline, position, condition):
         try:
             beside = suite.path(".", *keys)
             plugin = registry.plugin(kind, choice.name, choice.parameters, beside)
@@ -58,7 +69,7 @@ def prepare(
     if not (trial.failure or trial.missing):
         _check_outside_training(trial)
         try:
-            study.check(trial.method)
+            pipeline.check(trial.method)
         except JobFailed as failure:
             trial.failure = str(failure)
     return trial
@@ -66,7 +77,7 @@ def prepare(
 
 def _check_outside_training(trial: Trial) -> None:
     """What the arena does not train must say what it was trained on: no test patient."""
-    study, method, suite = trial.study, trial.method, trial.study.suite
+    task, method, suite = trial.task, trial.method, trial.task.suite
     entry, keys = method.entry, ("entries", method.position, "trained_on")
     facts = [each for of_kind in method.facts.values() for each in of_kind]
     stated = [
@@ -80,7 +91,7 @@ def _check_outside_training(trial: Trial) -> None:
         )
     trial.external = bool(stated)
     seen = _people(trial, [name for each in stated for name in each], "trained_on")
-    if shared := [id for id in study.tested if study.records[id].patient in seen]:
+    if shared := [id for id in task.tested if task.records[id].patient in seen]:
         trial.notes.append(f"It was trained on the test patients of {listed(shared)}.")
         if not suite.allow_shared_patients:
             raise suite.error(
@@ -92,8 +103,8 @@ def _check_outside_training(trial: Trial) -> None:
 
 
 def _people(trial: Trial, names: list[str], option: str) -> set[str]:
-    study, keys = trial.study, ("entries", trial.method.position, option)
-    people, strange = people_named(study.corpus, study.suite, names, keys)
+    task, keys = trial.task, ("entries", trial.method.position, option)
+    people, strange = people_named(task.corpus, task.suite, names, keys)
     if strange:
         trial.notes.append(
             f"`{option}` names {listed(strange)}, whose people the arena does not know."
@@ -101,15 +112,15 @@ def _people(trial: Trial, names: list[str], option: str) -> set[str]:
     return people
 
 
-def check_options(suite: Suite, study: type[Task], position: int) -> None:
+def check_options(suite: Suite, task: type[Task], position: int) -> None:
     entry = suite.entries[position]
-    required, meaningless = study.options_for(entry)
+    required, meaningless = PIPELINES[task.predicts].options_for(entry)
     for option in required:
         given = getattr(entry, option)
         if not given or (option == "detector" and given.name == REFERENCE):
-            message = f"entry '{entry.name}' needs `{option}` for the task {study.name}."
+            message = f"entry '{entry.name}' needs `{option}` for the task {task.name}."
             raise suite.error(message, "entries", position)
-    where = "beside a labeller or files" if not required else f"in the task {study.name}"
+    where = "beside a labeller or files" if not required else f"in the task {task.name}"
     for option in (*meaningless, *["learn_from"] * ("delineator" not in required)):
         if getattr(entry, option):
             message = f"`{option}` means nothing {where}."
@@ -117,7 +128,7 @@ def check_options(suite: Suite, study: type[Task], position: int) -> None:
 
 
 def _choices(
-    suite: Suite, study: Task, position: int, condition: str | None
+    suite: Suite, pipeline: Pipeline, position: int, condition: str | None
 ) -> list[tuple[str, Choice, Keys]]:
     """Each plugin that the entry uses or searches among, with its kind and where it was named."""
     entry = suite.entries[position]
@@ -127,7 +138,7 @@ def _choices(
         keys: Keys = ("entries", position, kind)
         if kind == "detector" and not entry.does_the_whole_job:
             imposed = condition is not None and bool(suite.conditions[condition].detector)
-            written = study.detector(written, imposed)
+            written = pipeline.detector(written, imposed)
             keys = keys if written is entry.detector else ("detector",)
         for index, choice in enumerate(written if isinstance(written, list) else [written]):
             if choice and (kind, choice.name) != ("detector", REFERENCE):

@@ -3,22 +3,20 @@
 from base64 import b64encode
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
-from typing import Any
 
 from arena.board.model import NotInstalled, Results
+from arena.board.protocol import empty_board
 from arena.board.store import Origin
 from arena.data.corpus import Corpus
 from arena.data.suite.model import Suite
-from arena.errors import ArenaError, unknown
+from arena.errors import unknown
 from arena.runner.jobs.dispatch import Dispatcher
-from arena.runner.jobs.job import Job
-from arena.runner.jobs.process import JobFailed
 from arena.runner.methods import Trial, check_options, prepare
+from arena.runner.pipelines import PIPELINES
+from arena.runner.reading import JobReader
 from arena.runner.registry.registry import Registry
 from arena.runner.settings import Settings
-from arena.runner.terms import terms_of
 from arena.tasks import TASKS, task_named
 
 
@@ -52,18 +50,20 @@ def make_plan(suite: Suite, settings: Settings, dispatcher: Dispatcher) -> Plan:
         check_options(suite, task, position)
     registry = Registry(dispatcher, [*own_files, *plugin_files], settings.packed)
     library, lead = replace(settings.library, extra=registry.datasets), tuple(suite.lead)
-    corpus = Corpus(suite, lead or main.default_lead, library, partial(_read, dispatcher))
-    studies = {
-        (name, task): task(changed, corpus)
+    corpus = Corpus(suite, lead or main.default_lead, library, JobReader(dispatcher))
+    pipelines = {
+        (name, task): PIPELINES[task.predicts](task(changed, corpus))
         for name, changed in suite.under_each_condition().items()
         for task in dict.fromkeys([main, *tasks.values()])
     }
     # Before any entry can read more data, so that the protocol does not depend on who runs.
-    shared = terms_of(suite, corpus, {n: s for (n, task), s in studies.items() if task is main})
+    shared = empty_board(
+        suite, corpus, {name: each.task for (name, task), each in pipelines.items() if task is main}
+    )
 
     def prepared(pair: tuple[str | None, int]) -> Trial:
         name, position = pair
-        return prepare(name, studies[name, tasks[position]], position, registry, dispatcher)
+        return prepare(name, pipelines[name, tasks[position]], position, registry, dispatcher)
 
     pool = ThreadPoolExecutor(len(dispatcher.workers))
     try:
@@ -85,10 +85,3 @@ def make_plan(suite: Suite, settings: Settings, dispatcher: Dispatcher) -> Plan:
         }
     trials = [trial for trial in trials if not trial.missing]
     return Plan(suite, settings, dispatcher, shared, trials, origin, registry)
-
-
-def _read(dispatcher: Dispatcher, jobs: list[Job]) -> list[Any]:
-    try:
-        return [done.value for done in dispatcher.results(jobs)]
-    except JobFailed as failure:
-        raise ArenaError(str(failure)) from None

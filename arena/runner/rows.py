@@ -7,10 +7,10 @@ from arena.data.suite.model import Suite
 from arena.errors import ArenaError, unknown
 from arena.runner.jobs.job import jobs_in, with_results
 from arena.runner.jobs.process import JobFailed
+from arena.runner.pipelines.classifiers import ClassifierPipeline
 from arena.runner.plan import make_plan
 from arena.runner.settings import Settings
 from arena.runner.steps.rows import Parts, assembled
-from arena.tasks.classification import Classification
 
 SIDES = ("train", "test")
 
@@ -30,14 +30,14 @@ def rows_of(
                 f"the features need {', '.join(absent.needs)}, which is not installed."
             )
         trial = next(each for each in plan.trials if condition in (None, each.condition))
-        study, method = trial.study, trial.method.seeded(suite.seed)
-        assert isinstance(study, Classification)  # or the plan would have refused `features`
-        if not 0 <= fold < len(study.folds):
-            raise ArenaError(f"{suite.name}: has no fold {fold}. Give 0 to {len(study.folds) - 1}.")
+        pipeline, folds, method = trial.pipeline, trial.task.folds, trial.method.seeded(suite.seed)
+        assert isinstance(pipeline, ClassifierPipeline)  # or the plan would have refused `features`
+        if not 0 <= fold < len(folds):
+            raise ArenaError(f"{suite.name}: has no fold {fold}. Give 0 to {len(folds) - 1}.")
         try:
             if trial.failure:
                 raise JobFailed(trial.failure)
-            parts, labels = study.labelled_parts(method, study.folds[fold], testing=side == "test")
+            parts, labels = pipeline.labelled_parts(method, folds[fold], testing=side == "test")
             needs = jobs_in([parts, labels])
             done = dict(zip((job.key for job in needs), dispatcher.results(needs), strict=True))
             return _arrays(*with_results((parts, labels), lambda job: done[job.key].value))

@@ -1,4 +1,4 @@
-"""What is predicted and how it is scored. A task describes its work as jobs, and runs none."""
+"""What is predicted and how it is scored, with a folder for each task. No method runs here."""
 
 import pkgutil
 

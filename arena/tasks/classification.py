@@ -1,34 +1,39 @@
-"""What the tasks that train a classifier share: folds, and the jobs that fit and predict."""
+"""What the tasks that train a classifier share: folds, and the scoring of classes."""
 
-from abc import abstractmethod
-from collections.abc import Callable, Mapping, Sequence
-from functools import cache
-from typing import Any, ClassVar
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from arena.contracts import Labels
-from arena.data.splits import Chosen, Fold, check_selected_classes, make_folds
-from arena.data.suite.training import Training
-from arena.errors import unknown
-from arena.formats.files.common import common_if_single
-from arena.runner.jobs.job import Job
-from arena.runner.jobs.per_record import PerRecord
-from arena.runner.steps import learning
-from arena.runner.steps.rows import Parts, column_names
-from arena.tasks.scoring.class_metrics import OF_S_AND_V
-from arena.tasks.scoring.metrics import Figures, metric_prefix
-from arena.tasks.task import Method, Task
+from arena.contracts import Indices, Labels
+from arena.data.classes import metric_prefix
+from arena.data.splits import Chosen, check_selected_classes, make_folds
+from arena.errors import ArenaError
+from arena.formats.files.tables import as_cell
+from arena.tasks.scoring.class_metrics import OF_S_AND_V, ClassScorer
+from arena.tasks.scoring.matching import Verdicts, typical_mistakes
+from arena.tasks.scoring.metrics import NO_BEAT, SHUT_DOWN, Figures, RecordCounts
+from arena.tasks.scoring.predictions import (
+    PREDICTIONS,
+    Answers,
+    Assessment,
+    Reference,
+    Row,
+    Sheet,
+    samples_in,
+)
+from arena.tasks.scoring.probabilities import ClassCurves, judge_probabilities
+from arena.tasks.task import Task
 
 
 class Classification(Task):
-    """A subclass reads its records, calls `split`, and says how a record becomes rows."""
+    """A subclass reads its records, and calls `split` with their labels."""
 
-    required = ("features", "classifier")
-    meaningless: ClassVar[tuple[str, ...]] = ("delineator", "labeller", "annotations")
     entrants = "classifiers"
 
     labels: Mapping[str, Labels]
+    scorer: ClassScorer
 
     @classmethod
     def columns(cls, rank_by: str, classes: Sequence[str], rows: Sequence[Figures]) -> list[str]:
@@ -36,28 +41,6 @@ class Classification(Task):
         rates = [f"{metric_prefix(name)}_{rate}" for name in shown for rate in ("se", "ppv")]
         detected = any(row.get("qrs_f1") not in (None, 1) for row in rows)
         return ["macro_f1_judged", *rates, "accuracy", *["qrs_f1"] * detected]
-
-    @abstractmethod
-    def tables(self, method: Method, signals: PerRecord, testing: bool) -> list[PerRecord]:
-        """For each feature set, the `Table` of each whole record."""
-
-    def labelled_rows(
-        self, method: Method, chosen: Chosen, testing: bool
-    ) -> tuple[PerRecord, PerRecord]:
-        """The rows of each record's tables for the chosen items, and their labels."""
-        return self.items(chosen), self.of_side(
-            "labels", chosen, lambda id: common_if_single(self.labels[id][chosen[id]])
-        )
-
-    def test_rows(self, method: Method, chosen: Chosen) -> PerRecord:
-        return self.items(chosen)
-
-    def items(self, chosen: Chosen) -> PerRecord:
-        return self.of_side("items", chosen, chosen.__getitem__)
-
-    def of_side(self, name: str, chosen: Chosen, value_of: Callable[[str], Any]) -> PerRecord:
-        """`value_of` must hold on to `chosen`, which is known here by its address."""
-        return self.per_record((name, id(chosen)), value_of)
 
     def split(self, labels: Mapping[str, Labels], classes: list[str]) -> None:
         """Make the folds from each record's labels, where an empty label leaves an item out."""
@@ -74,83 +57,60 @@ class Classification(Task):
         if not suite.allow_shared_patients:
             self.sides = self.corpus.without_duplicates(self.sides)
         self.folds = make_folds(suite, self.sides, self.labels, self.patients, self.corpus.copied)
-        self.scorer = self.scorer_type(tuple(classes))
+        self.scorer = type(self.scorer)(tuple(classes))
+
+    @property
+    def test_items(self) -> Chosen:
+        """Of all folds together. No record is tested in two."""
+        return dict(sorted(pair for fold in self.folds for pair in fold.test.items()))
 
     def identity(self) -> Any:
         return super().identity(), self.scorer.classes, dict(self.labels), self.folds
 
-    def check(self, method: Method) -> None:
-        super().check(method)
-        if method.entry.training and not method.facts["classifier"][0].network:
-            message = f"`training` is for networks, and {method.one('classifier')} trains itself."
-            raise self.suite.error(message, "entries", method.position, "training")
-        sets = zip(method.plugins["features"], method.facts["features"], strict=True)
-        declared = [(plugin.name, facts.columns or ()) for plugin, facts in sets]
-        if all(columns for _, columns in declared):
-            names = column_names(declared)
-            for column in set(method.entry.columns) - set(names):
-                message = unknown("column", column, names)
-                raise self.suite.error(message, "entries", method.position, "columns")
 
-    def summary(self, method: Method, seed: int) -> Job | None:
-        learner, fitted = self.learner(method, seed), self.fitted(method, seed, self.folds[0])
-        return Job(learning.summarise, learner, fitted, about=f"summary of {learner.classifier}")
+@dataclass(frozen=True)
+class ClassReference(Reference):
+    scorer: ClassScorer
 
-    def learner(self, method: Method, seed: int) -> learning.Learner:
-        entry, transforms = method.entry, method.plugins.get("transform", [])
-        return learning.Learner(
-            method.plugins["classifier"],
-            transforms,
-            entry.columns,
-            entry.balance,
-            self.scorer.classes,
-            seed,
-            entry.training or Training(),
-        )
+    def at_given_samples(
+        self, id: str, samples: Indices, labels: Labels, answers: Answers
+    ) -> Verdicts:
+        """For a method that was told where the beats or segments are."""
+        if answers.classes is None or not np.array_equal(samples, answers.samples):
+            raise ArenaError(f"{id}: the answers are not for the samples that are tested.")
+        return Verdicts(samples, labels, answers.classes, answers.probabilities)
 
-    def copies(self, method: Method, testing: bool) -> list[PerRecord]:
-        """The signals as they are and, for training, each altered copy of them."""
-        changes = [None] if testing else [None, *method.entry.augment]
-        return [self.signals(method.entry, testing, change) for change in changes]
+    def assessment(self, verdicts: Mapping[str, Verdicts], seed: int) -> Assessment:
+        counts: RecordCounts = {}
+        rows: list[tuple[Any, ...]] = []
+        blank = {NO_BEAT: "", SHUT_DOWN: ""}
+        for id, each in verdicts.items():
+            counts[id] = {self.scorer.cell(*cell): len(at) for cell, at in each.cells.items()}
+            columns = each.samples.tolist(), each.reference.tolist(), each.predicted.tolist()
+            rows += [
+                (id, at, blank.get(true, true), blank.get(said, said), seed)
+                for at, true, said in zip(*columns, strict=True)
+            ]
+        header = ["record", "sample", "reference", "predicted", "seed"]
+        figures: Figures = {}
+        curves: list[ClassCurves] = []
+        given = [each.probabilities for each in verdicts.values() if each.probabilities is not None]
+        if len(given) == len(verdicts):
+            truth = np.concatenate([each.reference for each in verdicts.values()])
+            probabilities = np.vstack(given, dtype=float)
+            figures, curves = judge_probabilities(self.scorer.classes, truth, probabilities)
+            rows = [(*row, *more) for row, more in zip(rows, probabilities.tolist(), strict=True)]
+            header += [f"p_{name}" for name in self.scorer.classes]
+        sheets = {PREDICTIONS: Sheet.of(header, rows)}
+        return Assessment(counts, sheets, typical_mistakes(verdicts), figures, curves)
 
-    def parts(self, method: Method, fold: Fold, rows: PerRecord, testing: bool) -> Parts:
-        ids = tuple(fold.test if testing else fold.train)
-        tables = [
-            [each.of(ids) for each in self.tables(method, signals, testing)]
-            for signals in self.copies(method, testing)
-        ]
-        first = len(fold.train) * (1 + len(method.entry.augment)) if testing else 0
-        return Parts(tables, rows.of(ids), self.patient_numbers(fold).of(ids), first)
-
-    def labelled_parts(
-        self, method: Method, fold: Fold, testing: bool = False
-    ) -> tuple[Parts, Job]:
-        """The rows of one side that have a label, and those labels, part by part."""
-        chosen = fold.test if testing else fold.train
-        rows, labels = self.labelled_rows(method, chosen, testing)
-        parts = self.parts(method, fold, rows, testing)
-        return parts, labels.of([id for id in chosen for _ in parts.tables])
-
-    def fitted(self, method: Method, seed: int, fold: Fold) -> Job:
-        parts, labels = self.labelled_parts(method, fold)
-        learner = self.learner(method, seed)
-        return Job(learning.fit, learner, parts, labels, about=f"fitting {learner.classifier}")
-
-    def test_parts(self, method: Method, fold: Fold) -> Parts:
-        return self.parts(method, fold, self.test_rows(method, fold.test), testing=True)
-
-    def predicted(self, method: Method, seed: int, fold: Fold) -> Job:
-        """The job that gives the predicted classes of each test record of the fold, in order."""
-        learner, parts = self.learner(method, seed), self.test_parts(method, fold)
-        about = f"predicting with {learner.classifier}"
-        return Job(learning.predict, learner, self.fitted(method, seed, fold), parts, about=about)
-
-    def patient_numbers(self, fold: Fold) -> PerRecord:
-        """In order of appearance, from the training side on."""
-
-        @cache
-        def numbers() -> dict[str, int]:
-            people = dict.fromkeys(self.patients[id] for id in (*fold.train, *fold.test))
-            return {person: number for number, person in enumerate(people)}
-
-        return self.per_record(("patients", id(fold)), lambda id: numbers()[self.patients[id]])
+    def answers_in(self, rows: list[Row], extra: list[Row]) -> Answers:
+        names = {as_cell(name): name for name in ("", *self.scorer.classes)}
+        columns = [as_cell(f"p_{name}") for name in self.scorer.classes]
+        given = [row for row in rows if row["predicted"]] + extra
+        given.sort(key=lambda row: int(row["sample"]))
+        classes = np.array([names[row["predicted"]] for row in given], str)
+        if not rows or columns[0] not in rows[0]:
+            return Answers(samples_in(given), classes)
+        values = [[float(row.get(column, 0)) for column in columns] for row in given]
+        return Answers(samples_in(given), classes, np.reshape(values, (len(given), len(columns))))

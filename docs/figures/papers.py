@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 
 from arena.board.model import Results
 from arena.board.standings import judge
+from arena.data.classes import metric_prefix
 from arena.data.suite.claims import Claim
 from arena.report.wording import UNDEFINED, figure, label
-from arena.tasks.scoring.metrics import metric_prefix
 from docs.figures.cells import named, score, table, values
 from docs.figures.pages import ROOT
 from docs.figures.runs import Runs

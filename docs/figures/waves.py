@@ -7,8 +7,8 @@ import numpy as np
 from arena import load_record
 from arena.board.model import EntryResult, Results
 from arena.report.wording import figure
+from arena.tasks.delineation.marks import beats_of, marked_points
 from arena.tasks.scoring.metrics import Figures, add_up, as_json
-from arena.tasks.scoring.wave_marks import beats_of, marked_points
 from docs.figures.cells import entries, named, table, value, values
 from docs.figures.runs import Run, Runs
 

@@ -7,8 +7,8 @@ from made_results import CLASSES, beat_counts
 from arena.board.pairs import BETTER, Contest, Side, chance_by_swapping, holm, rank_ranges
 from arena.board.resampling import Cohort
 from arena.board.uncertainty import chance_of, on_test_scale
+from arena.tasks.beats.metrics import BeatScorer
 from arena.tasks.detection import DetectionScorer
-from arena.tasks.scoring.class_metrics import BeatScorer
 
 
 def contest(scorer, metric, *entries):

@@ -5,8 +5,8 @@ from scipy import stats
 
 from arena.board.resampling import Cohort
 from arena.board.uncertainty import chance_of, difference_interval, interval, on_test_scale
+from arena.tasks.beats.metrics import BeatScorer
 from arena.tasks.detection import DetectionScorer
-from arena.tasks.scoring.class_metrics import BeatScorer
 from arena.tasks.scoring.metrics import add_up
 from benchmarks import coverage
 

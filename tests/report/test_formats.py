@@ -17,7 +17,7 @@ from arena.report import exports
 from arena.report.html.page import render
 from arena.report.tables import ranked_table
 from arena.report.terminal import show
-from arena.tasks.scoring.wave_marks import SCORED_POINTS
+from arena.tasks.delineation.marks import SCORED_POINTS
 
 
 def terminal(made, width=80):

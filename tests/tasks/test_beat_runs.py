@@ -8,7 +8,7 @@ from workbench import entry
 from arena import load_record
 from arena.board.model import Results
 from arena.board.store import Board
-from arena.tasks.annotation_files import score_folder
+from arena.tasks.beats.annotation_files import score_folder
 
 TEST = ("p4", "p5")
 PATTERN = "NNVVNNAAANNVVVVNNAANNVVVVVVVNNAAAAAAN"

@@ -2,14 +2,22 @@ import numpy as np
 import pytest
 
 from arena.formats.annotations import Annotations
-from arena.tasks.delineation import DelineationScorer, score_points
-from arena.tasks.scoring.wave_marks import marked_points
+from arena.formats.recording import Header
+from arena.tasks.delineation.marks import marked_points
+from arena.tasks.delineation.metrics import DelineationScorer
+from arena.tasks.delineation.reference import WaveReference
+from arena.tasks.scoring.predictions import Answers
 
 # Two marked beats: the second has a biphasic T wave, a U wave, and no marked QRS onset.
 MARKS = Annotations(
     np.array([50, 60, 70, 90, 100, 110, 170, 190, 1100, 1112, 1160, 1180, 1200, 1230, 1250]),
     np.array(list("(p)(N)t)N)tt)u)")),
 )
+
+
+def counts_of(marks, beats, points):
+    reference = WaveReference({"r": (marks, Header(250, 0))}, 0)
+    return reference.assess({"r": Answers(beats, points=points)}, 0, True).counts["r"]
 
 
 def test_marks_go_to_their_own_beat_and_wave():
@@ -25,7 +33,7 @@ def test_marks_go_to_their_own_beat_and_wave():
 
 def test_only_marked_beats_count_and_far_points_are_not_found():
     points = {"t_end": np.array([192.0, 0, 1300]), "qrs_off": np.array([np.nan, 0, 1111])}
-    counts = score_points({"r": (MARKS, 250, np.array([102, 600, 1099]), points)}, 0).counts["r"]
+    counts = counts_of(MARKS, np.array([102, 600, 1099]), points)
     assert [counts[f"t_end_{key}"] for key in ("marks", "found", "sum")] == [2, 1, 8]
     assert [counts[f"qrs_off_{key}"] for key in ("marks", "found", "sum")] == [2, 1, -4]
     assert (counts["qrs_on_marks"], counts["qrs_on_found"]) == (1, 0)
@@ -36,13 +44,13 @@ def test_a_p_wave_is_false_only_in_a_marked_beat_that_has_none():
     marks = Annotations(np.array([100, 350, 400, 700, 1000, 1300]), np.array(list("NpNNNN")))
     beats = np.array([100, 400, 700, 1000, 1300, 1500])
     p_on = np.array([50, 340, 640, np.nan, np.nan, 1440])
-    counts = score_points({"r": (marks, 250, beats, {"p_on": p_on})}, 0).counts["r"]
+    counts = counts_of(marks, beats, {"p_on": p_on})
     assert (counts["p_absent"], counts["p_false"]) == (3, 1)
     assert DelineationScorer().metrics(counts)["p_sp"] == pytest.approx(2 / 3)
-    silent = score_points({"r": (marks, 250, beats, {})}, 0).counts["r"]
+    silent = counts_of(marks, beats, {})
     assert np.isnan(DelineationScorer().metrics(silent)["p_sp"])
-    no_p_marks = marks.without(marks.symbols == "p", ""), 250, beats, {"p_on": p_on}
-    assert "p_false" not in score_points({"r": no_p_marks}, 0).counts["r"]
+    no_p_marks = marks.without(marks.symbols == "p", ""), beats, {"p_on": p_on}
+    assert "p_false" not in counts_of(*no_p_marks)
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -8,9 +8,9 @@ from arena.tasks import TASKS
 
 # Whether a detector finds about as many beats as there are.
 COUNTING = """
-from arena.runner.jobs.job import Job
+from dataclasses import dataclass
 from arena.tasks.scoring.metrics import Scorer, ratio
-from arena.tasks.assessment import Assessment, packed
+from arena.tasks.scoring.predictions import PREDICTIONS, Assessment, Reference, Sheet
 from arena.tasks.task import Task
 
 class CountScorer(Scorer):
@@ -19,23 +19,26 @@ class CountScorer(Scorer):
     def cases_and_hits(self, counts):
         return counts.get("records", 0), counts.get("right", 0)
 
-def score(ids, marks, found):
-    off = {id: abs(len(a.beats) - len(b)) for id, a, b in zip(ids, marks, found)}
-    counts = {id: {"records": 1, "right": int(off[id] < 9)} for id in ids}
-    return Assessment(counts, ["record"], packed([id] for id in counts))
+@dataclass(frozen=True)
+class CountReference(Reference):
+    beats: dict
+    answers_in = None
+    def assess(self, answers, seed, detected):
+        off = {id: abs(len(answers[id].samples) - n) for id, n in self.beats.items()}
+        counts = {id: {"records": 1, "right": int(off[id] < 9)} for id in off}
+        return Assessment(counts, {PREDICTIONS: Sheet.of(["record"], ([id] for id in counts))})
 
 class Counting(Task):
     name, scorer_type, default_metric = "counting", CountScorer, "count_se"
-    required, meaningless, entrants, unit = ("detector",), (), "counters", "records"
+    predicts, entrants, unit = "beats", "counters", "records"
     subjects = {"count": "Count"}
     columns = classmethod(lambda cls, rank_by, classes, rows: [])
     in_words = classmethod(lambda cls, classes, cited: "Beats were counted.")
     def __init__(self, suite, corpus):
         super().__init__(suite, corpus)
-        self.read(self.sides.test)
-    def assessment(self, method, seed):
-        parts = self.marks.of(self.records), self.found(method, testing=True).of(self.records)
-        return Job(score, self.names(self.records), *parts, about="scoring")
+        self.read_annotated(self.sides.test)
+    def reference(self):
+        return CountReference({id: len(self.annotated_beats(id)) for id in self.tested})
 """
 
 

@@ -6,7 +6,7 @@ import wfdb
 from workbench import by_name
 
 from arena import ArenaError, load_record
-from arena.tasks.annotation_files import score_folder
+from arena.tasks.beats.annotation_files import score_folder
 
 LABELLERS = """
 import numpy as np

@@ -16,11 +16,12 @@ from arena.runner.evaluation import as_it_ran
 from arena.runner.jobs.dispatch import Dispatcher
 from arena.runner.jobs.process import JobFailed
 from arena.runner.jobs.reads import Reads
+from arena.runner.pipelines.beats import BeatPipeline
+from arena.runner.pipelines.labellers import fit_job
 from arena.runner.plan import make_plan
 from arena.runner.settings import Settings
 from arena.runner.steps.labelling import UNCLASSIFIED, Model
 from arena.tasks.beats import Beats
-from arena.tasks.whole_jobs import taught
 
 DEFAULT_DETECTOR = "house"
 SIMULATED = "The model was trained on SIMULATED data: its labels say nothing about real patients."
@@ -72,19 +73,19 @@ def train(suite: Suite, settings: Settings, dispatcher: Dispatcher) -> Trained:
     trial, notes, seed = plan.trials[0], list(plan.registry.broken), suite.seed
     if trial.failure:
         raise JobFailed(trial.failure)
-    study, method = trial.study, trial.method.seeded(seed)
+    pipeline, method = trial.pipeline, trial.method.seeded(seed)
     classes, fold, learner, done = {UNCLASSIFIED: [UNCLASSIFIED]}, Fold({}, {}), None, None
-    if not isinstance(study, Beats):
+    if not isinstance(pipeline, BeatPipeline):
         notes.append(f"{entry} only finds beats, so all are marked {UNCLASSIFIED}: unclassified.")
     elif "labeller" in method.plugins:
-        classes, every = suite.classes, _all_training(study.folds)
-        if lesson := taught(study, method, seed, every):
+        classes, every = suite.classes, _all_training(trial.task.folds)
+        if lesson := fit_job(pipeline, method, seed, every):
             fold, (done,) = every, dispatcher.results([lesson])
     else:
-        classes, fold = suite.classes, _all_training(study.folds)
-        fit = partial(study.fitted, seed=seed, fold=fold)
+        classes, fold = suite.classes, _all_training(trial.task.folds)
+        fit = partial(pipeline.fitted, seed=seed, fold=fold)
         method = as_it_ran(method, seed, fit, dispatcher)
-        learner, (done,) = study.learner(method, seed), dispatcher.results([fit(method)])
+        learner, (done,) = pipeline.learner(method, seed), dispatcher.results([fit(method)])
 
     if "labeller" in method.plugins:
         finder = replace(method.one("labeller"), seed=seed)
@@ -93,18 +94,18 @@ def train(suite: Suite, settings: Settings, dispatcher: Dispatcher) -> Trained:
         (finder,) = method.plugins.get("detector", [usual])
     features, fitted = method.plugins.get("features", []), done.value if done else None
     symbols = {name: _symbol(name, each) for name, each in classes.items()}
-    used = {study.records[id].database.label for id in fold.train}
+    used = {pipeline.records[id].database.label for id in fold.train}
     data = [each for each in plan.shared.data if each.name in used]
     simulated = plan.shared.simulated and bool(data)
-    people = {study.records[id].patient for id in fold.train}
-    theirs = (each.stored.files for each in study.records.values() if each.patient in people)
+    people = {pipeline.records[id].patient for id in fold.train}
+    theirs = (each.stored.files for each in pipeline.records.values() if each.patient in people)
     seen = sorted({sha256 for files in theirs for sha256 in signal_sums(files)})
     about = len(fold.train), data, simulated, notes, seen, list(suite.lead)
     return Trained(
         Model(method.entry.filter, finder, features, learner, fitted, classes),
         Provenance(suite.name, entry, symbols, *about),
         done.history.reads if done else {},
-        study.records[study.tested[0]].stored,
+        pipeline.records[trial.task.tested[0]].stored,
     )
 
 

@@ -5,13 +5,14 @@ import itertools
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
 from arena.data.suite.document import Document, Keys, Placed, read_document, size_of
 from arena.data.suite.grid import FAMILY, MOST_EXPANDED_VALUES, expand_grids
 from arena.data.suite.model import Suite
+from arena.data.suite.options import Options
 from arena.errors import ArenaError, unknown
 
 _PACKAGE = Path(__file__).resolve().parents[2]
@@ -19,6 +20,8 @@ _PACKAGE = Path(__file__).resolve().parents[2]
 SHIPPED = _PACKAGE / "suites" if (_PACKAGE / "suites").is_dir() else _PACKAGE.parent / "suites"
 MOST_OTHER_SUITES = 50
 FROM_PYTHON = "<entries>"  # stands for the file, and an entry's number for the line
+
+Block = TypeVar("Block", bound=Options)
 
 # What a suite says of its own entries and data does not carry over to one that changes them.
 _NOT_INHERITED = {
@@ -66,11 +69,12 @@ def load_suite(name: str | Path, entries: list[Any] | None = None) -> Suite:
         )
     document = expand_grids(_with_inherited(document, (), itertools.count()))
     grids = [e.pop(FAMILY, "") if isinstance(e, dict) else "" for e, _ in document.entries()]
+    of_task = _pop_task_options(document)
     try:
         suite = Suite.model_validate({"name": path.stem} | document.values)
     except ValidationError as error:
         raise _explained(error, document) from None
-    suite._document = document
+    suite._document, suite._task_options = document, of_task
     suite._from_python = None if entries is None else (str(path.resolve()), entries)
     names: set[str] = set()
     for index, entry in enumerate(suite.entries):
@@ -89,6 +93,18 @@ def load_suite(name: str | Path, entries: list[Any] | None = None) -> Suite:
             message = unknown("condition", claim.condition, suite.conditions)
             raise suite.error(message, "claims", index, "condition")
     return suite
+
+
+def task_options(suite: Suite, model: type[Block]) -> Block:
+    try:
+        return model.model_validate(suite.task_options)
+    except ValidationError as error:
+        raise _explained(error, suite._document, suite.task) from None
+
+
+def _pop_task_options(document: Document) -> Any:
+    task = str(document.values.get("task"))
+    return None if task in Suite.model_fields else document.values.pop(task, None)
 
 
 def _with_inherited(
@@ -127,6 +143,8 @@ def _with_inherited(
     if "extends" not in document.values:
         return document
     base = other(document.values.pop("extends"), "extends")
+    if document.values.get("task") not in (None, base.values.get("task")):
+        _pop_task_options(base)
     for option in document.values:
         for dropped in _NOT_INHERITED.get(option, ()):
             base.values.pop(dropped, None)
@@ -149,10 +167,10 @@ def _lent(lender: Document, wanted: dict[str, Any], document: Document, index: i
     return [offered[name] for name in names]
 
 
-def _explained(error: ValidationError, document: Document) -> ArenaError:
+def _explained(error: ValidationError, document: Document, *within: str) -> ArenaError:
     first = error.errors()[0]
     context = first.get("ctx", {})
-    keys = (*first["loc"], *context.get("keys", ()))
+    keys = (*within, *first["loc"], *context.get("keys", ()))
     option = next((key for key in reversed(keys) if str(key).isidentifier()), "the suite")
     alternatives = [each for each in error.errors() if each["loc"][:-1] == first["loc"][:-1]]
     if first["type"] == "suite":

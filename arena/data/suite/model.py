@@ -12,15 +12,13 @@ from pydantic import (
     field_validator,
 )
 
-from arena.data.classes import CLASS_MAPS
+from arena.data.classes import CLASS_MAPS, metric_prefix
 from arena.data.suite.claims import Claim, Published
 from arena.data.suite.document import Document
 from arena.data.suite.entries import Choice, Entry, Noise
 from arena.data.suite.options import Listed, Name, OneOrMore, Options, name_and_options, problem
-from arena.data.suite.segments import Segments
 from arena.errors import ArenaError, unknown
 from arena.formats.annotations import BEAT_SYMBOLS
-from arena.tasks.scoring.metrics import metric_prefix
 
 Seed = Annotated[int, Field(ge=0, lt=2**31)]
 
@@ -101,7 +99,6 @@ class Suite(Condition):
     data: Annotated[Listed[Data], Field(min_length=1)]
     lead: OneOrMore[int | str] = Field(default_factory=list)
     classes: dict[str, list[str]] = Field(default="aami5", validate_default=True)
-    segments: Segments | None = None
     start: NonNegativeFloat = 0.0
     select: Selection = Field(default_factory=Selection)
     conditions: dict[Name, Condition] = Field(default_factory=dict)
@@ -116,6 +113,7 @@ class Suite(Condition):
     notes: OneOrMore[str] = Field(default_factory=list)
 
     _document: Document = PrivateAttr()
+    _task_options: Any = PrivateAttr(None)
     _from_python: tuple[str, list[Any]] | None = PrivateAttr(None)
 
     @field_validator("classes", mode="before")
@@ -145,6 +143,11 @@ class Suite(Condition):
     @property
     def file(self) -> Path:
         return self._document.place()[0]
+
+    @property
+    def task_options(self) -> Any:
+        """The block that has its task's name, as it was written. The task checks it."""
+        return self._task_options
 
     @property
     def from_python(self) -> tuple[str, list[Any]] | None:

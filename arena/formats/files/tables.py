@@ -106,12 +106,12 @@ def record_spelling(name: str) -> str:
 def csv_text(rows: Iterable[Sequence[Any]]) -> str:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(
-        [_as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
+        [as_cell(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
     )
     return text.getvalue()
 
 
 @lru_cache(maxsize=1024)  # predictions repeat a few names many times
-def _as_text(value: str) -> str:
+def as_cell(value: str) -> str:
     # The apostrophe keeps a spreadsheet from running the text as a formula.
     return "'" * value.lstrip().startswith(("=", "+", "-", "@")) + plain(value)

@@ -82,7 +82,7 @@ def _sentences(ranking: Ranking, unnamed: list[str]) -> Iterator[str]:
     for option, count in condition.options.get("select", {}).items():
         if count:
             yield _SELECTIONS[option].format(count=_limit(count), unit=task.unit)
-    if task.required[-1] != "detector":
+    if task.predicts != "beats":
         yield from _beats(condition, ranking.scored)
 
 

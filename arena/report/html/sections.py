@@ -8,6 +8,7 @@ from markupsafe import Markup
 from arena.board.figures import databases
 from arena.board.model import Details, EntryResult, Ranking, Results
 from arena.contracts import Membership
+from arena.data.classes import metric_prefix
 from arena.report.breakdown import burdens, confusion
 from arena.report.html import board_charts, entry_charts
 from arena.report.html.burden_chart import burden_chart
@@ -24,7 +25,6 @@ from arena.report.tables import (
     side_by_side_table,
 )
 from arena.report.wording import figure, is_percent, label, span
-from arena.tasks.scoring.metrics import metric_prefix
 
 # A sweep of a thousand entries is ranked in full, and its best are drawn.
 MOST_ENTRIES_DRAWN = 24

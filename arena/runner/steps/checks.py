@@ -21,8 +21,8 @@ from arena.runner.steps.outputs import (
 )
 from arena.runner.steps.rows import Rows
 from arena.runner.steps.signals import table_of
+from arena.tasks.beats.metrics import AAMI_CLASSES
 from arena.tasks.scoring import ec57
-from arena.tasks.scoring.class_metrics import AAMI_CLASSES
 
 SECONDS = 30
 USUAL_RATE, OTHER_RATES = 360, (100, 128, 1000)

@@ -12,7 +12,7 @@ from arena.runner.steps.labellers import fit_examples
 from arena.runner.steps.learning import Fitted, unpickled
 from arena.runner.steps.outputs import checked_points
 from arena.runner.steps.signals import Signal
-from arena.tasks.scoring.wave_marks import beats_of
+from arena.tasks.delineation.marks import beats_of
 
 
 @dataclass(frozen=True)

@@ -78,10 +78,6 @@ def read_answers(file: Files, header: Header, classes: ClassMap) -> tuple[Indice
     return _classed(marks.beats, marks.beat_symbols, classes, False)
 
 
-def samples_of(answers: tuple[Indices, Labels]) -> Indices:
-    return answers[0]
-
-
 def _classed(
     beats: Indices, said: Labels, classes: ClassMap, by_name: bool
 ) -> tuple[Indices, Labels]:

@@ -4,7 +4,8 @@ See docs/reference/scoring.md.
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +13,17 @@ from arena.formats.annotations import Annotations
 
 # By what is counted, then by `se` and `ppv`: [the part that was found, the whole].
 Tallies = dict[str, dict[str, list[float]]]
+
+
+def _summed(pairs: list[list[float]]) -> list[float]:
+    return np.sum(pairs, axis=0).tolist()
+
+
+def merged(records: list[Any], merge: Callable[[list[list[float]]], Any] = _summed) -> Any:
+    """The records' nested tallies as one, with `merge` of their [found, whole] pairs."""
+    if isinstance(records[0], dict):
+        return {key: merged([each[key] for each in records], merge) for key in records[0]}
+    return merge(records)
 
 
 def rhythm_notes(marks: Annotations) -> dict[int, str]:

@@ -1,6 +1,8 @@
 """Detected beats set against the annotated ones that a split chose."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -8,6 +10,8 @@ from arena.contracts import Floats, Indices, Labels
 from arena.formats.annotations import Annotations
 from arena.formats.recording import Header
 from arena.tasks.scoring import ec57, metrics
+
+MISTAKES_SHOWN = 3
 
 
 @dataclass(frozen=True)
@@ -19,6 +23,41 @@ class Verdicts:
     predicted: Labels
     probabilities: Floats | None = None  # all 0 for a beat that was missed
 
+    @cached_property
+    def cells(self) -> dict[tuple[str, str], Indices]:
+        """The samples of each pair of true and predicted class."""
+        pairs = zip(self.reference.tolist(), self.predicted.tolist(), strict=True)
+        return {
+            (true, said): self.samples[(self.reference == true) & (self.predicted == said)]
+            for true, said in sorted(set(pairs))
+        }
+
+
+@dataclass(frozen=True)
+class Mistake:
+    """One example of a kind of error that was made `count` times."""
+
+    record: str
+    sample: int
+    reference: str
+    predicted: str
+    count: int
+
+
+def typical_mistakes(verdicts: Mapping[str, Verdicts]) -> list[Mistake]:
+    """For each of the commonest errors, the middle one of the record that has most."""
+    errors: dict[tuple[str, str], dict[str, Indices]] = {}
+    for record, each in verdicts.items():
+        for cell, samples in each.cells.items():
+            if cell[0] != cell[1]:
+                errors.setdefault(cell, {})[record] = samples
+    mistakes = []
+    for cell, by_record in errors.items():
+        record, samples = max(by_record.items(), key=lambda item: len(item[1]))
+        count = sum(map(len, by_record.values()))
+        mistakes.append(Mistake(record, int(samples[len(samples) // 2]), *cell, count))
+    return sorted(mistakes, key=lambda mistake: -mistake.count)[:MISTAKES_SHOWN]
+
 
 @dataclass(frozen=True)
 class Match:
@@ -29,11 +68,10 @@ class Match:
     pairing: ec57.Pairing
     rows: Indices
 
-    def spread(self, of_rows: np.ndarray) -> np.ndarray:
-        """A value for each detection, from those for `rows`."""
-        values = np.zeros((len(self.detections), *of_rows.shape[1:]), of_rows.dtype)
-        values[self.rows] = of_rows
-        return values
+    @property
+    def unscored(self) -> Indices:
+        """The detections that take part in no event, such as those before the start."""
+        return np.setdiff1d(np.arange(len(self.detections)), self.pairing.test)
 
     def verdicts(
         self, labels: Labels, predicted: Labels, probabilities: Floats | None = None
@@ -50,11 +88,6 @@ class Match:
             np.where(missed, absent, _at(predicted, pairing.test)),
             None if probabilities is None else _at(probabilities, pairing.test),
         )
-
-
-def annotated(beats: Indices, chosen: Indices) -> Match:
-    """At the annotated positions, each beat is its own detection."""
-    return Match(beats, beats, ec57.Pairing(chosen, chosen, np.zeros(len(chosen), bool)), chosen)
 
 
 def match_detections(

@@ -5,7 +5,6 @@ resample, and the metrics then come as arrays too. An undefined rate is NaN.
 """
 
 import math
-import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -89,11 +88,6 @@ class Scorer(ABC):
         if rank_by == "qrs_ppv":
             return Basis("qrs_f1", ("Ranked by qrs_f1: leaving out hard beats raises qrs_ppv.",))
         return Basis(rank_by)
-
-
-def metric_prefix(class_name: str) -> str:
-    """How a class appears in metric names: `Heart failure` gives `heart_failure_se`."""
-    return re.sub(r"\W+", "_", class_name.lower()).strip("_")
 
 
 def lower_is_better(metric: str) -> bool:

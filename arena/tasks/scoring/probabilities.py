@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from arena.contracts import Floats, Labels
-from arena.tasks.scoring.metrics import Figures, metric_prefix
+from arena.data.classes import metric_prefix
+from arena.tasks.scoring.metrics import Figures
 
 CURVE_POINTS, CALIBRATION_BINS = 100, 10
 

@@ -6,8 +6,9 @@ from made_results import entry, results
 from sklearn import metrics as reference
 
 from arena.report.breakdown import burdens
+from arena.tasks.beats.metrics import AAMI_CLASSES, BeatScorer
 from arena.tasks.delineation import DelineationScorer
-from arena.tasks.scoring.class_metrics import AAMI_CLASSES, BeatScorer, ClassScorer
+from arena.tasks.scoring.class_metrics import ClassScorer
 from arena.tasks.scoring.metrics import as_json
 
 AAMI = BeatScorer(AAMI_CLASSES)

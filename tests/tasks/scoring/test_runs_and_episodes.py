@@ -13,7 +13,7 @@ from rich.console import Console
 from arena.errors import ArenaError
 from arena.formats.annotations import NO_MARKS, Annotations
 from arena.report.scores import show_scores
-from arena.tasks.annotation_files import score_folder
+from arena.tasks.beats.annotation_files import score_folder
 from arena.tasks.scoring import runs
 from arena.tasks.scoring.episodes import compare_episodes
 from arena.tasks.scoring.runs import compare_runs

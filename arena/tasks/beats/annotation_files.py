@@ -1,17 +1,15 @@
 """Scoring any program's annotation files against the reference, as EC57 prescribes."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from arena.errors import ArenaError, listed
 from arena.formats.annotations import Annotations, read_annotations
 from arena.formats.wfdb_header import checked_header
+from arena.tasks.beats.metrics import AAMI_CLASSES, BeatScorer
 from arena.tasks.scoring import ec57
-from arena.tasks.scoring.class_metrics import AAMI_CLASSES, BeatScorer
-from arena.tasks.scoring.episodes import compare_episodes
+from arena.tasks.scoring.episodes import compare_episodes, merged
 from arena.tasks.scoring.metrics import Counts, add_up, as_json, defined_mean, ratio
 from arena.tasks.scoring.runs import compare_runs
 
@@ -70,8 +68,8 @@ def score_folder(
             for name in names
         },
         "gross": {"confusion": add_up(confusions.values()), "metrics": as_json(gross)}
-        | _merged(list(rhythms.values()), _summed),
-        "average": {"metrics": as_json(average)} | _merged(list(rhythms.values()), _mean_rate),
+        | merged(list(rhythms.values())),
+        "average": {"metrics": as_json(average)} | merged(list(rhythms.values()), _mean_rate),
         "unscored": [name for name in _records_with(folder, reference) if name not in confusions],
         "notes": notes,
     }
@@ -100,17 +98,6 @@ def _nothing_to_score(
             f"No beat figures for {listed(no_beats)}: the .{reference} file marks no beats, so "
             "any beat or run found there counts as false. --ref names another reference."
         )
-
-
-def _merged(records: list[Any], merge: Callable[[list[list[float]]], Any]) -> Any:
-    """The records' nested tallies as one, with `merge` of their [found, whole] pairs."""
-    if isinstance(records[0], dict):
-        return {key: _merged([each[key] for each in records], merge) for key in records[0]}
-    return merge(records)
-
-
-def _summed(pairs: list[list[float]]) -> list[float]:
-    return np.sum(pairs, axis=0).tolist()
 
 
 def _mean_rate(pairs: list[list[float]]) -> float | None:

@@ -7,7 +7,6 @@ import numpy as np
 
 from arena.contracts import Indices, Labels
 from arena.formats.annotations import Annotations
-from arena.formats.files.common import common_if_single
 
 FLUTTER_BEGINS, FLUTTER_ENDS = "[", "]"
 FLUTTER_RHYTHMS = ("VF", "VFL")
@@ -89,8 +88,6 @@ def first_come(candidates: Sequence[tuple[str, Sequence[Span]]]) -> Segmented:
     bounds, labels = np.empty((0, 2), np.int64), np.empty(0, str)
     for name, spans in candidates:
         new = np.array(spans, np.int64).reshape(-1, 2)
-        if len(new) == len(candidates) == 1:  # as in most records of a large database
-            return Segmented(*map(common_if_single, (*new.T, np.array([name]))))
         ended_before = np.searchsorted(bounds[:, 1], new[:, 0], side="right")
         begun_before_end = np.searchsorted(bounds[:, 0], new[:, 1])
         new = new[ended_before == begun_before_end]

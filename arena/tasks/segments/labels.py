@@ -4,23 +4,23 @@ from collections.abc import Sequence
 
 from pydantic_core import PydanticCustomError
 
-from arena.data import segments as cutting
 from arena.data.corpus import Corpus
 from arena.data.database import Database
 from arena.data.labels import LabelTable, own_labels, users_labels
-from arena.data.segments import Segmented, Span
 from arena.data.suite.model import Suite, check_class_names
-from arena.data.suite.segments import Rule, Segments
 from arena.data.survey import RecordInfo
 from arena.errors import ArenaError, listed, unknown
 from arena.formats.annotations import NO_MARKS, Annotations
 from arena.formats.files.tables import record_spelling
+from arena.tasks.segments import cutting
+from arena.tasks.segments.cutting import Segmented, Span
+from arena.tasks.segments.options import Rule, SegmentOptions
 
 
-class Labeller:
+class LabelRules:
     """Made before any record is read, because a table of labels also says who is who."""
 
-    def __init__(self, suite: Suite, options: Segments, corpus: Corpus) -> None:
+    def __init__(self, suite: Suite, options: SegmentOptions, corpus: Corpus) -> None:
         self._suite, self._options, self._corpus = suite, options, corpus
         databases = list(corpus.databases.values())
         self._table = self._label_table(databases)

@@ -1,14 +1,17 @@
-"""The terms of a leaderboard: its data, splits, classes and metric, which all entries share."""
+"""The protocol of a leaderboard: its data, splits, classes and metric, which all entries share."""
 
+import dataclasses
 import hashlib
 from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
 
 from arena.board.model import ConditionUsed, DatabaseUsed, Results
 from arena.data.corpus import Corpus
 from arena.data.splits import describe, shared_records
 from arena.data.suite.model import Suite
 from arena.errors import listed, unknown
-from arena.runner.jobs.hashing import digest
 from arena.tasks.task import Task
 
 PROTOCOL_DIGITS = 12
@@ -20,12 +23,12 @@ SHAPING_OPTIONS = {
     "detector",
     "noise",
     "start",
-    "segments",
 }
 
 
-def terms_of(suite: Suite, corpus: Corpus, studies: dict[str | None, Task]) -> Results:
-    first, data = next(iter(studies.values())), list(_databases(corpus))
+def empty_board(suite: Suite, corpus: Corpus, tasks: dict[str | None, Task]) -> Results:
+    """What all entries share, from the task under each condition."""
+    first, data = next(iter(tasks.values())), list(_databases(corpus))
     metrics = list(first.scorer.metrics({}))
     rank_by = suite.rank_by or (
         first.default_metric if first.default_metric in metrics else "macro_f1"
@@ -35,24 +38,45 @@ def terms_of(suite: Suite, corpus: Corpus, studies: dict[str | None, Task]) -> R
     for index, claim in enumerate(suite.claims):
         if claim.metric not in metrics:
             raise suite.error(unknown("metric", claim.metric, metrics), "claims", index, "metric")
-    identities = [(name, studies[name].identity()) for name in sorted(studies, key=str)]
+    identities = [(name, tasks[name].identity()) for name in sorted(tasks, key=str)]
     return Results(
         suite=suite.name,
         description=suite.description,
         simulated=any(database.simulated for database in corpus.databases.values()),
         task=suite.task,
-        protocol=digest([each.sha256 for each in data], identities)[:PROTOCOL_DIGITS],
+        protocol=protocol_id([each.sha256 for each in data], identities),
         rank_by=rank_by,
         classes=list(first.scorer.classes),
         class_map=first.class_map,
         lead=corpus.lead,
         start=suite.start,
         data=data,
-        conditions=[_condition(name, study) for name, study in studies.items()],
+        conditions=[_condition(name, task) for name, task in tasks.items()],
         notes=[*suite.notes, *_notes(corpus, data)],
         claims=suite.claims,
         published=suite.published,
     )
+
+
+def protocol_id(*identity: Any) -> str:
+    return hashlib.sha256(b"".join(_spelled(identity))).hexdigest()[:PROTOCOL_DIGITS]
+
+
+def _spelled(value: Any) -> Iterator[bytes]:
+    """Stored boards are named by this spelling, so it must not change."""
+    if dataclasses.is_dataclass(value):
+        value = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+    if isinstance(value, dict):
+        yield b"'{',"
+        value = list(value.items())
+    if isinstance(value, list | tuple):
+        yield b"'[%d'," % len(value)
+        for item in value:
+            yield from _spelled(item)
+    elif isinstance(value, np.ndarray):
+        yield f"{f'{value.dtype}{value.shape}'!r},".encode() + value.tobytes()
+    else:
+        yield f"{value!r},".encode("utf-8", "backslashreplace")
 
 
 def _notes(corpus: Corpus, data: list[DatabaseUsed]) -> Iterator[str]:
@@ -82,24 +106,23 @@ def _databases(corpus: Corpus) -> Iterator[DatabaseUsed]:
         )
 
 
-def _condition(name: str | None, study: Task) -> ConditionUsed:
-    suite, folds = study.suite, study.folds
-    patients = {id: record.patient for id, record in study.records.items()}
+def _condition(name: str | None, task: Task) -> ConditionUsed:
+    suite, folds = task.suite, task.folds
+    patients = {id: record.patient for id, record in task.records.items()}
     return ConditionUsed(
         name=name,
         split=describe(suite.split) if suite.split else "none",
         train_records=sorted({id for fold in folds for id in fold.train}),
-        test_records=study.tested,
+        test_records=task.tested,
         patients=patients,
         shared_patients=any(shared_records(fold.train, fold.test, patients) for fold in folds),
         detector=suite.detector.name if suite.detector else None,
         noise=suite.noise.model_dump() if suite.noise else None,
         leads={
-            id: h.lead_names[h.lead]
-            for id, r in study.records.items()
-            if (h := r.header).lead_names
+            id: h.lead_names[h.lead] for id, r in task.records.items() if (h := r.header).lead_names
         },
-        left_out=study.sides.left_out,
-        options=suite.model_dump(include=SHAPING_OPTIONS, exclude_none=True),
-        thin_classes=list(study.scorer.thin),
+        left_out=task.sides.left_out,
+        options=suite.model_dump(include=SHAPING_OPTIONS, exclude_none=True)
+        | ({task.name: task.options} if task.options else {}),
+        thin_classes=list(task.scorer.thin),
     )

@@ -1,22 +1,29 @@
 """The task `detection`: finding the QRS complexes, scored by EC57."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
 
 from arena.contracts import Floats
 from arena.data.corpus import Corpus
-from arena.data.suite.entries import Choice
 from arena.data.suite.model import Suite
-from arena.formats.recording import Header
-from arena.runner.jobs.job import Job
-from arena.tasks.assessment import Assessment, packed, typical_mistakes
 from arena.tasks.scoring import metrics
 from arena.tasks.scoring.ec57 import CITATION, NO_BEAT
-from arena.tasks.scoring.matching import Match
+from arena.tasks.scoring.matching import match_detections, typical_mistakes
 from arena.tasks.scoring.metrics import Confusion, Counts, Figures, Metrics, RecordCounts, Scorer
-from arena.tasks.task import LEARNING_OPTIONS, Method, Task
+from arena.tasks.scoring.predictions import (
+    EXTRA,
+    PREDICTIONS,
+    Answers,
+    Assessment,
+    Reference,
+    Row,
+    Sheet,
+    samples_in,
+)
+from arena.tasks.task import MarkedRecords, Task
 
 
 class DetectionScorer(Scorer):
@@ -37,11 +44,10 @@ def _hits_misses_false(counts: Counts) -> list[Any]:
 
 class Detection(Task):
     name = "detection"
+    predicts = "beats"
     scorer_type = DetectionScorer
     default_metric = "qrs_f1"
     default_lead = (0,)
-    required = ("detector",)
-    meaningless = ("delineator", *LEARNING_OPTIONS)
     entrants = "detectors"
     subjects: ClassVar = {"qrs": "QRS", "timing": "timing"}
     standard = CITATION
@@ -56,44 +62,50 @@ class Detection(Task):
 
     def __init__(self, suite: Suite, corpus: Corpus) -> None:
         super().__init__(suite, corpus)
-        self.read(self.sides.test)
+        self.read_annotated(self.sides.test)
 
-    def detector(self, own: Choice | None, imposed: bool) -> Choice | None:
-        return own
+    def reference(self) -> "DetectionReference":
+        return DetectionReference(self.marked_records(), self.suite.start)
 
     def speed(self, seconds: Mapping[str, float]) -> Figures:
         recorded = sum(each.header.length / each.header.fs for each in self.records.values())
         spent = seconds.get("detect")
         return {"times_real_time": recorded / spent if spent and recorded else None}
 
-    def assessment(self, method: Method, seed: int) -> Job:
-        ids = list(self.records)
-        matches = self.matched(self.found(method, testing=True)).of(ids)
-        return Job(
-            score_detections, self.names(ids), self.headers.of(ids), matches, about="scoring"
-        )
 
+@dataclass(frozen=True)
+class DetectionReference(Reference):
+    records: MarkedRecords
+    start: float
 
-def score_detections(ids: list[str], headers: list[Header], matches: list[Match]) -> Assessment:
-    counts: RecordCounts = {}
-    rows: list[tuple[Any, ...]] = []
-    errors_ms, verdicts = [], {}
-    for id, header, match in zip(ids, headers, matches, strict=True):
-        reference, test, paired = match.pairing.reference, match.pairing.test, match.pairing.paired
-        counts[id] = {
-            "tp": int(paired.sum()),
-            "fn": int((test == NO_BEAT).sum()),
-            "fp": int((reference == NO_BEAT).sum()),
+    def assess(self, answers: Mapping[str, Answers], seed: int, detected: bool) -> Assessment:
+        counts: RecordCounts = {}
+        rows: list[tuple[Any, ...]] = []
+        errors_ms, verdicts, extra = [], {}, []
+        for id, (marks, header) in self.records.items():
+            match = match_detections(marks, header, self.start, answers[id].samples, None)
+            true, test, paired = match.pairing.reference, match.pairing.test, match.pairing.paired
+            counts[id] = {
+                "tp": int(paired.sum()),
+                "fn": int((test == NO_BEAT).sum()),
+                "fp": int((true == NO_BEAT).sum()),
+            }
+            late = match.detections[test[paired]] - match.annotated[true[paired]]
+            errors_ms.append(late * 1000 / header.fs)
+            found, marked = [*match.detections.tolist(), ""], [*match.annotated.tolist(), ""]
+            events = zip(test.tolist(), true.tolist(), strict=True)
+            rows += [(id, found[t], marked[r]) for t, r in events]
+            extra += [(id, found[at]) for at in match.unscored]
+            verdicts[id] = match.verdicts(np.full(len(marked), "beat"), np.full(len(found), "beat"))
+        sheets = {
+            PREDICTIONS: Sheet.of(("record", "sample", "reference_sample"), rows),
+            EXTRA: Sheet.of(("record", "sample"), extra),
         }
-        late = match.detections[test[paired]] - match.annotated[reference[paired]]
-        errors_ms.append(late * 1000 / header.fs)
-        found, marked = [*match.detections.tolist(), ""], [*match.annotated.tolist(), ""]
-        events = zip(test.tolist(), reference.tolist(), strict=True)
-        rows += [(id, found[t], marked[r]) for t, r in events]
-        verdicts[id] = match.verdicts(np.full(len(marked), "beat"), np.full(len(found), "beat"))
-    columns = ("record", "sample", "reference_sample")
-    timing = _timing(np.concatenate(errors_ms))
-    return Assessment(counts, columns, packed(rows), typical_mistakes(verdicts), timing)
+        timing = _timing(np.concatenate(errors_ms))
+        return Assessment(counts, sheets, typical_mistakes(verdicts), timing)
+
+    def answers_in(self, rows: list[Row], extra: list[Row]) -> Answers:
+        return Answers(np.sort(samples_in(row for row in rows + extra if row["sample"])))
 
 
 def _timing(errors_ms: Floats) -> Figures:

@@ -39,7 +39,7 @@ class Rule(Options):
         return self.annotator or ("atr" if self.rhythm else "apn" if self.minute else None)
 
 
-class Segments(Options):
+class SegmentOptions(Options):
     """Without `seconds`, each labelled stretch is one segment, however long."""
 
     seconds: Annotated[float, Field(ge=1)] | None = None
@@ -58,7 +58,7 @@ class Segments(Options):
         return given
 
     @model_validator(mode="after")
-    def _has_labels(self) -> "Segments":
+    def _has_labels(self) -> "SegmentOptions":
         if not (self.classes or self.table):
             raise problem("give `classes`, or a `table` of record, patient and label.")
         return self

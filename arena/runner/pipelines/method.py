@@ -1,0 +1,61 @@
+"""An entry with its plugins found."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
+
+from arena.data.suite.entries import Entry
+from arena.formats.files.sums import Files
+from arena.runner.registry.building import Plugin
+from arena.runner.registry.facts import Facts
+
+SIGNAL_STAGES = {
+    "detector": "detect",
+    "delineator": "delineate",
+    "features": "features",
+    "labeller": "label",
+}
+
+
+@dataclass(frozen=True)
+class Method:
+    """`position` is its place among the suite's entries."""
+
+    entry: Entry
+    position: int
+    # By kind. No detector means the annotated positions; several classifiers, a search among them.
+    plugins: dict[str, list[Plugin]]
+    facts: dict[str, list[Facts]]
+    answers: dict[str, Files] = field(default_factory=dict)  # another program's, by record
+
+    def one(self, kind: str) -> Plugin:
+        return self.plugins[kind][0]
+
+    @property
+    def takes_a_seed(self) -> bool:
+        seeded = (facts.seeded for of_kind in self.facts.values() for facts in of_kind)
+        learns = any(facts.learns for facts in self.facts.get("labeller", ()))
+        learns |= bool(self.entry.learn_from)
+        return "classifier" in self.plugins or learns or any(seeded)
+
+    def seeded(self, seed: int, stages: Collection[str] = ()) -> "Method":
+        """With that seed for the plugins that ask for one, and for the plugins of these stages.
+
+        The others keep their seed, so that repeats share their work. A learner has its own.
+        """
+        plugins = dict(self.plugins)
+        for kind, stage in SIGNAL_STAGES.items():
+            if kind in plugins:
+                plugins[kind] = [
+                    replace(plugin, seed=seed) if facts.seeded or stage in stages else plugin
+                    for plugin, facts in zip(plugins[kind], self.facts[kind], strict=True)
+                ]
+        return replace(self, plugins=plugins)
+
+
+@dataclass(frozen=True)
+class TrainingSet:
+    """What an entry learned from by its own choice, apart from the suite's split."""
+
+    folds: list[tuple[list[str], list[str]]] = field(default_factory=list)  # training, test
+    notes: list[str] = field(default_factory=list)
+    citations: dict[str, str] = field(default_factory=dict)  # by database

@@ -1,0 +1,63 @@
+"""The last job of a run: put what the plugins gave into `Answers`, and have the task score them."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from arena.contracts import Floats, Indices, Labels
+from arena.runner.steps.learning import Finding, Fitted, Predicted
+from arena.tasks.scoring.predictions import Answers, Assessment, Reference
+
+
+class Scored(NamedTuple):
+    assessment: Assessment
+    findings: list[Finding]  # of each fold
+
+
+@dataclass(frozen=True)
+class Scoring:
+    reference: Reference
+    ids: list[str]  # the test records, in the order in which their answers come
+    seed: int
+    detected: bool
+    code: str  # the sum of the task's, so that the cache sees a change in it
+
+    def of(self, answers: list[Answers], findings: list[Finding]) -> Scored:
+        by_record = dict(zip(self.ids, answers, strict=True))
+        return Scored(self.reference.assess(by_record, self.seed, self.detected), findings)
+
+
+def of_beats(scoring: Scoring, beats: list[Indices]) -> Scored:
+    return scoring.of([Answers(each) for each in beats], [])
+
+
+def of_waves(scoring: Scoring, beats: list[Indices], points: list[dict[str, Floats]]) -> Scored:
+    return scoring.of([Answers(a, points=b) for a, b in zip(beats, points, strict=True)], [])
+
+
+def of_labellers(
+    scoring: Scoring, folds: list[tuple[list[tuple[Indices, Labels]], Fitted | None]]
+) -> Scored:
+    answers = [Answers(*each) for of_fold, _ in folds for each in of_fold]
+    return scoring.of(answers, [fitted.finding if fitted else Finding() for _, fitted in folds])
+
+
+def of_classifiers(
+    scoring: Scoring, folds: list[tuple[list[Indices], list[Indices] | None, Predicted]]
+) -> Scored:
+    """Each fold has its records' samples, and unless all were classified the rows that were."""
+    answers = []
+    for samples, rows, predicted in folds:
+        for at, own in enumerate(samples):
+            given = [each for each in predicted.of_part(at) if each is not None]
+            if rows:
+                given = [_spread(each, rows[at], len(own)) for each in given]
+            answers.append(Answers(own, *given))  # type: ignore[arg-type]
+    return scoring.of(answers, [predicted.finding for *_, predicted in folds])
+
+
+def _spread(values: np.ndarray, rows: Indices, length: int) -> np.ndarray:
+    spread = np.zeros((length, *values.shape[1:]), values.dtype)
+    spread[rows] = values
+    return spread

@@ -1,0 +1,82 @@
+"""The task `beats`: a class for every heartbeat, at annotated or detected positions."""
+
+from collections.abc import Mapping, Sequence
+
+from arena.data.classes import CLASS_MAPS, classes_of
+from arena.data.corpus import Corpus
+from arena.data.paced import without_paced
+from arena.data.suite.entries import Entry
+from arena.data.suite.model import Suite
+from arena.errors import listed
+from arena.formats.annotations import BEAT_SYMBOLS, NO_MARKS
+from arena.tasks.beats.metrics import BeatScorer
+from arena.tasks.beats.reference import BeatReference
+from arena.tasks.classification import Classification
+from arena.tasks.detection import Detection
+from arena.tasks.scoring import ec57
+
+STANDARD_MAPS = [{name: list(s) for name, s in each.items()} for each in CLASS_MAPS.values()]
+
+
+class Beats(Classification):
+    name = "beats"
+    predicts = "beat classes"
+    scorer_type = BeatScorer
+    default_metric = "f1_sv"
+    subjects = Detection.subjects
+    standard = ec57.CITATION
+
+    @classmethod
+    def in_words(cls, classes: Mapping[str, Sequence[str]], cited: str) -> str:
+        listed = (f"{name} ({' '.join(s)})" if s else name for name, s in classes.items())
+        return (
+            f"Beats were classified as {', '.join(listed)}. "
+            f"Scoring followed the beat-by-beat comparison of EC57{cited}."
+        )
+
+    @classmethod
+    def task_of(cls, entry: Entry) -> str:
+        detector_alone = entry.detector and not (
+            entry.features or entry.classifier or entry.does_the_whole_job
+        )
+        return Detection.name if detector_alone else cls.name
+
+    def __init__(self, suite: Suite, corpus: Corpus) -> None:
+        super().__init__(suite, corpus)
+        self.read_annotated(self.sides.records)
+        self.sides = without_paced(suite, corpus, self.sides, self.records)
+        self.records = {id: self.records[id] for id in self.sides.records}
+        self._check_symbols()
+        labels = {}
+        for id, record in self.records.items():
+            assert record.annotations
+            labels[id] = classes_of(record.annotations.beat_symbols, suite.classes)
+            labels[id][record.annotations.beats < round(suite.start * record.header.fs)] = ""
+        self.split(labels, list(suite.classes))
+        self.class_map = suite.classes
+
+    def reference(self) -> BeatReference:
+        items, start = self.test_items, self.suite.start
+        labels = {id: self.labels[id] for id in items}
+        return BeatReference(
+            self.scorer, self.marked_records(), labels, items, self.class_map, start
+        )
+
+    def _check_symbols(self) -> None:
+        """A file's own symbol `n` is not the standard one, so only the suite can say its class."""
+        suite = self.suite
+        own = {
+            s: id for id, r in self.records.items() for s in (r.annotations or NO_MARKS).own_beats
+        }
+        mapped = {symbol: name for name, symbols in suite.classes.items() for symbol in symbols}
+        for symbol in sorted(mapped.keys() - {*BEAT_SYMBOLS, *own}):
+            message = f"'{symbol}' is not a beat: {' '.join([*BEAT_SYMBOLS, *own])}."
+            raise suite.error(message, "classes", mapped[symbol])
+        if own and (suite.classes in STANDARD_MAPS or not own.keys() & mapped.keys()):
+            raise suite.error(
+                f"{next(iter(own.values()))} labels beats with symbols of its own: {listed(own)}. "
+                f"Say what they mean, as in `classes: {{N: [{next(iter(own))}], V: [...]}}`.",
+                "classes",
+            )
+        if unmapped := own.keys() - mapped.keys():
+            self.corpus.notes[f"Beats labelled {listed(sorted(unmapped))} are left out."] = None
