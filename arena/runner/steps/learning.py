@@ -12,6 +12,7 @@ from arena.contracts import Explanation, Floats, Indices, Labels, Membership, Mo
 from arena.data.suite.training import Training
 from arena.runner.jobs.chance import seed_generators
 from arena.runner.jobs.job import stopwatch
+from arena.runner.registry import unpickling
 from arena.runner.registry.building import Plugin, build, is_network, plugins_in
 from arena.runner.registry.facts import is_transductive
 from arena.runner.registry.sources import imported
@@ -119,7 +120,7 @@ def summarise(learner: Learner, fitted: Fitted) -> ModelSummary | None:
 def unpickled(pickled: bytes, plugins: list[Plugin], seed: int) -> Any:
     for plugin in plugins_in(plugins):
         imported(plugin.source)
-    model = cloudpickle.loads(pickled)
+    model = unpickling.loads(pickled)
     seed_generators(seed)
     return model
 
