@@ -25,6 +25,7 @@ def shell(tmp_path_factory):
         "PATH": f"{home / 'env/bin'}{os.pathsep}{os.environ['PATH']}",
         "ARENA_CACHE": str(home / "cache"),
         "ARENA_DATA": str(home / "data"),
+        "PYTHONPATH": "",
         "PIP_NO_INDEX": "1",
         "PIP_NO_BUILD_ISOLATION": "0",  # pip reads 0 as the switch being on
     }

@@ -7,7 +7,7 @@ from workbench import ROOT, classifier_file, entry
 
 from arena import load_record
 
-CASES = ROOT / "tests/scoring/ec57_cases"
+CASES = ROOT / "tests/tasks/scoring/ec57_cases"
 
 
 def test_help_imports_nothing_heavy():

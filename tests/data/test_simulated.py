@@ -10,7 +10,8 @@ from arena.data.simulated import cohorts
 from arena.data.simulated.cohorts import write_beat_cohort
 from arena.data.simulated.conditions import CONDITIONS
 from arena.data.simulated.recording import write_record
-from arena.data.suite.loading import load_suite
+from arena.data.suite.loading import load_suite, task_options
+from arena.tasks.segments.options import SegmentOptions
 
 DE_CHAZAL = """101 106 108 109 112 114 115 116 118 119 122 124 201 203 205 207 208 209 215 220 223
 230 100 103 105 111 113 117 121 123 200 202 210 212 213 214 219 221 222 228 231 232 233 234"""
@@ -179,6 +180,7 @@ def test_ventricular_fibrillation_has_fast_waves_and_no_beat_marks(tmp_path, mon
 @pytest.mark.parametrize("name", ["acharya2004", "dalal", "abduljabbar2014"])
 def test_a_papers_suite_has_every_condition_of_its_cohort_and_sets_no_claim_beside_it(name):
     suite = load_suite(f"papers/{name}")
-    rhythms = [rhythm for (rule,) in suite.segments.classes.values() for rhythm in rule.rhythm]
+    classes = task_options(suite, SegmentOptions).classes
+    rhythms = [rhythm for (rule,) in classes.values() for rhythm in rule.rhythm]
     assert sorted(rhythms) == sorted(cohorts.CONDITION_COHORTS[suite.data[0].name].conditions)
     assert not suite.claims

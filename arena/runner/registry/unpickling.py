@@ -10,8 +10,6 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any
 
-import arena
-
 # As a pickle names it, and as it is called now.
 MOVED = {
     "arena.recordings.annotations:Annotations": "arena.formats.annotations:Annotations",
@@ -27,8 +25,8 @@ class _Unpickler(pickle.Unpickler):
     def find_class(self, module: str, name: str) -> Any:
         if (module, name) == ("cloudpickle.cloudpickle", "subimport"):
             return _module
-        if _is_private(module) and name in arena.__all__:
-            return getattr(arena, name)
+        if _is_private(module) and name in import_module("arena").__all__:
+            return super().find_class("arena", name)
         module, name = MOVED.get(old := f"{module}:{name}", old).split(":")
         return super().find_class(module, name)
 
@@ -39,7 +37,7 @@ def _module(name: str) -> ModuleType:
         return import_module(name)
     except ModuleNotFoundError:
         if _is_private(name):
-            return arena
+            return import_module("arena")
         raise
 
 
