@@ -19,7 +19,7 @@ TRAINING = [name for name in HALVES["ds1"] if name != "201"]  # who is also 202,
 
 def measure(data: Path) -> list[Figure]:
     records = [load_record(data / "mitdb" / name) for name in TRAINING]
-    features = HouseFeatures(without=["kin", "p"])
+    features = HouseFeatures()
     start = time.process_time()
     rows = [features.extract(record.ecg, record.beats) for record in records]
     extracting = time.process_time() - start

@@ -12,7 +12,7 @@ notes:
 # was chosen by cross-validation over the patients of DS1.
 entries:
   - name: house
-    features: [{house: {without: [kin, p]}}]
+    features: [house]
     classifier: house
     notes:
       - It also trains on patients that it simulates, and is never tested on those.

@@ -7,47 +7,37 @@ classes: aami5
 split: {train: ds1, test: svdb}
 rank_by: f1_sv
 repeats: 3
-guided: [house, no-simulation, one-network, no-smoothing, one-lead, no-run, no-sway, no-noise,
-         no-kin, no-p-wave]
+guided: [house, no-simulation, one-network, no-smoothing, one-lead, no-run, no-sway, no-noise]
 
 entries:
   - name: house
-    features: [{house: {without: [kin, p]}}]
+    features: [house]
     classifier: house
 
   - name: no-simulation
-    features: [{house: {without: [kin, p]}}]
+    features: [house]
     classifier: {house: {simulated_patients: 0}}
 
   - name: one-network
-    features: [{house: {without: [kin, p]}}]
+    features: [house]
     classifier: {house: {networks: 1}}
 
   - name: no-smoothing
-    features: [{house: {without: [kin, p]}}]
+    features: [house]
     classifier: {house: {smooth: false}}
 
   - name: one-lead
-    features: [{house: {without: [kin, p], second_lead: false}}]
+    features: [{house: {second_lead: false}}]
     classifier: house
 
   - name: no-run
-    features: [{house: {without: [kin, p, run]}}]
+    features: [{house: {without: [run]}}]
     classifier: house
 
   - name: no-sway
-    features: [{house: {without: [kin, p, sway]}}]
+    features: [{house: {without: [sway]}}]
     classifier: house
 
   - name: no-noise
-    features: [{house: {without: [kin, p, noise]}}]
-    classifier: house
-
-  # These two each put back a group that house leaves out.
-  - name: no-kin
-    features: [{house: {without: [kin]}}]
-    classifier: house
-
-  - name: no-p-wave
-    features: [{house: {without: [p]}}]
+    features: [{house: {without: [noise]}}]
     classifier: house

@@ -17,11 +17,10 @@ from sklearn.preprocessing import StandardScaler
 
 from arena.contracts import Floats, Indices, Labels
 
-from ..features.house import GROUPS, HouseFeatures, group_of
+from ..features.house import HouseFeatures
 from ._textbook import IN_FIBRILLATION, simulated_patient, simulated_strip
 
 AAMI_CLASSES = {"N", "S", "V", "F", "Q"}
-UNHELPFUL = ("kin", "p")  # groups of columns that the simulator teaches wrongly, or to no gain
 SIMULATED_BEATS = 200
 # The most rows of a class that one record gives one network, so that no patient defines a class.
 REAL_ROWS, REAL_NORMAL_ROWS = 400, 1000
@@ -48,8 +47,7 @@ NORMAL_ODDS = 1.5  # ectopic beats are rarer among people than among the simulat
 class HouseClassifier(ClassifierMixin, BaseEstimator):
     """The mean of `networks` networks, trained with `simulated_patients` beside the real ones.
 
-    With `smooth`, neighbouring beats of like interval and shape share their evidence. Given every
-    column of the `house` features, it leaves out `kin_*` and `p_*`.
+    With `smooth`, neighbouring beats of like interval and shape share their evidence.
     """
 
     transductive = True
@@ -80,8 +78,6 @@ class HouseClassifier(ClassifierMixin, BaseEstimator):
         random = np.random.default_rng(self.random_state)
         X, y = np.asarray(X, dtype=np.float32), np.asarray(y)
         names = [] if feature_names is None else list(feature_names)
-        self.columns_ = _worth_reading(names, X.shape[1])
-        X, names = X[:, self.columns_], [names[at] for at in self.columns_ if names]
         self.classes_ = np.unique(y)
         records = np.zeros(len(y), dtype=np.int64) if records is None else np.asarray(records)
         pools = _pools(y, records, REAL_ROWS, REAL_NORMAL_ROWS)
@@ -104,7 +100,7 @@ class HouseClassifier(ClassifierMixin, BaseEstimator):
         return self
 
     def predict_proba(self, X: Floats, records: Indices | None = None) -> Floats:
-        X = np.asarray(X)[:, self.columns_]
+        X = np.asarray(X)
         records = np.zeros(len(X), np.int64) if records is None else np.asarray(records)
         shares: Floats = np.ones((len(X), len(self.taught_)))
         for start in range(0, len(X) if self.networks_ else 0, PREDICTION_ROWS):
@@ -155,12 +151,6 @@ def _without_fibrillation(shares: dict[str, Floats], records: Indices) -> dict[s
     return shares | {"N": NORMAL_ODDS * (conducted - early), "S": early}
 
 
-def _worth_reading(names: list[str], count: int) -> list[int]:
-    """Of the whole house table, the columns that help. Whoever chose columns gets them all."""
-    whole = tuple(names) == HouseFeatures().columns
-    return [at for at in range(count) if not (whole and group_of(names[at]) in UNHELPFUL)]
-
-
 def _can_simulate(names: Sequence[str], classes: Labels) -> bool:
     ours = len(names) > 0 and set(names) <= set(HouseFeatures().columns)
     if ours and set(classes) <= AAMI_CLASSES:
@@ -180,7 +170,7 @@ def _simulate(
 
     Each patient gives a whole record, and a short and troubled strip of it.
     """
-    features = HouseFeatures(without=sorted({*GROUPS} - {*map(group_of, names)}))
+    features = HouseFeatures()
     columns = [features.columns.index(name) for name in names]
     rows, labels = [], []
     for _ in range(patients):

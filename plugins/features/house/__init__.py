@@ -13,33 +13,32 @@ import numpy as np
 from arena.contracts import ECG, Floats, Indices
 
 from ._artefacts import artefact_columns
-from ._atria import p_wave_columns
-from ._kin import kin_columns, settled
-from ._normal import compare_with_normal
+from ._normal import compare_with_normal, settled
 from ._rhythm import rhythm_columns
 from ._shape import shape_columns
 from ._sway import sway_columns
 from ._waves import RATE_HZ, centre_beats, clean_leads
 
-GROUPS = ("qrs", "t", "kin", "rr", "run", "p", "sway", "noise")
+GROUPS = ("qrs", "t", "rr", "run", "sway", "noise")
+ABSENT = {"kin", "p"}  # groups that `without` may name, though there are no such columns
 BLOCK_BEATS = 3500  # a long recording is read in blocks, each with its own normal shape
 MARGIN_BEATS = 64
 BREAK_S = 300.0  # beats on the far side of such a gap are no context
 
 
 class HouseFeatures:
-    """Columns `qrs_*` and `t_*` describe a beat's shape, `kin_*` the beats of like shape, `rr_*`
-    its timing, `run_*` the fast stretch that it lies in, `p_*` its P wave, `sway_*` how the
-    intervals around it vary, and `noise_*` the signs of an artefact.
+    """Columns `qrs_*` and `t_*` describe a beat's shape, `rr_*` its timing, `run_*` the fast
+    stretch that it lies in, `sway_*` how the intervals around it vary, and `noise_*` the signs of
+    an artefact.
 
     With `second_lead`, another lead is read beside the chosen one, if the record has one.
-    `without` lists groups of columns to leave out, such as `[kin, p]`.
+    `without` lists groups of columns to leave out, such as `[run, sway]`.
     """
 
     transductive = True  # the normal beat and rhythm are those of the whole record
 
     def __init__(self, second_lead: bool = True, without: Sequence[str] = ()) -> None:
-        if not (isinstance(without, list | tuple) and {*map(str, without)} < {*GROUPS}):
+        if not (isinstance(without, list | tuple) and {*map(str, without)} - ABSENT < {*GROUPS}):
             raise ValueError(f"without must list some of {', '.join(GROUPS)}, not {without!r}.")
         self.second_lead = second_lead
         self.without = without
@@ -60,12 +59,7 @@ class HouseFeatures:
         leads, at = clean_leads(ecg, marks, 2 if self.second_lead else 1)
         beats = compare_with_normal(leads, centre_beats(leads, at))
         conducted = beats.normal | settled(beats)
-        columns = shape_columns(beats)
-        if "kin" not in self.without:
-            columns |= kin_columns(beats, columns)
-        columns |= rhythm_columns(beats.rr, conducted)
-        if "p" not in self.without:
-            columns |= p_wave_columns(beats, conducted)
+        columns = shape_columns(beats) | rhythm_columns(beats.rr, conducted)
         columns |= sway_columns(beats.rr, conducted) | artefact_columns(beats)
         return {name: each for name, each in columns.items() if group_of(name) not in self.without}
 

@@ -8,8 +8,6 @@ from numpy.typing import NDArray
 
 from arena.contracts import Floats, Indices
 
-GOLDEN_RATIO = (1 + 5**0.5) / 2  # its multiples fill the unit interval most evenly
-
 Mask = NDArray[np.bool_]
 
 
@@ -61,16 +59,3 @@ def mean_of(values: Floats, chosen: Mask, reach: int) -> Floats:
     column = (-1,) + (1,) * (values.ndim - 1)
     total = (sums[last] - sums[first]).astype(values.dtype) - values * chosen.reshape(column)
     return total / (last - first - chosen).astype(values.dtype).reshape(column)
-
-
-def some_of(rows: Indices, most: int) -> Indices:
-    """At most `most` of the rows, spread over the record. One row more or less changes one of them.
-
-    Every k-th row of a ranking would not do: a microvolt that swaps two ranks changes them all.
-    """
-    return np.sort(rows[np.argsort(rows * GOLDEN_RATIO % 1)[:most]])
-
-
-def spread_over(rows: Indices, most: int) -> Indices:
-    """At most `most` of the rows, evenly spaced."""
-    return rows[np.linspace(0, len(rows) - 1, min(most, len(rows))).round().astype(int)]

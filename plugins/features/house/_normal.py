@@ -7,7 +7,7 @@ import numpy as np
 
 from arena.contracts import Floats, Indices
 
-from ._local import Mask, mean_of, neighbours, percentile, percentile_of, shifted, spread_over
+from ._local import Mask, mean_of, neighbours, percentile, percentile_of, shifted
 from ._rhythm import log_intervals
 from ._waves import QRS_S, RATE_HZ, TINY, bluntness, cross_unlikeness, cut, level, power, unlikeness
 
@@ -18,6 +18,7 @@ LEAST_NORMAL_SHARE = 0.05
 LATE_WEIGHT, NARROW_WEIGHT = 3.0, 4.0
 SLACK_S = 0.024
 TEMPLATE_BEATS = 12  # either side, so that the template follows posture and rate
+SETTLED_REACH, SETTLED_SHARE = 10, 0.6
 
 
 @dataclass(frozen=True)
@@ -31,20 +32,11 @@ class Beats:
     noise: Floats  # by beat and lead, as a share of the complex's power
 
     @cached_property
-    def at(self) -> Indices:
-        return np.where(self.normal, self.aligned, self.centres)
-
-    @cached_property
     def rr(self) -> Floats:
-        return log_intervals(self.at / RATE_HZ)
+        return log_intervals(np.where(self.normal, self.aligned, self.centres) / RATE_HZ)
 
     def merged(self, by_lead: Floats) -> Floats:
         return merge_leads(by_lead, 1 / self.noise)
-
-    def joined(self, waves: Floats) -> Floats:
-        """Each beat's leads end to end, the cleaner one counting for more."""
-        trust = (1 / self.noise / (1 / self.noise).sum(axis=1, keepdims=True)).mean(axis=0)
-        return (waves * np.sqrt(trust)[:, None]).reshape(len(waves), -1)
 
     def usual(self, waves: Floats) -> Floats:
         """For each beat, the mean wave of the normal beats around it."""
@@ -74,10 +66,20 @@ def compare_with_normal(leads: Floats, centres: Indices) -> Beats:
     return Beats(leads, centres, aligned, family | (off < tolerance), noise)
 
 
+def settled(beats: Beats) -> Mask:
+    """Beats shaped like most of their neighbours: these set the rhythm there, normal or not."""
+    trust = (1 / beats.noise / (1 / beats.noise).sum(axis=1, keepdims=True)).mean(axis=0)
+    by_lead = level(cut(beats.leads, beats.centres, QRS_S, step=3)) * np.sqrt(trust)[:, None]
+    qrs = by_lead.reshape(len(by_lead), -1)
+    alike = unlikeness(qrs[neighbours(len(qrs), SETTLED_REACH)], qrs[:, None]) < ALIKE
+    return alike.mean(axis=1) > SETTLED_SHARE
+
+
 def normal_family(qrs: Floats, rr: Floats) -> Mask:
     """The beats of the shape that is common, narrow and not early. It need not be the commonest."""
     joined = qrs.reshape(len(qrs), -1)
-    apart = cross_unlikeness(joined[spread_over(np.arange(len(qrs)), CANDIDATES)], joined)
+    candidates = np.linspace(0, len(qrs) - 1, min(CANDIDATES, len(qrs))).round().astype(int)
+    apart = cross_unlikeness(joined[candidates], joined)
     alike = apart <= np.maximum(ALIKE, apart.min(axis=1, keepdims=True))
     count = alike.sum(axis=1)
     late = np.clip(rr - shifted(rr, 1), -0.4, 0.4)

@@ -62,11 +62,6 @@ def level(waves: Floats) -> Floats:
     return waves - waves.mean(axis=-1, keepdims=True)
 
 
-def detrend(waves: Floats) -> Floats:
-    ramp = np.linspace(-1, 1, waves.shape[-1], dtype=np.float32)
-    return level(waves) - (dot(waves, ramp) / (ramp @ ramp))[..., None] * ramp
-
-
 def dot(a: Floats, b: Floats) -> Floats:
     return np.einsum("...t,...t->...", a, b)
 

@@ -9,7 +9,7 @@ from arena.plugins.classifiers._textbook import IN_FIBRILLATION, simulated_patie
 from arena.plugins.classifiers.house import HouseClassifier, _agree_along_runs
 from arena.plugins.features.house import HouseFeatures
 
-FEATURES = HouseFeatures(without=["kin", "p"])
+FEATURES = HouseFeatures()
 LONE_ECTOPICS = ("N" * 9 + "S" + "N" * 9 + "V") * 5 + "NNN"
 
 
@@ -68,18 +68,6 @@ def test_a_jolt_under_a_normal_beat_raises_no_alarm(model, spread_s):
 def test_beats_between_lost_ones_are_no_tachycardia(model):
     ecg, beats, _ = draw("N" * 200)
     assert set(called(model, ecg, np.delete(beats, [40, 41, 75, 150, 151, 152]))) == {"N"}
-
-
-def test_kin_and_p_waves_are_read_only_by_those_who_choose_columns():
-    ecg, beats, labels = draw(LONE_ECTOPICS)
-
-    def shares(*without):
-        features = HouseFeatures(without=without)
-        rows, model = features.extract(ecg, beats), HouseClassifier(2, networks=1)
-        return model.fit(rows, labels, feature_names=features.columns).predict_proba(rows)
-
-    assert np.array_equal(shares(), shares("kin", "p"))
-    assert not np.array_equal(shares("kin"), shares("kin", "p"))
 
 
 @pytest.mark.parametrize("fs", [100, 1000])

@@ -23,15 +23,13 @@ def assert_only_v_is_odd(columns, labels):
 
 
 @pytest.mark.parametrize("fs", [100, 128, 360, 1000])
-def test_timing_shape_and_p_wave_are_read_at_any_rate(fs):
+def test_timing_and_shape_are_read_at_any_rate(fs):
     ecg, beats, labels = draw(MIXED, fs)
     columns = describe(ecg, beats)
     assert_only_v_is_odd(columns, labels)
     assert np.exp(columns["rr_near"][labels == "S"]) == pytest.approx(0.6, abs=0.03)
     assert np.exp(columns["rr_usual"]) == pytest.approx(CYCLE_S, abs=0.02)
     assert columns["qrs_wider"][labels == "V"].min() > 0.3
-    assert np.median(columns["p_like"][labels == "N"]) > 0.9
-    assert columns["p_like"][labels == "S"].max() < 0
 
 
 def test_gain_polarity_and_the_order_of_leads_do_not_matter():
@@ -52,13 +50,13 @@ def test_the_second_lead_can_be_left_unread():
 def test_leaving_groups_out_changes_no_other_column():
     ecg, beats, _ = draw(MIXED)
     whole, fewer = describe(ecg, beats), HouseFeatures(without=["kin", "p", "run"])
-    assert fewer.columns == tuple(at for at in whole if not at.startswith(("kin_", "p_", "run_")))
+    assert fewer.columns == tuple(at for at in whole if not at.startswith("run_"))
     assert np.array_equal(fewer.extract(ecg, beats).T, [whole[name] for name in fewer.columns])
 
 
-@pytest.mark.parametrize("without", ["p", ["atria"], house.GROUPS, None, 3])
+@pytest.mark.parametrize("without", ["t", ["atria"], house.GROUPS, None, 3])
 def test_without_must_list_some_groups(without):
-    with pytest.raises(ValueError, match="without must list some of qrs, t, kin"):
+    with pytest.raises(ValueError, match="without must list some of qrs, t, rr"):
         HouseFeatures(without=without)
 
 
@@ -164,7 +162,7 @@ def test_mean_of_agrees_with_a_plain_loop():
 
 
 def test_rounding_moves_no_beat_and_few_rows(database):
-    """Record 200 has many odd beats, among which kin are sought, and flat-topped ones."""
+    """Record 200 has many odd beats, and flat-topped ones."""
     record, detector = load_record(database("mitdb") / "200"), create("detector", "house")
     ecg = record.ecg
     rounded = ECG(
