@@ -10,7 +10,8 @@ from sklearn.cluster import KMeans
 
 from arena.contracts import Floats, Indices
 
-from ._base import UnitRange, require_count
+from .._checks import require_count
+from ._base import UnitRange
 
 Terms = int | Sequence[int | Sequence[float]] | None
 

@@ -1,9 +1,8 @@
 """What the papers' classifiers share: checks, scaling and class weights."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from numbers import Integral, Real
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 from sklearn.base import BaseEstimator, ClassifierMixin
@@ -12,6 +11,8 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from arena.contracts import Floats, Indices, Labels
+
+from .._checks import require_number
 
 ClassWeight = str | Mapping[str, float] | None
 
@@ -51,7 +52,7 @@ class PaperClassifier(ClassifierMixin, BaseEstimator):
         """Each row's share of the training set; they sum to 1."""
         if isinstance(class_weight, Mapping):
             for name, weight in class_weight.items():
-                require_positive(f"class_weight of {name}", weight)
+                require_number(f"class_weight of {name}", weight)
             class_weight = dict(class_weight)
         elif class_weight not in (None, "balanced"):
             raise ValueError(
@@ -107,18 +108,3 @@ class Standardized:
 def term_names(count: int) -> Sequence[str]:
     """Words for the fuzzy sets of one input, from its lowest to its highest."""
     return TERM_NAMES.get(count) or [f"level_{k + 1}" for k in range(count)]
-
-
-def require_choice(name: str, value: Any, choices: Collection[Any]) -> None:
-    if isinstance(value, bool) or value not in list(choices):
-        raise ValueError(f"{name} must be one of {', '.join(map(str, choices))}, not {value!r}.")
-
-
-def require_count(name: str, value: Any, least: int = 1) -> None:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise ValueError(f"{name} must be a whole number from {least}, not {value!r}.")
-
-
-def require_positive(name: str, value: Any) -> None:
-    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < np.inf:
-        raise ValueError(f"{name} must be a number above 0, not {value!r}.")

@@ -1,28 +1,66 @@
-"""Training a small PyTorch network on squared error, for `wnn` and `mlp`.
+"""A small PyTorch network that is trained on squared error, for `wnn` and `mlp`.
 
 Networks take one column per row of data, which is the fast way round for so few units.
 """
 
+from abc import abstractmethod
 from collections.abc import Callable, Sequence
+from typing import Self
 
 import numpy as np
 import scipy.optimize
 import torch
 from torch import Tensor
 
-from arena.contracts import Floats
+from arena.contracts import Floats, Labels
+
+from .._checks import require_choice, require_count, require_number
+from ._base import ClassWeight, PaperClassifier, Standardized
 
 Network = Callable[[Sequence[Tensor], Tensor], Tensor]
 Objective = Callable[[Floats], tuple[float, Floats]]
 
-OPTIMIZERS = ("lbfgs", "gradient-descent")
 LBFGS_MEMORY = 50
 # Training has converged when this many steps lower the error by less than this share of it.
 PATIENCE, TOLERANCE = 25, 1e-3
 
 
-def outputs(network: Network, parameters: Sequence[Floats], X: Floats) -> Floats:
-    return network([torch.tensor(each) for each in parameters], torch.tensor(X.T)).numpy().T
+class SquaredErrorNetwork(PaperClassifier):
+    """`learning_rate` applies to the papers' `gradient-descent`; `lbfgs` finds its own steps."""
+
+    optimizer: str
+    epochs: int
+    learning_rate: float
+    class_weight: ClassWeight
+
+    @abstractmethod
+    def _start(self, X: Floats) -> tuple[list[Floats], Floats]:
+        """The initial parameters, and the outputs that are wanted for each class."""
+
+    @abstractmethod
+    def _forward(self, parameters: Sequence[Tensor], inputs: Tensor) -> Tensor: ...
+
+    def fit(self, X: Floats, y: Labels) -> Self:
+        require_choice("optimizer", self.optimizer, ("lbfgs", "gradient-descent"))
+        require_count("epochs", self.epochs)
+        require_number("learning_rate", self.learning_rate)
+        X, codes = self._training_rows(X, y)
+        self.scaler_ = Standardized.of(X)
+        X, weights = self.scaler_(X), self._row_weights(self.class_weight, codes)
+        start, self.targets_ = self._start(X)
+        error = squared_error(self._forward, start, X, self.targets_[codes], weights)
+        if self.optimizer == "lbfgs":
+            vector, self.errors_ = _lbfgs(error, joined(start), self.epochs)
+        else:
+            vector, self.errors_ = _descend(error, joined(start), self.epochs, self.learning_rate)
+        self.parameters_ = _split(vector, start)
+        return self
+
+    def outputs(self, X: Floats) -> Floats:
+        """The output layer, to be compared with each class's row of `targets_`."""
+        X = self._test_rows(X)
+        parameters = [torch.tensor(each) for each in self.parameters_]
+        return self._forward(parameters, torch.tensor(self.scaler_(X).T)).numpy().T
 
 
 def squared_error(
@@ -48,17 +86,6 @@ def squared_error(
         return float((weighted * errors).sum()) / 2, joined([each.numpy() for each in gradients])
 
     return objective
-
-
-def train(
-    objective: Objective, start: Sequence[Floats], optimizer: str, steps: int, rate: float
-) -> tuple[list[Floats], list[float]]:
-    """The trained parameters, and the error at each step."""
-    if optimizer == "lbfgs":
-        vector, errors = _lbfgs(objective, joined(start), steps)
-    else:
-        vector, errors = _descend(objective, joined(start), steps, rate)
-    return _split(vector, start), errors
 
 
 def _lbfgs(objective: Objective, vector: Floats, steps: int) -> tuple[Floats, list[float]]:

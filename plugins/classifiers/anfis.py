@@ -5,15 +5,17 @@ gradient step then moves the fuzzy sets. The length of the step adapts for each 
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
 from arena.contracts import Explanation, Floats, Labels, ModelSummary
 
+from .._checks import require_choice, require_count
 from . import _anfis_words
 from ._anfis_start import Terms, starting_rules
-from ._base import ClassWeight, PaperClassifier, UnitRange, require_choice, require_count
+from ._base import ClassWeight, PaperClassifier, UnitRange
 from ._sugeno import SHAPES, Sugeno, initial_sets
 
 RIDGE_ROWS = 0.01  # the pull on each consequent, as a number of training rows
@@ -24,6 +26,7 @@ MOST_STRETCH = 10.0  # a width or slope stays within this factor of its start
 PATIENCE, TOLERANCE = 25, 1e-3
 
 
+@dataclass(eq=False, repr=False)
 class Anfis(PaperClassifier):
     """`terms` gives each input's sets, as a number of them or as their centres.
 
@@ -37,25 +40,14 @@ class Anfis(PaperClassifier):
         "approach. 2010."
     )
 
-    def __init__(
-        self,
-        order: int = 0,
-        membership: str = "bell",
-        terms: Terms = None,
-        clusters: int | None = None,
-        codes: Sequence[str] | None = None,
-        epochs: int = 500,
-        class_weight: ClassWeight = None,
-        random_state: int | None = None,
-    ) -> None:
-        self.order = order
-        self.membership = membership
-        self.terms = terms
-        self.clusters = clusters
-        self.codes = codes
-        self.epochs = epochs
-        self.class_weight = class_weight
-        self.random_state = random_state
+    order: int = 0
+    membership: str = "bell"
+    terms: Terms = None
+    clusters: int | None = None
+    codes: Sequence[str] | None = None
+    epochs: int = 500
+    class_weight: ClassWeight = None
+    random_state: int | None = None
 
     def fit(self, X: Floats, y: Labels, feature_names: Sequence[str] | None = None) -> Self:
         require_choice("order", self.order, (0, 1))

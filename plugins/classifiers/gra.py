@@ -5,6 +5,7 @@ grade. For one row the grade falls with Euclidean distance alone, so that is the
 """
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -14,12 +15,14 @@ from sklearn.utils.validation import check_consistent_length, check_is_fitted
 
 from arena.contracts import Explanation, Floats, Indices, Labels
 
-from ._base import PaperClassifier, require_count, require_positive
+from .._checks import require_count, require_number
+from ._base import PaperClassifier
 
 TEMPLATES_EXPLAINED = 3
 ADDED_LATER = -1  # in `template_rows_`: a template that no training row stands for
 
 
+@dataclass(eq=False, repr=False)
 class GreyRelational(PaperClassifier):
     """`templates` is the number of averages per class, one for all or by class name.
 
@@ -31,18 +34,12 @@ class GreyRelational(PaperClassifier):
         "analysis-based classifier. 2008."
     )
 
-    def __init__(
-        self,
-        templates: int | Mapping[str, int] | None = None,
-        xi: float = 5.0,
-        random_state: int | None = None,
-    ) -> None:
-        self.templates = templates
-        self.xi = xi
-        self.random_state = random_state
+    templates: int | Mapping[str, int] | None = None
+    xi: float = 5.0
+    random_state: int | None = None
 
     def fit(self, X: Floats, y: Labels, feature_names: Sequence[str] | None = None) -> Self:
-        require_positive("xi", self.xi)
+        require_number("xi", self.xi)
         X, codes = self._training_rows(X, y, feature_names)
         templates, rows = [], []
         for code, count in enumerate(self._counts()):

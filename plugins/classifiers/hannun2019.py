@@ -15,6 +15,8 @@ import torch
 from torch import nn
 from torch.nn import functional
 
+from .._checks import require_count
+
 KERNEL, DROPOUT, BLOCKS, BLOCKS_OF_A_WIDTH = 16, 0.2, 16, 4
 STEP = 2 ** (BLOCKS // 2)  # samples to an answer
 
@@ -64,8 +66,7 @@ class Hannun(nn.Module):
 
     def __init__(self, leads: int, classes: int, width: int = 32) -> None:
         super().__init__()
-        if not isinstance(width, int) or width < 1:
-            raise ValueError(f"width must be a whole number from 1 up, not {width!r}")
+        require_count("width", width)
         widths = [width] + [width * 2 ** (at // BLOCKS_OF_A_WIDTH) for at in range(BLOCKS)]
         self.body = nn.Sequential(
             *convolution(leads, width),

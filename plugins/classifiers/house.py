@@ -6,6 +6,7 @@ learns from the given rows alone.
 
 import warnings
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -17,6 +18,7 @@ from sklearn.preprocessing import StandardScaler
 
 from arena.contracts import Floats, Indices, Labels
 
+from .._checks import require_count
 from ..features.house import HouseFeatures
 from ._textbook import IN_FIBRILLATION, simulated_patient, simulated_strip
 
@@ -44,6 +46,7 @@ RHYTHM_BEATS = 61  # over which fibrillation is judged
 NORMAL_ODDS = 1.5  # ectopic beats are rarer among people than among the simulated patients
 
 
+@dataclass(eq=False, repr=False)
 class HouseClassifier(ClassifierMixin, BaseEstimator):
     """The mean of `networks` networks, trained with `simulated_patients` beside the real ones.
 
@@ -52,17 +55,10 @@ class HouseClassifier(ClassifierMixin, BaseEstimator):
 
     transductive = True
 
-    def __init__(
-        self,
-        simulated_patients: int = 500,
-        networks: int = 5,
-        smooth: bool = True,
-        random_state: int | None = 0,
-    ) -> None:
-        self.simulated_patients = simulated_patients
-        self.networks = networks
-        self.smooth = smooth
-        self.random_state = random_state
+    simulated_patients: int = 500
+    networks: int = 5
+    smooth: bool = True
+    random_state: int | None = 0
 
     def fit(
         self,
@@ -71,10 +67,8 @@ class HouseClassifier(ClassifierMixin, BaseEstimator):
         records: Indices | None = None,
         feature_names: Sequence[str] | None = None,
     ) -> Self:
-        for name, least in (("simulated_patients", 0), ("networks", 1)):
-            value = getattr(self, name)
-            if not isinstance(value, int | np.integer) or value < least:
-                raise ValueError(f"{name} must be a whole number from {least} up, not {value!r}.")
+        require_count("simulated_patients", self.simulated_patients, least=0)
+        require_count("networks", self.networks)
         random = np.random.default_rng(self.random_state)
         X, y = np.asarray(X, dtype=np.float32), np.asarray(y)
         names = [] if feature_names is None else list(feature_names)

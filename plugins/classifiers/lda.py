@@ -11,7 +11,8 @@ from scipy.special import softmax
 
 from arena.contracts import Floats, Labels
 
-from ._base import PaperClassifier, require_count
+from .._checks import require_count
+from ._base import PaperClassifier
 
 RIDGE = 1e-6  # of each feature's variance: keeps constant and duplicate features harmless
 

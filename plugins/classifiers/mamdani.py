@@ -6,6 +6,7 @@ takes the class with the highest centroid. The rules are read from a file, or le
 
 import warnings
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
@@ -13,7 +14,8 @@ import numpy as np
 
 from arena.contracts import Explanation, Floats, Labels, Membership, ModelSummary
 
-from ._base import ClassWeight, PaperClassifier, require_choice, require_count
+from .._checks import require_choice, require_count
+from ._base import ClassWeight, PaperClassifier
 from ._rule_base import centroids
 from ._rule_file import read_rules
 from ._wang_mendel import learn_rules
@@ -23,6 +25,7 @@ MOST_RULES_EXPLAINED = 5
 CURVE_POINTS = 101
 
 
+@dataclass(eq=False, repr=False)
 class Mamdani(PaperClassifier):
     """`rules` is a file, or `abdul-jabbar` for the paper's six.
 
@@ -35,19 +38,11 @@ class Mamdani(PaperClassifier):
         "filter bank with lattice structures. Al-Rafidain Engineering 22(2), 2014."
     )
 
-    def __init__(
-        self,
-        rules: str | Path | None = None,
-        terms: int = 5,
-        membership: str = "triangle",
-        centroid: str = "summed",
-        class_weight: ClassWeight = "balanced",
-    ) -> None:
-        self.rules = rules
-        self.terms = terms
-        self.membership = membership
-        self.centroid = centroid
-        self.class_weight = class_weight
+    rules: str | Path | None = None
+    terms: int = 5
+    membership: str = "triangle"
+    centroid: str = "summed"
+    class_weight: ClassWeight = "balanced"
 
     def fit(self, X: Floats, y: Labels, feature_names: Sequence[str] | None = None) -> Self:
         require_count("terms", self.terms, least=2)

@@ -17,8 +17,9 @@ from sklearn.svm import SVC
 from arena import dsp
 from arena.contracts import ECG, Floats, Indices, Labels
 
+from .._checks import require_number
 from ._at_360_hz import RATE_HZ, peaks_without_baseline, trailing_mean
-from ._base import PaperClassifier, require_positive
+from ._base import PaperClassifier
 
 CITATION = (
     "Mondéjar-Guerra V, Novo J, Rouco J, Penedo MG, Ortega M. Heartbeat classification fusing "
@@ -81,7 +82,7 @@ class MondejarEnsemble(PaperClassifier):
         self.C, self.unlearned = C, unlearned
 
     def fit(self, X: Floats, y: Labels, feature_names: Sequence[str] | None = None) -> Self:
-        require_positive("C", self.C)
+        require_number("C", self.C)
         kept = ~np.isin(y, self.unlearned)
         X, codes = self._training_rows(X[kept], y[kept], feature_names)
         weights = dict(enumerate(len(codes) / np.bincount(codes)))

@@ -5,8 +5,7 @@ The outputs, one per class, are linear in the units. Everything is learned on sq
 """
 
 from collections.abc import Sequence
-from functools import partial
-from typing import Self
+from dataclasses import dataclass
 
 import numpy as np
 import torch
@@ -15,15 +14,9 @@ from torch import Tensor
 
 from arena.contracts import Floats, Labels
 
-from . import _network
-from ._base import (
-    ClassWeight,
-    PaperClassifier,
-    Standardized,
-    require_choice,
-    require_count,
-    require_positive,
-)
+from .._checks import require_choice, require_count
+from ._base import ClassWeight
+from ._network import SquaredErrorNetwork
 from ._wavelets import WAVELETS, Activation
 
 SCALE_SHARE = 0.2  # equation 22
@@ -31,62 +24,29 @@ SCALE_SHARE = 0.2  # equation 22
 STRETCH = {"meyer": 2.5}
 
 
-class WaveletNetwork(PaperClassifier):
-    """`initial_scale` is 0.2 of the `range` of a unit's input or, as printed, of its ends' `sum`.
-
-    `learning_rate` applies to the paper's `gradient-descent`; `lbfgs` finds its own steps.
-    """
+@dataclass(eq=False, repr=False)
+class WaveletNetwork(SquaredErrorNetwork):
+    """`initial_scale` is 0.2 of a unit's input `range` or, as printed, of its ends' `sum`."""
 
     citation = (
         "Benali R, Bereksi Reguig F, Hadj Slimane Z. Automatic classification of heartbeats "
         "using wavelet neural network. 2010."
     )
 
-    def __init__(
-        self,
-        wavelet: str = "morlet",
-        hidden: int = 10,
-        optimizer: str = "lbfgs",
-        epochs: int = 2000,
-        learning_rate: float = 0.1,
-        initial_scale: str = "range",
-        class_weight: ClassWeight = None,
-        random_state: int | None = None,
-    ) -> None:
-        self.wavelet = wavelet
-        self.hidden = hidden
-        self.optimizer = optimizer
-        self.epochs = epochs
-        self.learning_rate = learning_rate
-        self.initial_scale = initial_scale
-        self.class_weight = class_weight
-        self.random_state = random_state
+    wavelet: str = "morlet"
+    hidden: int = 10
+    optimizer: str = "lbfgs"
+    epochs: int = 2000
+    learning_rate: float = 0.1
+    initial_scale: str = "range"
+    class_weight: ClassWeight = None
+    random_state: int | None = None
 
-    def fit(self, X: Floats, y: Labels) -> Self:
+    def _start(self, X: Floats) -> tuple[list[Floats], Floats]:
+        """Weights between 0 and 1; each wavelet in the middle of its input, and spanning it."""
         require_choice("wavelet", self.wavelet, WAVELETS)
-        require_choice("optimizer", self.optimizer, _network.OPTIMIZERS)
         require_choice("initial_scale", self.initial_scale, ("range", "sum"))
         require_count("hidden", self.hidden)
-        require_count("epochs", self.epochs)
-        require_positive("learning_rate", self.learning_rate)
-        X, codes = self._training_rows(X, y)
-        self.scaler_ = Standardized.of(X)
-        X = self.scaler_(X)
-        start = self._initial_parameters(X)
-        error = _network.squared_error(
-            partial(forward, self.wavelet),
-            start,
-            X,
-            np.eye(len(self.classes_))[codes],
-            self._row_weights(self.class_weight, codes),
-        )
-        self.parameters_, self.errors_ = _network.train(
-            error, start, self.optimizer, self.epochs, self.learning_rate
-        )
-        return self
-
-    def _initial_parameters(self, X: Floats) -> list[Floats]:
-        """Weights between 0 and 1; each wavelet in the middle of its input, and spanning it."""
         random = check_random_state(self.random_state)
         weights = random.uniform(size=(self.hidden, X.shape[1]))
         sums = weights @ X.T
@@ -95,26 +55,15 @@ class WaveletNetwork(PaperClassifier):
         scales *= STRETCH.get(self.wavelet, 1)
         output_weights = random.uniform(size=(len(self.classes_), self.hidden))
         biases = np.zeros((len(self.classes_), 1))
-        return [
-            weights,
-            (alpha + beta) / 2,
-            np.where(scales > 0, scales, 1),
-            output_weights,
-            biases,
-        ]
+        shifts, scales = (alpha + beta) / 2, np.where(scales > 0, scales, 1)
+        return [weights, shifts, scales, output_weights, biases], np.eye(len(self.classes_))
 
-    def outputs(self, X: Floats) -> Floats:
-        """The network's output for each class, trained towards 1 for the right one and else 0."""
-        X = self._test_rows(X)
-        return _network.outputs(partial(forward, self.wavelet), self.parameters_, self.scaler_(X))
+    def _forward(self, parameters: Sequence[Tensor], inputs: Tensor) -> Tensor:
+        """Equation 7."""
+        weights, shifts, scales, output_weights, biases = parameters
+        t = torch.addmm(-shifts / scales, weights / scales, inputs)
+        return torch.addmm(-biases, output_weights, Activation.apply(t, self.wavelet))
 
     def predict(self, X: Floats) -> Labels:
         best = self.outputs(X).argmax(axis=1)
         return self.classes_[best]
-
-
-def forward(wavelet: str, parameters: Sequence[Tensor], inputs: Tensor) -> Tensor:
-    """Equation 7."""
-    weights, shifts, scales, output_weights, biases = parameters
-    t = torch.addmm(-shifts / scales, weights / scales, inputs)
-    return torch.addmm(-biases, output_weights, Activation.apply(t, wavelet))

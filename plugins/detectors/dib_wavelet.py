@@ -10,6 +10,7 @@ import scipy.signal
 
 from arena.contracts import Floats, Indices
 
+from .._checks import require_number
 from ._peaks import REFRACTORY_S, running_peak
 from ._recording import detect_readable
 from ._slope import PAPER_HZ
@@ -27,8 +28,7 @@ class DibWavelet:
     )
 
     def __init__(self, fraction: float = 0.15) -> None:
-        if not 0 < fraction < 1:
-            raise ValueError(f"fraction must lie between 0 and 1, not {fraction}")
+        require_number("fraction", fraction, below=1)
         self.fraction = fraction
 
     def detect(self, signal: Floats, fs: float) -> Indices:

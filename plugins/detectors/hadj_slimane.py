@@ -5,6 +5,8 @@ complex. It is clipped, integrated and compared with a threshold. Both threshold
 the highest peak in the first two seconds.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 import scipy.ndimage
 import scipy.signal
@@ -12,6 +14,7 @@ import scipy.signal
 from arena import dsp
 from arena.contracts import Floats, Indices
 
+from .._checks import require_choice, require_number
 from ._peaks import REFRACTORY_S, running_peak
 from ._recording import detect_readable
 from ._search import Mask
@@ -19,9 +22,9 @@ from ._slope import PAPER_HZ, five_point_slope, paper_filter
 
 LEARNING_S = 2.0
 INTEGRATION_S = 0.15  # "the widest possible QRS"
-THRESHOLDS = ("initial", "running")
 
 
+@dataclass
 class HadjSlimane:
     """`threshold` is `initial`, as in the paper, or `running`, to follow the signal's size.
 
@@ -34,16 +37,13 @@ class HadjSlimane:
         "Slimane (2010), Automatic classification of heartbeats using wavelet neural network"
     )
 
-    def __init__(
-        self, threshold: str = "initial", fraction: float = 0.03, one_per_stretch: bool = False
-    ) -> None:
-        if threshold not in THRESHOLDS:
-            raise ValueError(f"threshold must be {' or '.join(THRESHOLDS)}, not {threshold!r}")
-        if not 0 < fraction < 1:
-            raise ValueError(f"fraction must lie between 0 and 1, not {fraction}")
-        self.threshold = threshold
-        self.fraction = fraction
-        self.one_per_stretch = one_per_stretch
+    threshold: str = "initial"
+    fraction: float = 0.03
+    one_per_stretch: bool = False
+
+    def __post_init__(self) -> None:
+        require_choice("threshold", self.threshold, ("initial", "running"))
+        require_number("fraction", self.fraction, below=1)
 
     def detect(self, signal: Floats, fs: float) -> Indices:
         return detect_readable(self._find_beats, signal, fs, PAPER_HZ)

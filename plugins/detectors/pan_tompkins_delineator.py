@@ -10,6 +10,7 @@ import scipy.signal
 
 from arena.contracts import Floats, Indices
 
+from .._checks import require_number
 from ._recording import locate_points
 from ._search import at, between, highest, last, lowest
 from .pan_tompkins import INTEGRATION, RATE_HZ, PanTompkins, band_and_slope
@@ -27,8 +28,7 @@ class PanTompkinsDelineator:
     citation = PanTompkins.citation
 
     def __init__(self, margin: float = 0.1) -> None:
-        if not 0 < margin < 0.5:
-            raise ValueError(f"margin must lie between 0 and 0.5, not {margin}")
+        require_number("margin", margin, below=0.5)
         self.margin = margin
 
     def delineate(self, signal: Floats, fs: float, beats: Indices) -> dict[str, Floats]:

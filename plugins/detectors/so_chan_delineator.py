@@ -10,6 +10,7 @@ import numpy as np
 from arena import dsp
 from arena.contracts import Floats, Indices
 
+from .._checks import require_number
 from ._complexes import RISE_REACH, STEEP, Complexes
 from ._recording import locate_points
 from ._search import between, first, last, lowest
@@ -43,8 +44,7 @@ class SoChanDelineator:
     ) -> None:
         if not 0 <= level < STEEP:
             raise ValueError(f"level must be at least 0 and below {STEEP}, not {level}")
-        if not low_pass_hz > HIGH_PASS_HZ:
-            raise ValueError(f"low_pass_hz must be above {HIGH_PASS_HZ}, not {low_pass_hz}")
+        require_number("low_pass_hz", low_pass_hz, above=HIGH_PASS_HZ)
         if thresh_param is not None and not 0 < thresh_param <= 16:
             raise ValueError(f"thresh_param must be above 0 and at most 16, not {thresh_param}")
         self.level = level

@@ -10,6 +10,7 @@ import scipy.signal
 from arena import dsp
 from arena.contracts import Floats, Indices
 
+from .._checks import require_number
 from ._peaks import running_peak
 from ._recording import detect_readable
 from ._slope import PAPER_HZ
@@ -27,8 +28,7 @@ class WindowMax:
     )
 
     def __init__(self, window: float = 0.5, floor: float = 0.0) -> None:
-        if not window > 0:
-            raise ValueError(f"window must be a positive number of seconds, not {window}")
+        require_number("window", window)
         if not 0 <= floor < 1:
             raise ValueError(f"floor must be at least 0 and below 1, not {floor}")
         self.window = window

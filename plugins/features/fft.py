@@ -3,11 +3,14 @@
 A complex that leaves the conduction path is wide, and so poor in high frequencies.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from arena import dsp
 from arena.contracts import ECG, Floats, Indices
 
+from .._checks import require_count
 from ._windows import PAPER_RATE_HZ, windows_at
 
 WINDOW_POINTS = 100  # at the paper's rate: 278 ms, centred on R
@@ -15,6 +18,7 @@ HALF_WINDOW_S = WINDOW_POINTS / 2 / PAPER_RATE_HZ
 FLAT = 1e-9  # a spectrum below this is rounding error, and is not blown up
 
 
+@dataclass
 class Spectrum:
     """`components` magnitudes from bin `first` on, over the largest of the beat's whole spectrum.
 
@@ -28,20 +32,16 @@ class Spectrum:
         "analysis-based classifier. 2008."
     )
 
-    def __init__(
-        self, components: int = 12, first: int = 1, hertz: bool = False, normalize: bool = True
-    ) -> None:
-        self._length = PAPER_RATE_HZ if hertz else WINDOW_POINTS
-        last = self._length // 2
-        if not isinstance(first, int) or not 0 <= first <= last:
-            raise ValueError(f"first must be 0 to {last}, not {first!r}.")
-        if not isinstance(components, int) or not 1 <= components <= last - first + 1:
-            raise ValueError(f"components must be 1 to {last - first + 1}, not {components!r}.")
-        self.components = components
-        self.first = first
-        self.hertz = hertz
-        self.normalize = normalize
-        self._bins = range(first, first + components)
+    components: int = 12
+    first: int = 1
+    hertz: bool = False
+    normalize: bool = True
+
+    def __post_init__(self) -> None:
+        self._length = PAPER_RATE_HZ if self.hertz else WINDOW_POINTS
+        require_count("first", self.first, least=0, most=self._length // 2)
+        require_count("components", self.components, most=self._length // 2 - self.first + 1)
+        self._bins = range(self.first, self.first + self.components)
         self.columns = tuple(f"fft_{k * PAPER_RATE_HZ / self._length:g}hz" for k in self._bins)
 
     def extract(self, ecg: ECG, beats: Indices) -> Floats:

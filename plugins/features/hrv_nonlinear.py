@@ -5,12 +5,15 @@ much of it is from one beat to the next, and the largest Lyapunov exponent how f
 that start alike drift apart. Ectopic beats are kept: they are what is being classified.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy.spatial.distance import cdist
 from scipy.special import entr
 
 from arena.contracts import ECG, Floats, Indices
 
+from .._checks import require_count
 from ._heart_rate import intervals, ratio
 
 FEWEST_INTERVALS = 4
@@ -19,6 +22,7 @@ MOST_STARTING_POINTS = 2000
 POINTS_AT_ONCE = 100
 
 
+@dataclass
 class NonlinearHrv:
     """The paper gives no embedding: `dimension`, `delay` and `steps`, in beats, are ours."""
 
@@ -30,13 +34,13 @@ class NonlinearHrv:
     per_segment = True
     needs_signal = False
 
-    def __init__(self, dimension: int = 3, delay: int = 1, steps: int = 4) -> None:
-        for name, value in {"dimension": dimension, "delay": delay, "steps": steps}.items():
-            if not isinstance(value, int) or value < 1:
-                raise ValueError(f"{name} must be a whole number from 1 up, not {value!r}")
-        self.dimension = dimension
-        self.delay = delay
-        self.steps = steps
+    dimension: int = 3
+    delay: int = 1
+    steps: int = 4
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            require_count(name, value)
 
     def extract(self, ecg: ECG, beats: Indices) -> Floats:
         rr = intervals(beats, ecg.fs)

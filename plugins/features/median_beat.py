@@ -10,6 +10,8 @@ import scipy.signal
 from arena import dsp
 from arena.contracts import ECG, Floats, Indices
 
+from .._checks import require_count
+
 BAND_HZ = (0.5, 40.0)
 BEFORE_S, AFTER_S, STEP_S = 0.3, 0.5, 0.004
 TIMES_S = np.arange(-BEFORE_S, AFTER_S - STEP_S / 2, STEP_S)
@@ -28,8 +30,7 @@ class MedianBeat:
     per_segment = True
 
     def __init__(self, leads: int = 12) -> None:
-        if not isinstance(leads, int) or leads < 1:
-            raise ValueError(f"leads must be a whole number from 1 up, not {leads!r}")
+        require_count("leads", leads)
         self.leads = leads
 
     @property

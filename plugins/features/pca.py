@@ -9,6 +9,8 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from arena.contracts import Floats
 
+from .._checks import require_count
+
 
 class PrincipalComponents(TransformerMixin, BaseEstimator):
     """Keeps `components` of them, or as many as the rows and columns allow."""
@@ -17,8 +19,7 @@ class PrincipalComponents(TransformerMixin, BaseEstimator):
         self.components = components
 
     def fit(self, X: Floats, y: Any = None) -> Self:
-        if not isinstance(self.components, int) or self.components < 1:
-            raise ValueError(f"components must be a whole number from 1, not {self.components!r}.")
+        require_count("components", self.components)
         X = validate_data(self, X, dtype=float)
         solver = "covariance_eigh" if len(X) > X.shape[1] else "full"  # both exact
         # Rows that do not vary have no shares of variance, which nothing here reads.

@@ -9,6 +9,7 @@ import numpy as np
 from arena import dsp
 from arena.contracts import ECG, Floats, Indices
 
+from .._checks import require_count
 from ._windows import median_row, windows_at
 
 BEFORE_S, AFTER_S, POINTS = 0.2, 0.5, 175
@@ -28,8 +29,7 @@ class QrstPeaks:
     columns = tuple(f"{wave}_{what}" for what in ("height", "time") for wave in "qrst")
 
     def __init__(self, components: int = 3, per_segment: bool = False) -> None:
-        if not isinstance(components, int) or components < 1:
-            raise ValueError(f"components must be a whole number from 1, not {components!r}.")
+        require_count("components", components)
         self.components = components
         self.per_segment = per_segment
 

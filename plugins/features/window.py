@@ -5,6 +5,7 @@ import numpy as np
 from arena import dsp
 from arena.contracts import ECG, Floats, Indices
 
+from .._checks import require_count
 from ._windows import median_row, windows_at
 
 
@@ -16,8 +17,7 @@ class BeatWindow:
     ) -> None:
         if min(before, after) < 0 or not 0 < before + after < np.inf:
             raise ValueError(f"before and after must span some seconds, not {before} and {after}.")
-        if not isinstance(points, int) or points < 1:
-            raise ValueError(f"points must be a whole number from 1, not {points!r}.")
+        require_count("points", points)
         self.before = before
         self.after = after
         self.points = points

@@ -1,7 +1,5 @@
 """`wnn` and `mlp`, and the training that they share."""
 
-from functools import partial
-
 import numpy as np
 import pytest
 import torch
@@ -40,14 +38,14 @@ def test_meyer_is_orthonormal_to_its_shifts_and_dilation():
 
 @pytest.mark.parametrize(
     ("network", "shapes"),
-    [(partial(wnn.forward, name), [(3, 2), (3, 1), (3, 1), (2, 3), (2, 1)]) for name in WAVELETS]
-    + [(mlp.forward, [(3, 2), (3, 1), (2, 3), (2, 1)])],
+    [(wnn.WaveletNetwork(name), [(3, 2), (3, 1), (3, 1), (2, 3), (2, 1)]) for name in WAVELETS]
+    + [(mlp.Perceptron(), [(3, 2), (3, 1), (2, 3), (2, 1)])],
 )
 def test_gradient_equals_finite_differences(network, shapes):
     random = np.random.default_rng(1)
     start = [random.uniform(0.5, 1.5, shape) for shape in shapes]
     targets, weights = random.random((20, 2)), random.random(20)
-    error = _network.squared_error(network, start, X[:20], targets, weights, torch.float64)
+    error = _network.squared_error(network._forward, start, X[:20], targets, weights, torch.float64)
     vector = _network.joined(start)
     numerical = approx_fprime(vector, lambda v: error(v)[0], 1e-8)
     assert error(vector)[1] == pytest.approx(numerical, rel=1e-4, abs=1e-4)
@@ -65,7 +63,7 @@ def test_outputs_follow_equation_7():
 def test_start_follows_equations_21_and_22(reading, scale):
     model = wnn.WaveletNetwork(initial_scale=reading, random_state=0)
     model.classes_ = np.array(["N", "V"])
-    weights, shifts, scales, *_ = model._initial_parameters(np.array([[1.0], [3.0]]))
+    (weights, shifts, scales, *_), _ = model._start(np.array([[1.0], [3.0]]))
     assert shifts == pytest.approx(2 * weights)
     assert scales == pytest.approx(scale * weights)
 
