@@ -41,6 +41,7 @@ class Origin(Owner):
     plugins: list[str]
     data: str
     simulated: bool
+    texts: dict[str, str] = {}  # of the suite and those that it draws on, by path
     # For entries given from Python: the suite, the entries, and their objects as pickles in base64.
     extends: str = ""
     entries: list[Any] = []

@@ -77,6 +77,7 @@ def make_plan(suite: Suite, settings: Settings, dispatcher: Dispatcher) -> Plan:
         plugins=[str(path.resolve()) for path in plugin_files],
         data=str(library.folder),
         simulated=library.simulated,
+        texts=suite.texts,
     )
     if suite.from_python:
         origin.extends, origin.entries = suite.from_python

@@ -16,6 +16,7 @@ CHARACTERS_A_VALUE = 20  # a long text counts as many values
 DEEPEST = 30
 
 Keys = tuple[str | int, ...]
+Texts = dict[str, str]  # of suite files, by their whole paths
 Placed = tuple[Any, dict[Keys, tuple[Path, int]]]
 
 # Narrower than YAML 1.1, which reads record 04015 as octal and a class `no` as false.
@@ -88,11 +89,14 @@ def size_of(value: Any) -> int:
     return 1 + (len(value) // CHARACTERS_A_VALUE if isinstance(value, str) else 0)
 
 
-def read_document(path: Path) -> Document:
-    if path.is_file() and path.stat().st_size > MOST_BYTES:
-        raise ArenaError(f"{path}: is larger than a suite may be ({MOST_BYTES:,} bytes).")
+def read_document(path: Path, texts: Texts) -> Document:
+    """The file is read only if `texts` lacks it, and is then added."""
+    if (key := str(path.resolve())) not in texts:
+        if path.is_file() and path.stat().st_size > MOST_BYTES:
+            raise ArenaError(f"{path}: is larger than a suite may be ({MOST_BYTES:,} bytes).")
+        texts[key] = read_text(path)
     try:
-        root = yaml.compose(read_text(path), Loader=yaml.BaseLoader)
+        root = yaml.compose(texts[key], Loader=yaml.BaseLoader)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         hint = " Indent with spaces, not tabs." if "'\\t'" in str(error.problem) else ""

@@ -3,13 +3,13 @@
 import copy
 import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
-from arena.data.suite.document import Document, Keys, Placed, read_document, size_of
+from arena.data.suite.document import Document, Keys, Placed, Texts, read_document, size_of
 from arena.data.suite.grid import FAMILY, MOST_EXPANDED_VALUES, expand_grids
 from arena.data.suite.model import Suite
 from arena.data.suite.options import Options
@@ -41,9 +41,9 @@ def shipped_suites() -> dict[str, Path]:
     }
 
 
-def find_suite(name: str | Path, beside: Path = Path()) -> Path:
+def find_suite(name: str | Path, beside: Path = Path(), stored: Collection[str] = ()) -> Path:
     """The file at that path, or the shipped suite of that name."""
-    if (beside / name).is_file():
+    if (beside / name).is_file() or (stored and str((beside / name).resolve()) in stored):
         return beside / name
     shipped = shipped_suites()
     short = Path(name).as_posix().removeprefix("suites/")
@@ -55,11 +55,17 @@ def find_suite(name: str | Path, beside: Path = Path()) -> Path:
     raise ArenaError(f"{name}: no such file, and an {unknown('shipped suite', name, shipped)}")
 
 
-def load_suite(name: str | Path, entries: list[Any] | None = None) -> Suite:
-    """`entries` take the place of its own, as in a file in the working folder that extends it."""
-    path = find_suite(name)
+def load_suite(
+    name: str | Path, entries: list[Any] | None = None, texts: Texts | None = None
+) -> Suite:
+    """`entries` take the place of its own, as in a file in the working folder that extends it.
+
+    With the `texts` of an earlier load, it is the suite as it then was.
+    """
+    texts = dict(texts or {})
+    path = find_suite(name, stored=texts)
     if entries is None:
-        document = read_document(path)
+        document = read_document(path, texts)
     else:
         lines: dict[Keys, int] = {(): 1, ("entries",): 1}
         lines |= {("entries", at): at + 1 for at in range(len(entries))}
@@ -67,14 +73,14 @@ def load_suite(name: str | Path, entries: list[Any] | None = None) -> Suite:
         document = Document(
             {"extends": str(path.resolve()), "entries": copy.deepcopy(entries)}, places
         )
-    document = expand_grids(_with_inherited(document, (), itertools.count()))
+    document = expand_grids(_with_inherited(document, (), itertools.count(), texts))
     grids = [e.pop(FAMILY, "") if isinstance(e, dict) else "" for e, _ in document.entries()]
     of_task = _pop_task_options(document)
     try:
         suite = Suite.model_validate({"name": path.stem} | document.values)
     except ValidationError as error:
         raise _explained(error, document) from None
-    suite._document, suite._task_options = document, of_task
+    suite._document, suite._task_options, suite._texts = document, of_task, texts
     suite._from_python = None if entries is None else (str(path.resolve()), entries)
     names: set[str] = set()
     for index, entry in enumerate(suite.entries):
@@ -108,21 +114,21 @@ def _pop_task_options(document: Document) -> Any:
 
 
 def _with_inherited(
-    document: Document, reading: tuple[Path, ...], opened: Iterator[int]
+    document: Document, reading: tuple[Path, ...], opened: Iterator[int], texts: Texts
 ) -> Document:
     path = document.place()[0]
     reading = (*reading, path.resolve())
 
     def other(name: object, *keys: str | int) -> Document:
         try:
-            found = find_suite(str(name), path.parent)
+            found = find_suite(str(name), path.parent, texts)
         except ArenaError as error:
             raise document.error(str(error), *keys) from None
         if found.resolve() in reading:
             raise document.error("the suite extends itself, or takes its own entries.", *keys)
         if next(opened) >= MOST_OTHER_SUITES:
             raise document.error(f"more than {MOST_OTHER_SUITES} suites are drawn on.", *keys)
-        read = _with_inherited(read_document(found), reading, opened)
+        read = _with_inherited(read_document(found, texts), reading, opened, texts)
         read.values.setdefault("name", found.stem)
         read.places.setdefault(("name",), read.place())
         return read

@@ -14,7 +14,7 @@ from pydantic import (
 
 from arena.data.classes import CLASS_MAPS, metric_prefix
 from arena.data.suite.claims import Claim, Published
-from arena.data.suite.document import Document
+from arena.data.suite.document import Document, Texts
 from arena.data.suite.entries import Choice, Entry, Noise
 from arena.data.suite.options import Listed, Name, OneOrMore, Options, name_and_options, problem
 from arena.errors import ArenaError, unknown
@@ -113,6 +113,7 @@ class Suite(Condition):
     notes: OneOrMore[str] = Field(default_factory=list)
 
     _document: Document = PrivateAttr()
+    _texts: Texts = PrivateAttr(default_factory=dict)
     _task_options: Any = PrivateAttr(None)
     _from_python: tuple[str, list[Any]] | None = PrivateAttr(None)
 
@@ -143,6 +144,11 @@ class Suite(Condition):
     @property
     def file(self) -> Path:
         return self._document.place()[0]
+
+    @property
+    def texts(self) -> Texts:
+        """Its own file's, and those of the suites that it draws on."""
+        return self._texts
 
     @property
     def task_options(self) -> Any:

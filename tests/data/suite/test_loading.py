@@ -149,3 +149,14 @@ def test_what_is_typed_by_hand_is_read_as_it_was_meant(load):
     assert [each.name for each in entry.features] == ["timing", "fft"]
     assert entry.classifier.parameters == {"max_depth": None}
     assert (entry.search, list(suite.classes)) == ({"max_depth": [None, 3]}, ["None", "größer"])
+
+
+def test_the_texts_of_a_suite_give_it_again_after_its_files_have_changed(tmp_path):
+    base, own = tmp_path / "base.yaml", tmp_path / "own.yaml"
+    base.write_text("data: mitdb\nseed: 3\nentries: [{name: a, classifier: lda}]")
+    own.write_text("extends: base.yaml\nentries: [{from: base.yaml}, {name: b}]")
+    first = load_suite(own)
+    base.unlink()
+    own.write_text("data: svdb\nentries: [{name: c}]")
+    assert load_suite(own, texts=first.texts).model_dump() == first.model_dump()
+    assert [entry.name for entry in load_suite(own).entries] == ["c"]
