@@ -1,4 +1,4 @@
-"""The project's own beat classifier: small networks, taught by real and by simulated patients.
+"""The project's own beat classifier: small networks, trained on real and on simulated patients.
 
 It is made for the `house` features. On other columns, or with classes other than AAMI's, it
 learns from the given rows alone.
@@ -20,7 +20,7 @@ from arena.contracts import Floats, Indices, Labels
 
 from .._checks import require_count
 from ..features.house import HouseFeatures
-from ._textbook import IN_FIBRILLATION, simulated_patient, simulated_strip
+from ._simulator import IN_FIBRILLATION, simulated_patient, simulated_strip
 
 AAMI_CLASSES = {"N", "S", "V", "F", "Q"}
 SIMULATED_BEATS = 200
@@ -85,7 +85,7 @@ class HouseClassifier(ClassifierMixin, BaseEstimator):
             pools += [(pool + len(y), most) for pool, most in extra]
             X, y = np.vstack([X, rows[known]]), np.r_[y, labels[known]]
 
-        self.taught_, codes = np.unique(y, return_inverse=True)
+        self.labels_, codes = np.unique(y, return_inverse=True)
         self.scaler_ = StandardScaler().fit(X[_draw(random, pools)])
         self.networks_ = []
         for _ in range(self.networks if len(self.classes_) > 1 else 0):
@@ -96,7 +96,7 @@ class HouseClassifier(ClassifierMixin, BaseEstimator):
     def predict_proba(self, X: Floats, records: Indices | None = None) -> Floats:
         X = np.asarray(X)
         records = np.zeros(len(X), np.int64) if records is None else np.asarray(records)
-        shares: Floats = np.ones((len(X), len(self.taught_)))
+        shares: Floats = np.ones((len(X), len(self.labels_)))
         for start in range(0, len(X) if self.networks_ else 0, PREDICTION_ROWS):
             block = slice(start, start + PREDICTION_ROWS)
             scaled = self._scaled(X[block])
@@ -104,9 +104,9 @@ class HouseClassifier(ClassifierMixin, BaseEstimator):
         if self.run_columns_:
             rr, off = X[:, self.run_columns_].T
             shares = _agree_along_runs(shares, rr, off, records)
-        if len(self.taught_) == len(self.classes_):
+        if len(self.labels_) == len(self.classes_):
             return shares
-        by_class = _without_fibrillation(dict(zip(self.taught_, shares.T, strict=True)), records)
+        by_class = _without_fibrillation(dict(zip(self.labels_, shares.T, strict=True)), records)
         shares = np.column_stack([by_class[name] for name in self.classes_])
         return shares / shares.sum(axis=1, keepdims=True)
 

@@ -18,8 +18,8 @@ CORE = samples(0.1)  # beats are compared this far to either side
 SLACK = samples(0.06)  # and shifted by up to this much to align them
 MARGIN = AFTER + SLACK
 NEIGHBOURS = 10  # on each side
-LIKENESS = 0.3  # neighbours whose complexes differ by this share of their energy weigh 1 / e
-RR_LIKENESS = 0.25  # likewise for the next interval, which says where the next P wave falls
+SHAPE_SCALE = 0.3  # neighbours whose complexes differ by this share of their energy weigh 1 / e
+RR_SCALE = 0.25  # likewise for the next interval, which says where the next P wave falls
 
 
 def smooth(waves: Floats, scale_s: float, derivative: int = 0) -> Floats:
@@ -41,8 +41,8 @@ def average_similar(ecg: Floats, beats: Indices, next_rr: Floats) -> Floats:
         total = 0.0
         for other in range(max(row - NEIGHBOURS, 0), min(row + NEIGHBOURS + 1, len(beats))):
             centre, difference = (beat, 0.0) if other == row else _align(ecg, own, beats[other])
-            pace = np.log(next_rr[other] / next_rr[row]) / RR_LIKENESS
-            weight = np.exp(-((difference / energy / LIKENESS) ** 2) - pace**2)
+            pace = np.log(next_rr[other] / next_rr[row]) / RR_SCALE
+            weight = np.exp(-((difference / energy / SHAPE_SCALE) ** 2) - pace**2)
             for column in range(BEFORE + AFTER):
                 averages[row, column] += weight * ecg[centre - BEFORE + column]
             total += weight

@@ -10,11 +10,11 @@ from torch.nn import functional
 
 from arena.contracts import Floats
 
+from ._augmentation import Batch
 from ._beat_table import COLUMNS, P_OFF, POINTS, QRS_ON, Rhythm
-from ._disguises import Batch
+from ._marked_beats import MarkedBeats
 from ._search import Mask
 from ._similar_beats import BEFORE, RATE_HZ, heights, samples
-from ._wave_lessons import Lessons
 
 INPUTS, WIDTHS = 8, (16, 24, 32, 32)
 INSTANTS = COLUMNS[::2].astype(np.float32)  # the columns that it gives odds for
@@ -31,9 +31,9 @@ HAS_P_FROM = 0.3
 class WaveNetwork(nn.Module):
     """Time is the width of a picture one row high, for which torch has its fastest kernels."""
 
-    def __init__(self, taught: Mask) -> None:
+    def __init__(self, learned: Mask) -> None:
         super().__init__()
-        self.taught = taught
+        self.learned = learned
         pairs = list(zip((INPUTS, *WIDTHS), WIDTHS, strict=False))
         self.down = nn.ModuleList(_layer(*pair, stride=2) for pair in pairs)
         self.middle = _layer(WIDTHS[-1], WIDTHS[-1], dilation=2)
@@ -66,21 +66,21 @@ class WaveNetwork(nn.Module):
         odds /= 1 + np.nan_to_num((INSTANTS - by_rules[..., None]) / RULES_DOUBT[:, None]) ** 2
         columns = odds @ INSTANTS / odds.sum(axis=-1)
         columns[((upright[1] + inverted[1]) / 2).sigmoid().numpy() < HAS_P_FROM, :QRS_ON] = np.nan
-        return _in_order(np.where(self.taught, columns, by_rules))
+        return _in_order(np.where(self.learned, columns, by_rules))
 
 
-def trained(lessons: Lessons, taught: Mask, seed: int) -> WaveNetwork:
+def trained(marked_beats: MarkedBeats, learned: Mask, seed: int) -> WaveNetwork:
     random = np.random.default_rng(seed)
     with torch.random.fork_rng(devices=[]):
         torch.manual_seed(seed)
-        network = WaveNetwork(taught).to(memory_format=torch.channels_last)  # type: ignore[call-overload]
+        network = WaveNetwork(learned).to(memory_format=torch.channels_last)  # type: ignore[call-overload]
     optimiser = torch.optim.AdamW(network.parameters(), weight_decay=DECAY, fused=True)
     schedule = torch.optim.lr_scheduler.OneCycleLR(
         optimiser, LEARNING_RATE, total_steps=STEPS, pct_start=WARM_UP
     )
     for _ in range(STEPS):
         optimiser.zero_grad()
-        _loss(network, lessons.draw(BATCH, random)).backward()
+        _loss(network, marked_beats.draw(BATCH, random)).backward()
         optimiser.step()
         schedule.step()
     optimiser.zero_grad()

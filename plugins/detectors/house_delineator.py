@@ -17,13 +17,13 @@ import numpy as np
 from arena.contracts import Floats, Indices, WaveExample
 
 from ._beat_table import POINTS, Rhythm, averages, cleaned, rhythm_of
+from ._marked_beats import MarkedBeats
 from ._p_wave import p_bounds
 from ._qrs_bounds import qrs_bounds
 from ._recording import locate_points
 from ._search import Mask
 from ._similar_beats import BEFORE, RATE_HZ
 from ._t_wave import t_end, t_peak
-from ._wave_lessons import Lessons
 
 if TYPE_CHECKING:
     from ._wave_network import WaveNetwork
@@ -39,18 +39,18 @@ class HouseDelineator:
         self.random_state = random_state
 
     def fit(self, examples: Sequence[WaveExample]) -> "HouseDelineator":
-        lessons, self.network_ = Lessons(examples), None
-        taught = lessons.people >= FEWEST_PEOPLE
-        if untaught := [point for point, enough in zip(POINTS, taught, strict=True) if not enough]:
+        marked_beats, self.network_ = MarkedBeats(examples), None
+        learned = marked_beats.people >= FEWEST_PEOPLE
+        if by_rule := [point for point, enough in zip(POINTS, learned, strict=True) if not enough]:
             warnings.warn(
-                f"the rules alone answer for {', '.join(untaught)}: "
+                f"the rules alone answer for {', '.join(by_rule)}: "
                 f"the network needs such marks of {FEWEST_PEOPLE} people.",
                 stacklevel=2,
             )
-        if taught.any():
+        if learned.any():
             from ._wave_network import trained  # torch takes seconds to import
 
-            self.network_ = trained(lessons, taught, self.random_state)
+            self.network_ = trained(marked_beats, learned, self.random_state)
         return self
 
     def delineate(self, signal: Floats, fs: float, beats: Indices) -> dict[str, Floats]:

@@ -9,7 +9,17 @@ from arena.contracts import Floats, Indices
 
 from ._local import Mask, mean_of, neighbours, percentile, percentile_of, shifted
 from ._rhythm import log_intervals
-from ._waves import QRS_S, RATE_HZ, TINY, bluntness, cross_unlikeness, cut, level, power, unlikeness
+from ._waves import (
+    QRS_S,
+    RATE_HZ,
+    TINY,
+    bluntness,
+    cross_dissimilarity,
+    cut,
+    dissimilarity,
+    level,
+    power,
+)
 
 ALIKE = 0.12  # complexes less unlike than this have one shape
 CANDIDATES = 200
@@ -61,7 +71,7 @@ def compare_with_normal(leads: Floats, centres: Indices) -> Beats:
     # A lead that was off while the template was taken is of no more use than a noisy one.
     noise = percentile(repeat_error(qrs) / power(qrs), 4) + 0.005 + 10 * TINY / power(template)
     # The family is one shape; normal beats also include what it drifts into.
-    off = merge_leads(unlikeness(qrs, template), 1 / noise)
+    off = merge_leads(dissimilarity(qrs, template), 1 / noise)
     tolerance = np.maximum(ALIKE, 3 * percentile_of(off, family, TEMPLATE_BEATS))
     return Beats(leads, centres, aligned, family | (off < tolerance), noise)
 
@@ -71,7 +81,7 @@ def settled(beats: Beats) -> Mask:
     trust = (1 / beats.noise / (1 / beats.noise).sum(axis=1, keepdims=True)).mean(axis=0)
     by_lead = level(cut(beats.leads, beats.centres, QRS_S, step=3)) * np.sqrt(trust)[:, None]
     qrs = by_lead.reshape(len(by_lead), -1)
-    alike = unlikeness(qrs[neighbours(len(qrs), SETTLED_REACH)], qrs[:, None]) < ALIKE
+    alike = dissimilarity(qrs[neighbours(len(qrs), SETTLED_REACH)], qrs[:, None]) < ALIKE
     return alike.mean(axis=1) > SETTLED_SHARE
 
 
@@ -79,7 +89,7 @@ def normal_family(qrs: Floats, rr: Floats) -> Mask:
     """The beats of the shape that is common, narrow and not early. It need not be the commonest."""
     joined = qrs.reshape(len(qrs), -1)
     candidates = np.linspace(0, len(qrs) - 1, min(CANDIDATES, len(qrs))).round().astype(int)
-    apart = cross_unlikeness(joined[candidates], joined)
+    apart = cross_dissimilarity(joined[candidates], joined)
     alike = apart <= np.maximum(ALIKE, apart.min(axis=1, keepdims=True))
     count = alike.sum(axis=1)
     late = np.clip(rr - shifted(rr, 1), -0.4, 0.4)

@@ -74,13 +74,13 @@ def correlation(a: Floats, b: Floats) -> Floats:
     return dot(a, b) / a.shape[-1] / np.sqrt(power(a) * power(b))
 
 
-def unlikeness(a: Floats, b: Floats) -> Floats:
+def dissimilarity(a: Floats, b: Floats) -> Floats:
     """0 for equal waves, 1 for unrelated or flat ones, 2 for opposite ones."""
     return 1 - 2 * dot(a, b) / a.shape[-1] / (power(a) + power(b))
 
 
-def cross_unlikeness(a: Floats, b: Floats) -> Floats:
-    """The unlikeness of each row of `a` to each row of `b`."""
+def cross_dissimilarity(a: Floats, b: Floats) -> Floats:
+    """The dissimilarity of each row of `a` to each row of `b`."""
     return 1 - 2 / a.shape[-1] * (a @ b.T) / (power(a)[:, None] + power(b))
 
 

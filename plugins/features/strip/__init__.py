@@ -11,7 +11,7 @@ import numpy as np
 from arena.contracts import ECG, Floats, Indices
 
 from ._atria import atria
-from ._beats import FEWEST_BEATS, RATE_HZ, Strip, beats_of
+from ._beats import FEWEST_BEATS, RATE_HZ, CleanStrip, beats_of
 from ._ectopy import ectopy
 from ._quality import quality
 from ._rhythm import rhythm
@@ -29,11 +29,11 @@ class StripFeatures:
         return _columns()
 
     def extract(self, ecg: ECG, beats: Indices) -> Floats:
-        found = _measures(Strip.of(ecg, beats))
+        found = _measures(CleanStrip.of(ecg, beats))
         return np.array([[found.get(name, 0.0) for name in self.columns]])
 
 
-def _measures(strip: Strip) -> Measures:
+def _measures(strip: CleanStrip) -> Measures:
     found = quality(strip)
     if len(strip.marks) >= FEWEST_BEATS:
         beats = beats_of(strip)
@@ -45,4 +45,4 @@ def _measures(strip: Strip) -> Measures:
 def _columns() -> tuple[str, ...]:
     """Any strip with enough beats names them all."""
     marks = RATE_HZ * np.arange(1, FEWEST_BEATS + 1)
-    return tuple(_measures(Strip.of(ECG(np.zeros(marks[-1] + RATE_HZ), RATE_HZ), marks)))
+    return tuple(_measures(CleanStrip.of(ECG(np.zeros(marks[-1] + RATE_HZ), RATE_HZ), marks)))

@@ -5,7 +5,7 @@ import scipy.signal
 
 from arena.contracts import Floats
 
-from ._beats import RATE_HZ, Beats, band, between, samples, windows_of
+from ._beats import RATE_HZ, StripBeats, band, between, samples, windows_of
 from ._statistics import TINY, Measures, correlations, mean, quantiles
 
 P_BAND_HZ = (2.0, 20.0)
@@ -15,7 +15,7 @@ BLANKED_S = (-0.055, 0.08)
 F_BANDS_HZ = ((2, 4), (4, 6), (6, 9), (9, 14), (14, 20))
 
 
-def atria(beats: Beats) -> Measures:
+def atria(beats: StripBeats) -> Measures:
     signal = band(_without_complexes(beats), *P_BAND_HZ)
     chosen = beats.typical if beats.typical.sum() > 2 else np.ones(len(beats.marks), bool)
     windows = windows_of(signal, beats.marks[chosen])
@@ -23,7 +23,7 @@ def atria(beats: Beats) -> Measures:
     return _p_wave(windows, usual, beats.height) | _remainder(beats, signal, usual)
 
 
-def _without_complexes(beats: Beats) -> Floats:
+def _without_complexes(beats: StripBeats) -> Floats:
     """Bridged by straight lines, or the filter would ring on into the P wave."""
     kept = np.ones(len(beats.signal), bool)
     blanked = beats.marks[:, None] + np.arange(*map(samples, BLANKED_S))
@@ -56,7 +56,7 @@ def _p_wave(windows: Floats, usual: Floats, height: float) -> Measures:
     return found | quantiles("p_likeness", correlations(each, wave), (10, 25, 50))
 
 
-def _remainder(beats: Beats, signal: Floats, usual: Floats) -> Measures:
+def _remainder(beats: StripBeats, signal: Floats, usual: Floats) -> Measures:
     """The spectrum of what is left without the usual P and T waves."""
     rest, span = signal.copy(), between(-0.25, 0.42)
     wave = usual[span] * scipy.signal.windows.tukey(len(usual[span]), 0.2)

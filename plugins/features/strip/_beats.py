@@ -21,7 +21,7 @@ ALIKE = 0.85  # the correlation of two complexes of one kind
 
 
 @dataclass(frozen=True)
-class Strip:
+class CleanStrip:
     """`raw` and `signal`, which is filtered, are in mV at `RATE_HZ`."""
 
     raw: Floats
@@ -29,7 +29,7 @@ class Strip:
     marks: Indices
 
     @classmethod
-    def of(cls, ecg: ECG, beats: Indices) -> "Strip":
+    def of(cls, ecg: ECG, beats: Indices) -> "CleanStrip":
         raw = dsp.resample(dsp.bridge_gaps(ecg.signal), ecg.fs, RATE_HZ)
         raw = raw - np.median(raw)
         marks = np.unique(np.rint(beats * RATE_HZ / ecg.fs).astype(np.int64))
@@ -41,7 +41,7 @@ class Strip:
 
 
 @dataclass(frozen=True)
-class Beats:
+class StripBeats:
     """Arrays have a row for each beat, and `rr` one for each interval, in seconds."""
 
     signal: Floats
@@ -50,21 +50,21 @@ class Beats:
     windows: Floats
     usual: Floats  # the median window
     height: float  # of the usual complex, in mV
-    likeness: Floats  # each complex's correlation with the usual one
+    correlation: Floats  # each complex's correlation with the usual one
     size: Floats  # each complex's height over the usual one's
     unrest: Floats  # for each interval, the steepest slope in it over that of the usual complex
 
     @property
     def typical(self) -> Mask:
-        return (self.likeness > ALIKE) & (self.size > 0.6) & (self.size < 1.6)
+        return (self.correlation > ALIKE) & (self.size > 0.6) & (self.size < 1.6)
 
 
-def beats_of(strip: Strip) -> Beats:
+def beats_of(strip: CleanStrip) -> StripBeats:
     signal, marks = strip.signal, _aligned(strip.signal, strip.marks)
     windows = windows_of(signal, marks)
     usual, qrs = np.median(windows, axis=0), between(*QRS_S)
     height = float(np.ptp(usual[qrs])) + TINY
-    return Beats(
+    return StripBeats(
         signal,
         marks,
         np.maximum(np.diff(marks), 1) / RATE_HZ,

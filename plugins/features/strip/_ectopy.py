@@ -5,17 +5,17 @@ import scipy.ndimage
 
 from arena.contracts import Floats
 
-from ._beats import ALIKE, QRS_S, Beats, between
+from ._beats import ALIKE, QRS_S, StripBeats, between
 from ._statistics import (
     TINY,
     Mask,
     Measures,
-    chances_of_least,
     correlations,
     extremes,
     mean,
     quantiles,
     unit,
+    weights_of_least,
 )
 
 NEIGHBOURS = 7
@@ -24,7 +24,7 @@ CALM = 0.5  # the most unrest on either side of a beat that is believed
 MOST_COMPARED = 400
 
 
-def ectopy(beats: Beats) -> Measures:
+def ectopy(beats: StripBeats) -> Measures:
     each = _of_inner_beats(beats)
     typical, calm = beats.typical[1:-1], each["unrest"] < CALM
     early, odd = each["before"] < EARLY, ~typical & (each["size"] > 0.5)
@@ -45,14 +45,14 @@ def ectopy(beats: Beats) -> Measures:
     found |= _described("oddest", each, each["likeness"], calm & (each["size"] > 0.5))
     found |= _described("oddest_early", each, each["likeness"], early & delays)
     found |= _described("latest", each, -each["before"], np.ones(len(calm), bool))
-    found |= quantiles("likeness", beats.likeness, (10, 25, 50))
-    found |= extremes("likeness", beats.likeness)
+    found |= quantiles("likeness", beats.correlation, (10, 25, 50))
+    found |= extremes("likeness", beats.correlation)
     found |= quantiles("size", beats.size, (10, 90)) | extremes("size", beats.size)
     found |= quantiles("unrest", beats.unrest, (10, 50, 90)) | extremes("unrest", beats.unrest)
     return found | {"typical_share": mean(beats.typical)}
 
 
-def _of_inner_beats(beats: Beats) -> dict[str, Floats]:
+def _of_inner_beats(beats: StripBeats) -> dict[str, Floats]:
     """Of those with an interval on both sides."""
     around = scipy.ndimage.median_filter(beats.rr, NEIGHBOURS, mode="mirror")[:-1]
     before, after = beats.rr[:-1] / around, beats.rr[1:] / around
@@ -62,14 +62,14 @@ def _of_inner_beats(beats: Beats) -> dict[str, Floats]:
         "before": before,
         "after": after,
         "span": before + after,
-        "likeness": beats.likeness[1:-1],
+        "likeness": beats.correlation[1:-1],
         "whole_likeness": correlations(windows[:, whole], beats.usual[whole]),
         "p_likeness": correlations(windows[:, p_wave], beats.usual[p_wave]),
-        "neighbour_likeness": np.minimum(beats.likeness[:-2], beats.likeness[2:]),
+        "neighbour_likeness": np.minimum(beats.correlation[:-2], beats.correlation[2:]),
         "size": beats.size[1:-1],
         "breadth": _breadth(qrs) / (_breadth(beats.usual[between(*QRS_S)]) + TINY),
         "unrest": np.maximum(beats.unrest[:-1], beats.unrest[1:]),
-        "twin": _twins(windows[:, whole], beats.likeness[1:-1] < ALIKE),
+        "twin": _twins(windows[:, whole], beats.correlation[1:-1] < ALIKE),
     }
 
 
@@ -89,5 +89,5 @@ def _twins(windows: Floats, odd: Mask) -> Floats:
 def _described(name: str, each: dict[str, Floats], by: Floats, among: Mask) -> Measures:
     """What to expect of the beat that is least `by` something in a draw `among` some, or zeros."""
     order = np.flatnonzero(among)[np.argsort(by[among], kind="stable")]
-    chances = chances_of_least(len(order))
-    return {f"{name}_{key}": float(chances @ values[order]) for key, values in each.items()}
+    weights = weights_of_least(len(order))
+    return {f"{name}_{key}": float(weights @ values[order]) for key, values in each.items()}

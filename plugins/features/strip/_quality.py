@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ._beats import RATE_HZ, Strip
+from ._beats import RATE_HZ, CleanStrip
 from ._statistics import TINY, Measures, quantiles
 
 PIECE_S = 2
 BANDS_HZ = ((0.5, 1.5), (1.5, 5), (5, 15), (15, 40), (40, 100))
 
 
-def quality(strip: Strip) -> Measures:
+def quality(strip: CleanStrip) -> Measures:
     size = min(PIECE_S * RATE_HZ, len(strip.raw))
     raw, pieces = (
         np.lib.stride_tricks.sliding_window_view(each, size)[::RATE_HZ]

@@ -4,14 +4,14 @@ import numpy as np
 
 from arena.contracts import Floats
 
-from ._beats import Beats
+from ._beats import StripBeats
 from ._statistics import TINY, Mask, Measures, extremes, mean, quantiles
 
 QUIET = 0.45  # the most unrest in an interval that is trusted
 MOST_COMPARED = 400  # intervals, which bounds the cost of a long segment
 
 
-def rhythm(beats: Beats) -> Measures:
+def rhythm(beats: StripBeats) -> Measures:
     trusted = beats.typical[:-1] & beats.typical[1:] & (beats.unrest < QUIET)
     every = np.ones(len(beats.rr), bool)
     found = _of_intervals(beats.rr, every) | {"trusted_share": mean(trusted)}

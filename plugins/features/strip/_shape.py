@@ -4,14 +4,14 @@ import numpy as np
 
 from arena.contracts import Floats
 
-from ._beats import BEFORE_S, QRS_S, RATE_HZ, Beats, between, samples
+from ._beats import BEFORE_S, QRS_S, RATE_HZ, StripBeats, between, samples
 from ._statistics import TINY, Measures
 
 OUTLINE_MS = (-70, -50, -35, -20, -10, 0, 10, 20, 35, 50, 70, 90, 120, 160, 200, 250, 300, 360)
 WIDEST_QRS_S = (-0.12, 0.14)
 
 
-def shape(beats: Beats) -> Measures:
+def shape(beats: StripBeats) -> Measures:
     usual = beats.usual - np.median(beats.usual[between(-0.12, -0.05)])
     scaled = usual / beats.height
     qrs = usual[between(*QRS_S)]

@@ -25,15 +25,15 @@ def quantiles(name: str, values: Floats, percents: Sequence[int]) -> Measures:
     return {f"{name}_p{p}": float(ordered[at]) for p, at in zip(percents, ranks, strict=True)}
 
 
-def chances_of_least(count: int) -> Floats:
-    """For so many values in ascending order, the chance that each is the least of `DRAWS` draws."""
+def weights_of_least(count: int) -> Floats:
+    """For so many ascending values, the probability that each is the least of `DRAWS` draws."""
     return -np.diff(np.linspace(1, 0, count + 1) ** DRAWS)
 
 
 def extremes(name: str, values: Floats) -> Measures:
     """The expected least and greatest of `DRAWS` draws. The true extremes grow with the strip."""
-    ordered, chances = np.sort(values), chances_of_least(len(values))
-    return {f"{name}_low": float(chances @ ordered), f"{name}_high": float(chances @ ordered[::-1])}
+    ordered, weights = np.sort(values), weights_of_least(len(values))
+    return {f"{name}_low": float(weights @ ordered), f"{name}_high": float(weights @ ordered[::-1])}
 
 
 def unit(rows: Floats) -> Floats:

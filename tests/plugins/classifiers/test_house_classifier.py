@@ -5,7 +5,7 @@ import pytest
 from drawn_beats import draw
 
 from arena import ECG, load_record
-from arena.plugins.classifiers._textbook import IN_FIBRILLATION, simulated_patient
+from arena.plugins.classifiers._simulator import IN_FIBRILLATION, simulated_patient
 from arena.plugins.classifiers.house import HouseClassifier, _agree_along_runs
 from arena.plugins.features.house import HouseFeatures
 

@@ -3,7 +3,7 @@ import pytest
 
 from arena import ECG, WaveExample, load_record
 from arena.plugins.detectors import _wave_network, house_delineator
-from arena.plugins.detectors._wave_lessons import Lessons
+from arena.plugins.detectors._marked_beats import MarkedBeats
 from arena.plugins.detectors.house_delineator import HouseDelineator
 
 DRAWN_S = {"qrs_on": -0.045, "qrs_off": 0.05, "t_peak": 0.25, "t_end": 0.36}
@@ -44,31 +44,31 @@ def test_it_learns_an_experts_habit_and_leaves_unmarked_points_to_the_rules(draw
     habit = {"qrs_on": -0.075, "qrs_off": 0.05, "t_peak": 0.25, "t_end": 0.32}
     examples = [marked(draw(500, 5, 0.7 + n / 50), n, habit) for n in range(20)]
     with pytest.warns(UserWarning, match="rules alone answer for p_on, p_off:"):
-        taught = HouseDelineator().fit(examples)
+        learned = HouseDelineator().fit(examples)
     ecg = draw(seconds=10, rr=0.85, t_height=-0.3)
-    found, by_rules = offsets(ecg, delineator=taught), offsets(ecg)
+    found, by_rules = offsets(ecg, delineator=learned), offsets(ecg)
     for name, seconds in habit.items():
         np.testing.assert_allclose(found[name][1:-1], seconds, atol=0.015, err_msg=name)
     np.testing.assert_array_equal(found["p_on"], by_rules["p_on"])
 
     ecg.signal *= -1000
-    for name, seconds in offsets(ecg, delineator=taught).items():
+    for name, seconds in offsets(ecg, delineator=learned).items():
         np.testing.assert_allclose(seconds, found[name], atol=1e-4)
     noise = np.random.default_rng(0).normal(size=len(ecg.signal))
-    points = taught.delineate(noise, ecg.fs, ecg.beats[:-1])
+    points = learned.delineate(noise, ecg.fs, ecg.beats[:-1])
     assert not (np.diff([points[name] for name in DRAWN_P_S | DRAWN_S], axis=0) <= 0).any()
 
 
 def test_with_few_people_the_rules_answer_and_it_says_so(draw):
     ecg = draw(seconds=5)
     with pytest.warns(UserWarning, match="rules alone answer for p_on, .*, t_end:"):
-        taught = HouseDelineator().fit([marked(ecg, n % 19, {"t_end": 0.2}) for n in range(25)])
-    assert_as_drawn(offsets(ecg, delineator=taught))
+        learned = HouseDelineator().fit([marked(ecg, n % 19, {"t_end": 0.2}) for n in range(25)])
+    assert_as_drawn(offsets(ecg, delineator=learned))
 
 
-def test_marks_move_with_the_waves_when_a_lesson_is_disguised(draw):
-    lessons = Lessons([marked(draw(seconds=5, t_height=0.8), 0, DRAWN_S)])
-    batch = lessons.draw(300, np.random.default_rng(0))
+def test_marks_move_with_the_waves_when_a_beat_is_augmented(draw):
+    marked_beats = MarkedBeats([marked(draw(seconds=5, t_height=0.8), 0, DRAWN_S)])
+    batch = marked_beats.draw(300, np.random.default_rng(0))
     on, off, peak, end = np.rint(batch.marks[:, 2:]).astype(int).T
     tops = [
         a + np.abs(wave[a:b] - wave[start]).argmax()

@@ -39,7 +39,7 @@ class Batch(NamedTuple):
     has_p: Floats
 
 
-class Dice(NamedTuple):
+class RowSampler(NamedTuple):
     """Gives a column of draws, one for each row of a batch."""
 
     random: np.random.Generator
@@ -55,9 +55,9 @@ class Dice(NamedTuple):
         return self.between(0, 1) < share
 
 
-def disguised(batch: Batch, dice: Dice) -> Batch:
+def augmented(batch: Batch, rng: RowSampler) -> Batch:
     for change in (_scaled, _with_u_wave, _without_p, _paced, _worn, _stretched, _noisy):
-        batch = change(batch, dice)
+        batch = change(batch, rng)
     return batch
 
 
@@ -75,73 +75,73 @@ def _sides(batch: Batch) -> tuple[Floats, Floats]:
     return (1 + before) / 2, (1 + after) / 2
 
 
-def _scaled(batch: Batch, dice: Dice) -> Batch:
+def _scaled(batch: Batch, rng: RowSampler) -> Batch:
     before, after = _sides(batch)
-    gain = np.exp(before * dice.normal(GAIN_SD) + after * dice.normal(GAIN_SD))
+    gain = np.exp(before * rng.normal(GAIN_SD) + after * rng.normal(GAIN_SD))
     level = at(batch.waves, _complex(batch)[0][:, 0])
-    return batch._replace(waves=(batch.waves - level) * gain * np.sign(dice.normal(1)))
+    return batch._replace(waves=(batch.waves - level) * gain * np.sign(rng.normal(1)))
 
 
-def _with_u_wave(batch: Batch, dice: Dice) -> Batch:
+def _with_u_wave(batch: Batch, rng: RowSampler) -> Batch:
     t_end = np.nan_to_num(batch.marks[:, [T_END]], nan=2.0 * len(COLUMNS))
     in_t = (_complex(batch)[1] + samples(0.032) < COLUMNS) & (t_end > COLUMNS)
-    size = np.ptp(batch.waves * in_t, axis=1, keepdims=True) * dice.normal(U_SD)
-    widths_on = (COLUMNS - t_end) / (dice.between(*U_WIDTH_S) * RATE_HZ) - dice.between(1.3, 2.5)
-    u_wave = size * np.exp(-(widths_on**2) / 2) * dice.share(U_SHARE)
+    size = np.ptp(batch.waves * in_t, axis=1, keepdims=True) * rng.normal(U_SD)
+    widths_on = (COLUMNS - t_end) / (rng.between(*U_WIDTH_S) * RATE_HZ) - rng.between(1.3, 2.5)
+    u_wave = size * np.exp(-(widths_on**2) / 2) * rng.share(U_SHARE)
     return batch._replace(waves=batch.waves + u_wave)
 
 
-def _without_p(batch: Batch, dice: Dice) -> Batch:
+def _without_p(batch: Batch, rng: RowSampler) -> Batch:
     """Few people lack P waves, so some are rubbed out, and half of those fibrillate."""
-    onset, gone = _complex(batch)[0], dice.share(NO_P_SHARE) & (batch.marks[:, [P_ON]] > 0)
+    onset, gone = _complex(batch)[0], rng.share(NO_P_SHARE) & (batch.marks[:, [P_ON]] > 0)
     start = (np.nan_to_num(batch.marks[:, [P_ON]]) - samples(0.016)).clip(0, onset - 1)
     line = at(batch.waves, start[:, 0].astype(np.int64)) * (onset - COLUMNS) / (onset - start)
     waves = np.where(gone & (start < COLUMNS) & (onset > COLUMNS), line, batch.waves)
-    turns = dice.between(*F_WAVE_HZ) * COLUMNS / RATE_HZ + dice.between(0, 1)
-    waves += np.sin(2 * np.pi * turns) * dice.between(0, F_WAVE_SIZE) * (gone & dice.share(0.5))
+    turns = rng.between(*F_WAVE_HZ) * COLUMNS / RATE_HZ + rng.between(0, 1)
+    waves += np.sin(2 * np.pi * turns) * rng.between(0, F_WAVE_SIZE) * (gone & rng.share(0.5))
     marks = np.where(gone & (np.arange(len(POINTS)) <= P_OFF), np.nan, batch.marks)
     return batch._replace(waves=waves, marks=marks, has_p=np.where(gone[:, 0], 0, batch.has_p))
 
 
-def _paced(batch: Batch, dice: Dice) -> Batch:
+def _paced(batch: Batch, rng: RowSampler) -> Batch:
     """A complex that is not conducted as usual may begin faintly, or with a pacemaker's spike."""
     onset, end = _complex(batch)
-    part = (COLUMNS - onset) / (np.maximum(end - onset, 1) * dice.between(*SLURRED_PART))
-    faint = dice.between(0.1, 0.5)
+    part = (COLUMNS - onset) / (np.maximum(end - onset, 1) * rng.between(*SLURRED_PART))
+    faint = rng.between(0.1, 0.5)
     gain = faint + (1 - faint) * np.clip(2 * part - 1, 0, 1)
-    waves = batch.waves * np.where(dice.share(SLURRED_SHARE) & (part > 0), gain, 1)
+    waves = batch.waves * np.where(rng.share(SLURRED_SHARE) & (part > 0), gain, 1)
     spike = np.exp(-(((COLUMNS - onset) / (SPIKE_WIDTH_S * RATE_HZ) - 2) ** 2) / 2)
-    return batch._replace(waves=waves + spike * dice.normal(SPIKE_SD) * dice.share(SPIKE_SHARE))
+    return batch._replace(waves=waves + spike * rng.normal(SPIKE_SD) * rng.share(SPIKE_SHARE))
 
 
-def _worn(batch: Batch, dice: Dice) -> Batch:
+def _worn(batch: Batch, rng: RowSampler) -> Batch:
     """As by an old recorder: dulled, or clipped."""
-    waves = np.where(dice.share(DULL_SHARE), smooth(batch.waves, DULL_S), batch.waves)
-    kept = np.where(dice.share(CLIPPED_SHARE), dice.between(0.5, 1), 1)
+    waves = np.where(rng.share(DULL_SHARE), smooth(batch.waves, DULL_S), batch.waves)
+    kept = np.where(rng.share(CLIPPED_SHARE), rng.between(0.5, 1), 1)
     top = np.abs(waves).max(axis=1, keepdims=True) * kept
     return batch._replace(waves=waves.clip(-top, top))
 
 
-def _stretched(batch: Batch, dice: Dice) -> Batch:
+def _stretched(batch: Batch, rng: RowSampler) -> Batch:
     before, after = _sides(batch)
-    wider = dice.normal(WAVE_PACE_SD) + dice.between(0, np.log(WIDEST)) * dice.share(WIDE_SHARE)
-    by_wave = before * dice.normal(WAVE_PACE_SD) + after * dice.normal(T_PACE_SD)
-    pace = np.exp(dice.normal(PACE_SD) + by_wave + (1 - before - after) * wider)
+    wider = rng.normal(WAVE_PACE_SD) + rng.between(0, np.log(WIDEST)) * rng.share(WIDE_SHARE)
+    by_wave = before * rng.normal(WAVE_PACE_SD) + after * rng.normal(T_PACE_SD)
+    pace = np.exp(rng.normal(PACE_SD) + by_wave + (1 - before - after) * wider)
     places = np.cumsum(pace, axis=1)
     onset, end = _complex(batch)
-    beat = np.where(dice.share(ASTRAY_SHARE), onset + (end - onset) * dice.between(0, 0.8), BEFORE)
-    places += BEFORE - at(places, beat[:, 0].astype(np.int64)) + dice.normal(SHIFT_S * RATE_HZ)
+    beat = np.where(rng.share(ASTRAY_SHARE), onset + (end - onset) * rng.between(0, 0.8), BEFORE)
+    places += BEFORE - at(places, beat[:, 0].astype(np.int64)) + rng.normal(SHIFT_S * RATE_HZ)
     waves = [np.interp(COLUMNS, *pair) for pair in zip(places, batch.waves, strict=True)]
     marks = [
         np.interp(own, COLUMNS, moved, left=np.nan, right=np.nan)
         for own, moved in zip(batch.marks, places, strict=True)
     ]
-    slower = pace[:, [0, -1, -1]] * np.exp(dice.normal(RR_SD))
+    slower = pace[:, [0, -1, -1]] * np.exp(rng.normal(RR_SD))
     rhythm = Rhythm(*(np.array(batch.rhythm) * slower.T))
     return batch._replace(waves=np.array(waves), marks=np.array(marks), rhythm=rhythm)
 
 
-def _noisy(batch: Batch, dice: Dice) -> Batch:
-    wander = dice.random.normal(size=(dice.rows, len(WANDER_SHAPES))) @ WANDER_SHAPES
-    hiss = dice.random.normal(size=batch.waves.shape) * dice.between(0, 1) ** 2
-    return batch._replace(waves=batch.waves + wander * dice.between(0, WANDER) + hiss * NOISE)
+def _noisy(batch: Batch, rng: RowSampler) -> Batch:
+    wander = rng.random.normal(size=(rng.rows, len(WANDER_SHAPES))) @ WANDER_SHAPES
+    hiss = rng.random.normal(size=batch.waves.shape) * rng.between(0, 1) ** 2
+    return batch._replace(waves=batch.waves + wander * rng.between(0, WANDER) + hiss * NOISE)

@@ -9,11 +9,11 @@ import numpy as np
 T = TypeVar("T")
 
 
-class Chance:
+class Sampler:
     def __init__(self, random: np.random.Generator) -> None:
         self.uniform, self.normal, self._random = random.uniform, random.normal, random
 
-    def of(self, probability: float) -> bool:
+    def bernoulli(self, probability: float) -> bool:
         return self._random.random() < probability
 
     def scale(self, low: float, high: float) -> float:

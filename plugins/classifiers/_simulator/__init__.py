@@ -8,9 +8,9 @@ import numpy as np
 
 from arena.contracts import ECG, Indices, Labels
 
-from .chance import Chance
 from .heart import IN_FIBRILLATION
 from .rhythms import beat_sequence
+from .sampler import Sampler
 from .strips import strip_of
 from .waves import record
 
@@ -26,15 +26,15 @@ def simulated_patient(random: np.random.Generator, length: int) -> Marked:
 
     A label is an AAMI class, or `IN_FIBRILLATION`.
     """
-    chance = Chance(random)
-    beats = beat_sequence(chance, length)
-    ecg, places = record(chance, beats)
+    rng = Sampler(random)
+    beats = beat_sequence(rng, length)
+    ecg, places = record(rng, beats)
     marked = np.ones(length, bool)
     # A detector loses a few beats here and there, which leaves what looks like pauses.
-    for _ in range(chance.count(2.5) if chance.of(GAPPED_SHARE) else 0):
-        marked[int(chance.uniform(2, length)) :][: chance.count(2.5)] = False
+    for _ in range(rng.count(2.5) if rng.bernoulli(GAPPED_SHARE) else 0):
+        marked[int(rng.uniform(2, length)) :][: rng.count(2.5)] = False
     return ecg, places[marked], np.array([beat.label for beat in beats])[marked]
 
 
 def simulated_strip(random: np.random.Generator, patient: Marked) -> Marked:
-    return strip_of(Chance(random), *patient)
+    return strip_of(Sampler(random), *patient)

@@ -9,8 +9,8 @@ import numpy as np
 from arena import dsp
 from arena.contracts import Floats, WaveExample
 
+from ._augmentation import Batch, RowSampler, augmented
 from ._beat_table import P_OFF, P_ON, POINTS, Rhythm, averages, cleaned, rhythm_of
-from ._disguises import Batch, Dice, disguised
 from ._similar_beats import BEFORE, RATE_HZ, heights
 
 MOST_BEATS = 100  # of a record, to bound memory
@@ -28,7 +28,7 @@ class _Beat(NamedTuple):
     has_p: float
 
 
-class Lessons:
+class MarkedBeats:
     """`people` counts those who have marks of each point."""
 
     def __init__(self, examples: Sequence[WaveExample]) -> None:
@@ -44,17 +44,17 @@ class Lessons:
 
     def draw(self, count: int, random: np.random.Generator) -> Batch:
         beats = [self._beats[row] for row in random.choice(len(self._beats), count, p=self._odds)]
-        dice = Dice(random, count)
+        rng = RowSampler(random, count)
         anyone = np.array([b.leads[random.integers(len(b.leads), size=2)] for b in beats])
-        waves = np.where(dice.share(CHOSEN_LEAD), [b.leads[b.chosen] for b in beats], anyone[:, 0])
+        waves = np.where(rng.share(CHOSEN_LEAD), [b.leads[b.chosen] for b in beats], anyone[:, 0])
         batch = Batch(
-            waves + anyone[:, 1] * dice.normal(MIXED_SD) * dice.share(MIXED_SHARE),
+            waves + anyone[:, 1] * rng.normal(MIXED_SD) * rng.share(MIXED_SHARE),
             Rhythm(*np.transpose([beat.rhythm for beat in beats])),
             np.array([self._has_home and not beat.same_source for beat in beats], float),
             np.array([beat.marks for beat in beats]),
             np.array([beat.has_p for beat in beats]),
         )
-        return disguised(batch, dice)
+        return augmented(batch, rng)
 
 
 def _marked_beats(example: WaveExample) -> list[_Beat]:
