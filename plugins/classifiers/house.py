@@ -19,6 +19,7 @@ from sklearn.preprocessing import StandardScaler
 from arena.contracts import Floats, Indices, Labels
 
 from .._checks import require_count
+from .._guided import HOUSE_BEATS
 from ..features.house import HouseFeatures
 from ._simulator import IN_FIBRILLATION, simulated_patient, simulated_strip
 
@@ -54,6 +55,7 @@ class HouseClassifier(ClassifierMixin, BaseEstimator):
     """
 
     transductive = True
+    guided = HOUSE_BEATS
 
     simulated_patients: int = 500
     networks: int = 5

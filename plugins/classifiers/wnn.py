@@ -15,6 +15,7 @@ from torch import Tensor
 from arena.contracts import Floats, Labels
 
 from .._checks import require_choice, require_count
+from .._guided import DS2
 from ._base import ClassWeight
 from ._network import SquaredErrorNetwork
 from ._wavelets import WAVELETS, Activation
@@ -32,6 +33,7 @@ class WaveletNetwork(SquaredErrorNetwork):
         "Benali R, Bereksi Reguig F, Hadj Slimane Z. Automatic classification of heartbeats "
         "using wavelet neural network. 2010."
     )
+    guided = DS2  # showed that the inputs need centring
 
     wavelet: str = "morlet"
     hidden: int = 10

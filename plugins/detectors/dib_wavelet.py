@@ -11,6 +11,7 @@ import scipy.signal
 from arena.contracts import Floats, Indices
 
 from .._checks import require_number
+from .._guided import DS1
 from ._peaks import REFRACTORY_S, running_peak
 from ._recording import detect_readable
 from ._slope import PAPER_HZ
@@ -26,6 +27,7 @@ class DibWavelet:
         "Dib, Benali, Hadj Slimane and Bereksi-Reguig, Delineation of the complex QRS and the "
         "T-end using wavelet transform and surface indicator"
     )
+    guided = DS1  # what the paper leaves open
 
     def __init__(self, fraction: float = 0.15) -> None:
         require_number("fraction", fraction, below=1)

@@ -15,6 +15,7 @@ from arena import dsp
 from arena.contracts import Floats, Indices
 
 from .._checks import require_choice, require_number
+from .._guided import DS1
 from ._peaks import REFRACTORY_S, running_peak
 from ._recording import detect_readable
 from ._search import Mask
@@ -36,6 +37,7 @@ class HadjSlimane:
         "Hadj Slimane and Bereksi Reguig (2005), as described by Benali, Bereksi Reguig and Hadj "
         "Slimane (2010), Automatic classification of heartbeats using wavelet neural network"
     )
+    guided = DS1  # what the paper leaves open
 
     threshold: str = "initial"
     fraction: float = 0.03

@@ -16,6 +16,7 @@ import numpy as np
 
 from arena.contracts import Floats, Indices, WaveExample
 
+from .._guided import LUDB, QTDB
 from ._beat_table import POINTS, Rhythm, averages, cleaned, rhythm_of
 from ._marked_beats import MarkedBeats
 from ._p_wave import p_bounds
@@ -33,6 +34,7 @@ FEWEST_PEOPLE = 20  # on fewer, the network learns them and not their waves
 
 
 class HouseDelineator:
+    guided = QTDB + LUDB
     network_: "WaveNetwork | None" = None
 
     def __init__(self, random_state: int = 0) -> None:

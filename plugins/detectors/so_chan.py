@@ -9,6 +9,7 @@ import numpy as np
 from arena import dsp
 from arena.contracts import Floats, Indices
 
+from .._guided import DS1
 from ._peaks import REFRACTORY_S, running_peak
 from ._recording import detect_readable
 from ._slope import PAPER_HZ, five_point_slope, paper_filter
@@ -24,6 +25,7 @@ class SoChanDetector:
         "So and Chan (1997), as described by Benali, Dib and Bereksi Reguig (2010), Cardiac "
         "arrhythmia diagnosis using a neuro-fuzzy approach"
     )
+    guided = DS1  # what the paper leaves open
 
     def __init__(self, thresh_param: float = 8, filter_param: float = 16) -> None:
         if not 0 < thresh_param <= 16:

@@ -11,6 +11,7 @@ from arena import dsp
 from arena.contracts import Floats, Indices
 
 from .._checks import require_number
+from .._guided import DS1
 from ._peaks import running_peak
 from ._recording import detect_readable
 from ._slope import PAPER_HZ
@@ -26,6 +27,7 @@ class WindowMax:
         "Lin C-H. Frequency-domain features for ECG beat discrimination using grey relational "
         "analysis-based classifier. 2008."
     )
+    guided = DS1  # what the paper leaves open
 
     def __init__(self, window: float = 0.5, floor: float = 0.0) -> None:
         require_number("window", window)

@@ -9,6 +9,8 @@ import scipy.ndimage
 from arena import dsp
 from arena.contracts import ECG, Floats, Indices
 
+from .._guided import DS2
+
 LOW_PASS_HZ = 35.0
 LOCAL_INTERVALS = 10
 # Across flutter or a gap there are no beats, and one such interval would swamp a covariance.
@@ -25,6 +27,7 @@ class DeChazal:
         "de Chazal P, O'Dwyer M, Reilly RB. Automatic classification of heartbeats using ECG "
         "morphology and heartbeat interval features. IEEE Trans Biomed Eng 51(7):1196-1206, 2004."
     )
+    guided = DS2  # showed the need of LONGEST_RR_S
     transductive = True  # record_rr is the whole record's mean
     columns = (
         *("pre_rr", "post_rr", "record_rr", "local_rr"),

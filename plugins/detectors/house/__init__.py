@@ -10,6 +10,7 @@ import numpy as np
 from arena import dsp
 from arena.contracts import Floats, Indices
 
+from ..._guided import SVDB
 from ._candidates import find_candidates
 from ._filters import coarse_slope, drop_steps_beside_flats
 from ._placement import place_on_peaks
@@ -23,6 +24,8 @@ FLAT_S = 2.0  # a signal constant for this long is switched off or saturated
 
 class HouseDetector:
     """Finds beats in a whole recording, whatever its units and polarity. It has no parameters."""
+
+    guided = ("mitdb", *SVDB, "qtdb/sele0111")
 
     def detect(self, signal: Floats, fs: float) -> Indices:
         signal = np.asarray(signal, dtype=float, order="C")

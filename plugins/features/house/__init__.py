@@ -12,6 +12,7 @@ import numpy as np
 
 from arena.contracts import ECG, Floats, Indices
 
+from ..._guided import HOUSE_BEATS
 from ._artefacts import artefact_columns
 from ._normal import compare_with_normal, settled
 from ._rhythm import rhythm_columns
@@ -36,6 +37,7 @@ class HouseFeatures:
     """
 
     transductive = True  # the normal beat and rhythm are those of the whole record
+    guided = HOUSE_BEATS
 
     def __init__(self, second_lead: bool = True, without: Sequence[str] = ()) -> None:
         if not (isinstance(without, list | tuple) and {*map(str, without)} - ABSENT < {*GROUPS}):

@@ -10,6 +10,7 @@ import numpy as np
 
 from arena.contracts import ECG, Floats, Indices
 
+from ..._guided import CHALLENGE_2017
 from ._atria import atria
 from ._beats import FEWEST_BEATS, RATE_HZ, CleanStrip, beats_of
 from ._ectopy import ectopy
@@ -23,6 +24,7 @@ class StripFeatures:
     """With too few beats to read, all but the measures of the signal's quality are 0."""
 
     per_segment = True
+    guided = CHALLENGE_2017
 
     @property
     def columns(self) -> tuple[str, ...]:

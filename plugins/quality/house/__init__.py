@@ -11,11 +11,11 @@ import numpy as np
 
 from arena.contracts import ECG, WITHOUT_BEATS, Episode, Indices, Labels
 
+from ..._guided import CUDB, DS1, QTDB, SVDB, records
 from ._atria import fibrillation
 from ._doubts import doubts
 from ._episodes import inside
 from ._false_detections import lone_p_waves, spikes_in, without_spikes
-from ._guided import GUIDED
 from ._splicing import spliced
 from ._trace import Trace
 from ._unreadable import unreadable_episodes
@@ -25,7 +25,7 @@ CONDUCTED = set("NLRBAaJS")  # symbols of beats that reach the ventricles the us
 
 class HouseQuality:
     transductive = True  # it measures each beat and second against the rest of the recording
-    guided = GUIDED
+    guided = DS1 + records("mitdb", "102 104 107 214 217 219 228") + SVDB + QTDB + CUDB
 
     def clean(self, ecg: ECG) -> ECG:
         return replace(ecg, leads=without_spikes(ecg.leads))
