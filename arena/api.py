@@ -6,9 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from arena.board.difference import Difference, difference_in
-from arena.board.finding import boards_named, rankings_with, under_condition
-from arena.board.model import Results
-from arena.board.standings import judge
+from arena.board.finding import boards_named, ranked, rankings_with
+from arena.board.model import EntryResult, Results
 from arena.board.store import Board
 from arena.contracts import Floats, Indices, Labels
 from arena.data.suite.loading import load_suite
@@ -20,7 +19,7 @@ from arena.report.terminal import PipeConsole, show
 from arena.report.tracking.publish import creating_store, publish, refresh
 from arena.runner.execution import execute
 from arena.runner.jobs.memory import return_freed_memory
-from arena.runner.joining import join
+from arena.runner.membership import join
 from arena.runner.plan import Plan, make_plan
 from arena.runner.progress_bar import RunProgress
 from arena.runner.registry.objects import Packed, as_written
@@ -72,7 +71,7 @@ def leaderboard(
     It is indexed by entry. The other columns are those of `arena leaderboard --format csv`.
     """
     board = boards_named(Path(out), None if suite is None else str(suite))[0]
-    return as_frame(judge(under_condition(board.load(), condition)))
+    return as_frame(ranked(board, condition))
 
 
 def compare(
@@ -86,9 +85,9 @@ def compare(
 ) -> Difference:
     """`a` minus `b` in the ranking metric or another, with its 95% interval over patients.
 
-    Both are stored entries: by default, of the latest suite that has them.
+    Both are stored entries: by default, of the latest board that has them.
     """
-    results, shared = rankings_with(Path(out), str(suite) if suite else None, condition, a, b)
+    _, results, shared = rankings_with(Path(out), str(suite) if suite else None, condition, a, b)
     if shared[1:]:
         names = listed(str(ranking.condition.name) for ranking, _, _ in shared)
         raise ArenaError(f"suite '{results.suite}': give `condition`, one of {names}.")
@@ -147,7 +146,7 @@ def _run_plan(plan: Plan, progress: RunProgress) -> Results:
     try:
         with progress, meanwhile if len(dispatcher.workers) > 1 else nullcontext():
             progress.begin(plan.suite.name, len(plan.trials))
-            execute(plan, place, progress.finished, lambda: refresh(board))
+            ran = execute(plan, place, progress.finished, lambda: refresh(board))
     finally:  # the rows that an interrupted run has stored are on the board too
         dispatcher.cache.look_again()
         return_freed_memory()
@@ -160,7 +159,18 @@ def _run_plan(plan: Plan, progress: RunProgress) -> Results:
         warnings.append(f"some results were not cached: {dispatcher.cache.trouble}")
     for warning in warnings:
         progress.say(f"warning: {warning}")
-    progress.say(f"Results and report are in {Path(settings.out) / board.folder.name}")
-    ran = {(trial.method.entry.name, trial.condition) for trial in plan.trials}
-    entries = [entry for entry in results.entries if (entry.name, entry.condition) in ran]
+    folder = Path(settings.out) / board.folder.name
+    if board.named() == board:
+        progress.say(f"Results and report are in {folder}")
+    else:
+        files = (folder / each.name for each in (board.results_file, board.report_file))
+        progress.say(f"Results and report are {' and '.join(map(str, files))}")
+    return _of_this_run(results, ran)
+
+
+def _of_this_run(results: Results, ran: list[EntryResult]) -> Results:
+    """An entry that failed is given as failed, though the board may keep its earlier score."""
+    own = {(each.name, each.condition): each for each in ran}
+    pairs = ((row, own.get((row.name, row.condition))) for row in results.entries)
+    entries = [row if row.status == now.status else now for row, now in pairs if now]
     return results.model_copy(update={"entries": entries})

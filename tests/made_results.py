@@ -83,7 +83,7 @@ def results(*entries, shared=(), patients=None, **fields):
 def stored(out, made, details=None):
     """Put results into a results folder, as a run does."""
     board = Board.of(out, made)
-    board.set_terms(made.model_copy(update={"entries": []}), out / "demo.yaml")
+    board.begin_run(made.model_copy(update={"entries": []}), out / "demo.yaml", out / "demo.yaml")
     origin = Origin(suite="demo.yaml", plugins=[], data="data", simulated=made.simulated)
     for each in made.entries:
         predictions = {"predictions.csv.gz": gzip.compress(b"record,sample\n", mtime=0)}

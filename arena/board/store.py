@@ -1,9 +1,10 @@
 """The results folder. Every file is written whole, and no result is ever deleted.
 
-OUT/SUITE/results.json                    the leaderboard last run
-OUT/SUITE/current                         its protocol
+OUT/SUITE/current                         the protocol of the board that goes by this name
+OUT/SUITE/results.json, report.html       that board, ranked
+OUT/SUITE/results-PROTOCOL.json, ...      each other board of this name
 OUT/SUITE/PROTOCOL/board.json             what its entries share
-OUT/SUITE/PROTOCOL/owner.json             the suite file that says so
+OUT/SUITE/PROTOCOL/owner.json             the suite file that says so, and those that ran on it
 OUT/SUITE/PROTOCOL/rows/ENTRY.json        each entry's current result
 OUT/SUITE/PROTOCOL/runs/FINGERPRINT/      every result so far, with predictions and details
 OUT/SUITE/PROTOCOL/logged/                what has reached which MLflow store
@@ -12,6 +13,7 @@ OUT/SUITE/PROTOCOL/logged/                what has reached which MLflow store
 import contextlib
 import json
 import os
+import time
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -26,18 +28,21 @@ from arena.errors import ArenaError
 from arena.formats.files.writing import file_stem, write_whole
 from arena.tasks.scoring.predictions import PREDICTIONS
 
-RESULTS, DETAILS = "results.json", "details.json"
+RESULTS, REPORT, DETAILS = "results.json", "report.html", "details.json"
+RERUN_FAILED = "These figures are of an earlier run. The latest failed: "
 
 Stored = TypeVar("Stored", bound=BaseModel)
 
 
 class Owner(BaseModel):
     suite: str
+    ran: dict[str, float] = {}  # when each suite file last ran on the board
 
 
-class Origin(Owner):
+class Origin(BaseModel):
     """The suite file, plugin files and data folder that one entry was run with."""
 
+    suite: str
     plugins: list[str]
     data: str
     simulated: bool
@@ -50,7 +55,7 @@ class Origin(Owner):
 
 @dataclass(frozen=True)
 class Board:
-    """One leaderboard on disk. `folder` is the suite's, where results.json and the report go."""
+    """One leaderboard on disk. `folder` is that of all the boards of its name."""
 
     folder: Path
     protocol: str
@@ -60,34 +65,68 @@ class Board:
         # The dot cannot come from a name, so simulated results never land on real ones.
         stem = file_stem(shared.suite) + (".simulated" if shared.simulated else "")
         board = cls(out.resolve() / stem, shared.protocol)
-        for path in (board.folder / RESULTS, board._home / "board.json"):
+        for path in (board.results_file, board.home / "board.json"):
             _refuse_newer_format(path)
         return board
 
-    def terms(self) -> tuple[Results, Path] | None:
-        """What its entries share, and the suite file that said so. None for a new board."""
-        if not (self._home / "board.json").is_file():
-            return None
-        # The first release named no owner. Its oldest run stands in.
-        known = list(self._home.glob("owner.json")) or sorted(
-            self._home.glob("runs/*/origin.json"), key=os.path.getmtime
-        )
-        return _read(self._home / "board.json", Results), Path(
-            _read(known[0], Owner).suite if known else ""
-        )
-
-    def set_terms(self, terms: Results, owner: Path) -> None:
-        _write(self._home / "owner.json", Owner(suite=str(owner)))
-        _write(self._home / "board.json", terms)
-        if not (self.folder / "current").is_file():
-            _update(self.folder / "current", self.protocol)
-
     @property
-    def _home(self) -> Path:
+    def home(self) -> Path:
         return self.folder / self.protocol
 
+    @property
+    def name(self) -> str:
+        """What commands know it by."""
+        return self.folder.name if self.named() == self else f"{self.folder.name}@{self.protocol}"
+
+    def named(self) -> "Board":
+        """The board that goes by this one's name alone."""
+        file = self.folder / "current"
+        named = Board(self.folder, file.read_text().strip()) if file.is_file() else self
+        return named if (named.home / "board.json").is_file() else self
+
+    def take_name(self) -> None:
+        """The board that had the name keeps its results.json and its report."""
+        for name in (RESULTS, REPORT):
+            if (self.folder / name).is_file():
+                (self.folder / name).replace(self.named()._by_id(name))
+            self._by_id(name).unlink(missing_ok=True)
+        _update(self.folder / "current", self.protocol)
+
+    @property
+    def results_file(self) -> Path:
+        return self.folder / RESULTS if self.named() == self else self._by_id(RESULTS)
+
+    @property
+    def report_file(self) -> Path:
+        return self.folder / REPORT if self.named() == self else self._by_id(REPORT)
+
+    def _by_id(self, name: str) -> Path:
+        return self.folder / name.replace(".", f"-{self.protocol}.")
+
+    def shared(self) -> Results | None:
+        """What its entries share. None for a new board."""
+        file = self.home / "board.json"
+        return _read(file, Results) if file.is_file() else None
+
+    def owner(self) -> Owner:
+        """Where none is named, the board's oldest run stands in."""
+        for file in (
+            self.home / "owner.json",
+            *sorted(self.home.glob("runs/*/origin.json"), key=os.path.getmtime),
+        ):
+            with contextlib.suppress(ArenaError):
+                return _read(file, Owner)
+        return Owner(suite="")
+
+    def begin_run(self, shared: Results, owner: Path, suite: Path) -> None:
+        """`suite` is the file that runs, and `owner` the one that says what the entries share."""
+        ran = self.owner().ran | {str(suite): time.time()}
+        _write(self.home / "owner.json", Owner(suite=str(owner), ran=ran))
+        _write(self.home / "board.json", shared)
+        _update(self.folder / "current", self.named().protocol)
+
     def run_folder(self, entry: EntryResult) -> Path:
-        return self._home / "runs" / entry.fingerprint
+        return self.home / "runs" / entry.fingerprint
 
     def add(
         self,
@@ -97,7 +136,7 @@ class Board:
         origin: Origin,
         tried: Try | None = None,
     ) -> EntryResult:
-        """Store a result, in place of any earlier row of that name and condition."""
+        """Store a result, as the row of that name and condition. A failure displaces no score."""
         folder = self.run_folder(entry)
         for name, content in predictions.items():
             _update(folder / name, content)
@@ -110,22 +149,24 @@ class Board:
         if tried:
             _write(folder / "try.json", tried)
         # Last, so that a row never points at files that are not there yet.
-        row = ".".join(file_stem(name) for name in (entry.name, entry.condition) if name)
-        _write(self._home / "rows" / f"{row}.json", entry)
+        stem = ".".join(file_stem(name) for name in (entry.name, entry.condition) if name)
+        file = self.home / "rows" / f"{stem}.json"
+        with self.locked():
+            _write(file, entry if entry.status == "ok" else _row_after_failure(file, entry))
         return entry
 
     def load(self) -> Results:
         """The current rows, not yet ranked and without intervals."""
-        _refuse_newer_format(self._home / "board.json")
-        results = _read(self._home / "board.json", Results)
-        rows = sorted((self._home / "rows").glob("*.json"))
+        _refuse_newer_format(self.home / "board.json")
+        results = _read(self.home / "board.json", Results)
+        rows = sorted((self.home / "rows").glob("*.json"))
         results.entries = [_read(path, EntryResult) for path in rows]
         count_tries(results.entries, self._tries())
         return results
 
     def _tries(self) -> dict[str, Try]:
         by_run: dict[str, Try] = {}
-        for folder in self._home.glob("runs/*/"):
+        for folder in self.home.glob("runs/*/"):
             with contextlib.suppress(ArenaError):  # a damaged old run must not close the board
                 if (folder / "try.json").is_file():
                     by_run[folder.name] = _read(folder / "try.json", Try)
@@ -140,8 +181,7 @@ class Board:
         return _read(self.run_folder(entry) / "origin.json", Origin)
 
     def write_results(self, results: Results) -> None:
-        _write(self.folder / RESULTS, results)
-        _update(self.folder / "current", self.protocol)
+        _write(self.results_file, results)
 
     def locked(self) -> FileLock:
         """Hold this from reading the rows to writing results.json, or another run's may be lost."""
@@ -150,21 +190,22 @@ class Board:
 
 
 def all_boards(out: Path) -> list[Board]:
-    """Every board in a results folder, those of earlier protocols too."""
+    """Every board in a results folder, the one run last first."""
+
+    def last_run(board: Board) -> tuple[float, bool]:
+        written = (board.home / "board.json").stat().st_mtime
+        return max(board.owner().ran.values(), default=written), board.named() == board
+
     found = sorted(out.resolve().glob("*/*/board.json"))
-    return [Board(path.parent.parent, path.parent.name) for path in found]
+    return sorted((Board(p.parent.parent, p.parent.name) for p in found), key=last_run)[::-1]
 
 
-def current_boards(out: Path) -> list[Board]:
-    """Each suite's board that was run last, the most recently changed first."""
-    boards = [
-        Board(path.parent, path.read_text().strip()) for path in out.resolve().glob("*/current")
-    ]
-    return sorted(boards, key=_last_change, reverse=True)
-
-
-def _last_change(board: Board) -> float:
-    return max(path.stat().st_mtime for path in (board.folder, board.folder / "current"))
+def _row_after_failure(file: Path, failed: EntryResult) -> EntryResult:
+    with contextlib.suppress(ArenaError):  # there may be no row yet
+        if (row := _read(file, EntryResult)).status == "ok":
+            notes = [note for note in row.notes if not note.startswith(RERUN_FAILED)]
+            return row.model_copy(update={"notes": [f"{RERUN_FAILED}{failed.error}", *notes]})
+    return failed
 
 
 def _write(path: Path, model: BaseModel) -> None:

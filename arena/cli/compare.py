@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument, Option, echo
 
 from arena.cli.options import DEFAULT_OUT, Out
 
@@ -11,7 +11,7 @@ def compare(
     a: Annotated[str, Argument(help="An entry.")],
     b: Annotated[str, Argument(help="The entry to subtract from it.")],
     suite: Annotated[
-        str | None, Option(metavar="NAME", help="[default: the latest suite that has both]")
+        str | None, Option(metavar="NAME", help="[default: the latest board that has both]")
     ] = None,
     condition: Annotated[str | None, Option(metavar="NAME", help="Only this condition.")] = None,
     out: Out = DEFAULT_OUT,
@@ -23,6 +23,8 @@ def compare(
     from arena.report.comparison import comparison_tables
     from arena.report.terminal import show_tables
 
-    results, shared = rankings_with(out, suite, condition, a, b)
+    board, results, shared = rankings_with(out, suite, condition, a, b)
     tables = [table for each in shared for table in comparison_tables(results, *each)]
     show_tables(tables, Console())
+    if board.named() != board:
+        echo(f"This is {board.name}.", err=True)

@@ -18,7 +18,9 @@ class Format(StrEnum):
 
 
 def leaderboard(
-    suite: Annotated[str | None, Argument(help="[default: the suite run last]")] = None,
+    suite: Annotated[
+        str | None, Argument(help="A name, a suite file or a board id.  [default: the last run]")
+    ] = None,
     format_: Annotated[Format, Option("--format")] = Format.table,
     condition: Annotated[str | None, Option(metavar="NAME", help="Only this condition.")] = None,
     out: Out = DEFAULT_OUT,
@@ -26,16 +28,17 @@ def leaderboard(
     """Show a suite's ranking from the stored results."""
     from rich.console import Console
 
-    from arena.board.finding import boards_named, under_condition
-    from arena.board.standings import judge
+    from arena.board.finding import boards_named, ranked
     from arena.errors import listed
     from arena.report import exports, terminal
 
-    board, *others = boards_named(out, suite)
-    results = judge(under_condition(board.load(), condition))
+    board = boards_named(out, suite)[0]
+    results = ranked(board, condition)
     if format_ == Format.table:
         terminal.show(results, Console())
     else:
         sys.stdout.write(exports.WRITERS[format_](results))
+    others = [each for each in boards_named(out, suite and board.folder.name) if each != board]
     if others:
-        print(f"Also stored: {listed(each.folder.name for each in others)}.", file=sys.stderr)
+        also = listed(each.name for each in others)
+        print(f"This is {board.name}. Also stored: {also}.", file=sys.stderr)

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from arena.board.model import EntryResult
 from arena.board.tries import Try
 from arena.runner.evaluation import Evaluated, evaluate
-from arena.runner.joining import Place
+from arena.runner.membership import Place
 from arena.runner.plan import Plan
 
 # Enough trials under way to keep every worker busy, and few enough to bound the tables held.
@@ -22,25 +22,27 @@ def execute(
     place: Place,
     on_result: Callable[[EntryResult], None],
     refresh: Callable[[], object],
-) -> None:
+) -> list[EntryResult]:
     """`refresh` brings what is derived from the rows up to date. The last time is the caller's."""
     dispatcher, repeats = plan.dispatcher, plan.settings.repeats or plan.suite.repeats
     dispatcher.enter(plan.registry.realm)
     seeds = list(range(plan.suite.seed, plan.suite.seed + repeats))
     pool = ThreadPoolExecutor(TRIALS_PER_WORKER * len(dispatcher.workers))
-    next_refresh = time.monotonic() + FIRST_REFRESH_S
+    next_refresh, results = time.monotonic() + FIRST_REFRESH_S, []
     try:
         trials = {
             pool.submit(evaluate, trial, seeds, dispatcher, priority): trial.method.entry.family
             for priority, trial in enumerate(plan.trials)
         }
         for arrived in as_completed(trials):
-            on_result(_stored(arrived.result(), trials.pop(arrived), plan, place))
+            results.append(_stored(arrived.result(), trials.pop(arrived), plan, place))
+            on_result(results[-1])
             if (began := time.monotonic()) > next_refresh and trials:
                 refresh()
                 next_refresh = began + (time.monotonic() - began) / REFRESH_SHARE
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
+    return results
 
 
 def _stored(done: Evaluated, family: str, plan: Plan, place: Place) -> EntryResult:

@@ -4,7 +4,8 @@ from base64 import b64decode
 from dataclasses import replace
 from pathlib import Path
 
-from arena.board.store import current_boards
+from arena.board.finding import boards_meant
+from arena.board.store import all_boards
 from arena.data.suite.loading import load_suite
 from arena.data.suite.model import Suite
 from arena.runner.jobs.code import Code
@@ -18,9 +19,10 @@ DEFAULT_SUITE = "aami5"
 
 def as_last_run(suite: str | None, given: Settings) -> tuple[Suite, Settings]:
     """What is given takes the place of what was stored."""
-    for board in current_boards(Path(given.out)):
+    boards = [] if suite and Path(suite).is_file() else all_boards(Path(given.out))
+    for board in boards_meant(boards, suite):
         results = board.load()
-        if results.task == Beats.name and suite in (None, results.suite, board.folder.name):
+        if results.task == Beats.name:
             for row in (row for row in results.entries if row.name in given.only):
                 last = board.origin(row)
                 data, plugins = given.data or last.data, given.plugins or last.plugins

@@ -7,13 +7,12 @@ from arena.board.model import Results
 from arena.board.store import Board
 from arena.formats.files.writing import write_whole
 
-REPORT = "report.html"
 STAMP_WITHIN_BYTES = 400
 
 
 def write_report(board: Board, results: Results) -> None:
     """Write the report, unless it is there already for these results and this code."""
-    path, stamp = board.folder / REPORT, _stamp(results)
+    path, stamp = board.report_file, _stamp(results)
     if not _has_stamp(path, stamp):
         from arena.report.html.page import render
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from arena.board.model import Results
 from arena.board.standings import judge
 from arena.board.store import Board
-from arena.report.html import REPORT, write_report
+from arena.report.html import write_report
 from arena.report.tracking import log_boards
 from arena.report.tracking.stores import Store
 
@@ -37,7 +37,7 @@ def refresh(board: Board) -> tuple[Results, list[str]]:
         try:
             write_report(board, results)
         except Exception as error:  # it draws whatever plugins say of their models
-            (board.folder / REPORT).unlink(missing_ok=True)  # it would show other results
+            board.report_file.unlink(missing_ok=True)  # it would show other results
             return results, [f"The report was not written: {error}"]
     return results, []
 
