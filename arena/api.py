@@ -15,8 +15,8 @@ from arena.data.suite.model import Suite
 from arena.errors import ArenaError, listed, unknown
 from arena.formats.files.writing import require_writable
 from arena.report.notebook import DisplayedResults, as_frame
+from arena.report.publish import creating_store, publish, refresh
 from arena.report.terminal import PipeConsole, show
-from arena.report.tracking.publish import creating_store, publish, refresh
 from arena.runner.execution import execute
 from arena.runner.jobs.memory import return_freed_memory
 from arena.runner.membership import join
@@ -154,7 +154,7 @@ def _run_plan(plan: Plan, progress: RunProgress) -> Results:
     return_freed_memory()
     show(results, PipeConsole(quiet=settings.quiet))
     warnings = [*plan.registry.broken, *place.warnings, *unwritten]
-    warnings += publish(board, settings.tracking_uri)
+    warnings += publish(board, results, settings.tracking_uri)
     if dispatcher.cache.trouble:
         warnings.append(f"some results were not cached: {dispatcher.cache.trouble}")
     for warning in warnings:

@@ -34,5 +34,6 @@ def browser_page(width=1400):
         page.route(lambda url: not url.startswith(("file:", "http://127.0.0.1:")), refuse)
         # MLflow's assistant panel could make the server look for a model on another port.
         page.route("**/assistant/**", lambda route: route.abort())
+        page.route(lambda url: ":11434/" in url, refuse)  # as could the page, on Ollama's
         yield page, refused
         browser.close()

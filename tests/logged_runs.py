@@ -1,8 +1,17 @@
 """What a results folder's MLflow store holds."""
 
+from made_results import stored
 from mlflow import MlflowClient
 
+from arena.board.finding import ranked
+from arena.report.publish import publish
 from arena.report.tracking import stores
+
+
+def logged(out, made, tracking_uri=None, details=None):
+    """Store results and log them, without the report. Returns the warnings."""
+    board = stored(out, made, details)
+    return publish(board, ranked(board), tracking_uri)
 
 
 def client_of(out):

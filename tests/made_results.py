@@ -14,7 +14,7 @@ from arena.board.model import (
     SeedResult,
 )
 from arena.board.store import Board, Origin
-from arena.report.tracking.publish import publish, refresh
+from arena.report.publish import publish, refresh
 from arena.tasks import task_named
 from arena.tasks.scoring.metrics import add_up, as_json
 
@@ -94,4 +94,5 @@ def stored(out, made, details=None):
 def published(out, made, tracking_uri=None, details=None):
     """Store and publish results, as a run does. Returns the warnings."""
     board = stored(out, made, details)
-    return refresh(board)[1] + publish(board, tracking_uri)
+    ranked, warnings = refresh(board)
+    return warnings + publish(board, ranked, tracking_uri)

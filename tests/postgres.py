@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from arena.report.tracking.server import free_port
+from arena.report.web_ui import listen
 
 
 @contextmanager
@@ -19,7 +19,8 @@ def postgres():
     debian = max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None)
     initdb = Path(shutil.which("initdb") or debian or pytest.skip("needs PostgreSQL's initdb"))
     user = "nobody" if hasattr(os, "geteuid") and os.geteuid() == 0 else None  # it refuses root
-    port = free_port(0)
+    with listen(0) as probe:
+        port = probe.getsockname()[1]
     with tempfile.TemporaryDirectory() as folder:  # pytest's own are closed to other users
         if user:
             shutil.chown(folder, user)

@@ -104,7 +104,7 @@ class Workbench:
         with (
             mock.patch("arena.api.publish", return_value=[]),
             mock.patch("arena.api.creating_store"),
-            mock.patch("arena.report.tracking.publish.write_report"),
+            mock.patch("arena.report.publish.write_report"),
         ):
             return arena.run(suite, **options)
 

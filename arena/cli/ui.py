@@ -1,9 +1,7 @@
 """`arena ui`: the leaderboards in MLflow's web interface."""
 
 import os
-import signal
 import sys
-from contextlib import suppress
 from typing import Annotated
 
 from typer import Option
@@ -21,29 +19,28 @@ def ui(
     tracking_uri: TrackingUri = None,
 ) -> None:
     """Serve MLflow on this machine, and open the leaderboard of the suite run last."""
-    from arena.board.finding import boards_named
-    from arena.report.tracking import log_boards
-    from arena.report.tracking.links import leaderboard_links
-    from arena.report.tracking.server import HOST, free_port, serving
-    from arena.report.tracking.stores import Store
+    from arena.board.finding import boards_named, ranked
+    from arena.report import web_ui
+    from arena.report.tracking import log_boards, sync_state
+    from arena.report.tracking.stores import Store, without_password
 
     boards, store = boards_named(out, None), Store.at(tracking_uri, out)
-    port = 0 if store.is_server else free_port(port)
-    links = leaderboard_links(store, boards)
-    for warning in log_boards(out, boards, store):
+    listener = None if store.is_server else web_ui.listen(port)
+    try:
+        with store.opened():
+            pass
+    except Exception as error:  # MLflow, its database and the network fail in many ways
+        raise ArenaError(store.trouble(error)) from None
+    for warning in log_boards(out, {board: ranked(board) for board in boards}, store):
         print(f"warning: {warning}", file=sys.stderr)
-    if store.is_server:
-        _announce(str(store), links)
-        return
-    print("Starting MLflow...", file=sys.stderr, flush=True)
-    for ending in ("SIGTERM", "SIGHUP"):  # so that the server ends with us
-        if hasattr(signal, ending):
-            signal.signal(getattr(signal, ending), signal.default_int_handler)
-    with suppress(KeyboardInterrupt), serving(store, port) as server:
-        _announce(f"http://{HOST}:{port}", links)
+    states = filter(None, (sync_state(board, store) for board in boards))
+    links = {name: link for state in states for name, link in state.links.items()}
+    if listener is None:
+        return _announce(without_password(store.uri), links)
+    with web_ui.serving(store, out) as run:
+        _announce(f"http://{web_ui.HOST}:{listener.getsockname()[1]}", links)
         print("Ctrl-C stops the server.", file=sys.stderr, flush=True)
-        if server.wait() > 0:
-            raise ArenaError(f"{store}: the MLflow server stopped with code {server.returncode}.")
+        run([listener])
 
 
 def _announce(address: str, links: dict[str, str]) -> None:

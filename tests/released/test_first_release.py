@@ -4,12 +4,10 @@ Its MLflow store is a dump, its drawings are left out, and /HOME stands for its 
 """
 
 import json
-import sqlite3
-import tarfile
-from contextlib import closing
-from pathlib import Path
 
 import pytest
+from logged_runs import rows_in
+from released_results import unpacked
 from whole_numbers import write_study
 from workbench import by_name
 
@@ -17,19 +15,13 @@ import arena
 from arena.report.tracking.stores import Store
 
 NEWCOMER = "extends: {}.yaml\nentries: [{{name: new, features: intervals, classifier: lda}}]"
+EDITED = NEWCOMER.format("beats").replace("name: new", "name: nearest")
 
 
 @pytest.fixture
 def out(bench):
     write_study(bench.folder)
-    with tarfile.open(Path(__file__).with_name("first_release.tar.xz")) as archive:
-        archive.extractall(bench.folder, filter="data")
-    out = bench.folder / "arena-results"
-    for path in [out / "mlflow.sql", *out.rglob("origin.json")]:
-        path.write_text(path.read_text().replace("/HOME", str(bench.folder)))
-    with closing(sqlite3.connect(out / "mlflow.db")) as database:
-        database.executescript((out / "mlflow.sql").read_text())
-    return out
+    return unpacked("first_release", bench.folder)
 
 
 def stored(out, suite):
@@ -79,6 +71,15 @@ def test_its_suites_give_the_same_answers_under_the_same_keys(bench, out, suite)
         for then, row in zip(bench.predictions(entry, suite), rows, strict=True):
             assert then.items() <= row.items()
         bench.out = bench.folder / "out"
+
+
+def test_an_edited_entry_replaces_the_run_that_it_logged(bench, out):
+    before = rows_in(out, "beats")
+    arena.run(bench.write("new.yaml", EDITED), out=out, jobs=1, quiet=True)
+    after = rows_in(out, "beats")
+    assert after.keys() == before.keys()
+    changed = [name for name in after if after[name].info.run_id != before[name].info.run_id]
+    assert changed == ["nearest"]
 
 
 def test_score_keeps_its_keys(bench, out):

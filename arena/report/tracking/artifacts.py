@@ -1,38 +1,30 @@
 """The files that each MLflow run holds."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from math import isfinite
 
-import numpy as np
-
 from arena.board.model import EntryResult, Results
-from arena.board.store import PREDICTIONS, Board
-from arena.errors import ArenaError
+from arena.board.store import Board
 from arena.formats.files.tables import csv_text
-from arena.report.breakdown import ByPatient, by_patient, confusion
+from arena.report.breakdown import by_patient, confusion
 from arena.report.html.entry_charts import confusion_chart, patients_chart, strip_chart
-
-RESULT = "result.json"
-
-
-def result_json(entry: EntryResult) -> bytes:
-    """Without its standing, which changes with the other entries."""
-    standing = {"rank", "rank_range", "tied_with_leader"}
-    return entry.model_dump_json(indent=1, exclude=standing).encode()
 
 
 def artifacts(board: Board, results: Results, entry: EntryResult) -> Iterator[tuple[str, bytes]]:
-    yield RESULT, result_json(entry)
     if entry.status != "ok":
         return
-    if entry.predictions:
-        path = board.folder / entry.predictions
-        try:
-            yield PREDICTIONS, path.read_bytes()
-        except OSError as error:
-            raise ArenaError(f"{path}: cannot be read: {error.strerror}.") from None
+    yield from ((p.name, p.read_bytes()) for p in board.run_folder(entry).glob("predictions*"))
     patients = by_patient(results, entry)
-    yield "patients.csv", _patients_csv(patients).encode()
+    known, tested = results.condition_of(entry).patients, dict[str, list[str]]()
+    for record in entry.records:
+        tested.setdefault(known.get(record, record), []).append(record)
+    # Record 202 is of the patient 201, whose own record may never have been tested.
+    patients = replace(patients, patients=[" ".join(tested[each]) for each in patients.patients])
+    columns = {"cases": patients.cases, "errors": patients.errors}
+    columns |= patients.metrics | patients.counts
+    cells = zip(patients.patients, *(map(_cell, each) for each in columns.values()), strict=True)
+    yield "patients.csv", csv_text([["patient", *columns], *cells]).encode()
     yield "patients.svg", patients_chart(patients).encode()
     if matrix := confusion(results, entry):
         rows = ([name, *counts] for name, counts in zip(matrix.rows, matrix.counts, strict=True))
@@ -42,13 +34,5 @@ def artifacts(board: Board, results: Results, entry: EntryResult) -> Iterator[tu
         yield f"mistake-{number}.svg", strip_chart(strip).encode()
 
 
-def _patients_csv(each: ByPatient) -> str:
-    columns = {"cases": each.cases, "errors": each.errors} | each.metrics | each.counts
-    cells = (_cells(np.broadcast_to(column, len(each.patients))) for column in columns.values())
-    return csv_text([["patient", *columns], *zip(each.patients, *cells, strict=True)])
-
-
-def _cells(column: np.ndarray) -> list[float | None]:
-    values, places = np.unique(column.astype(float), return_inverse=True)
-    shortest = [int(v) if v.is_integer() else v if isfinite(v) else None for v in values.tolist()]
-    return [shortest[at] for at in places.tolist()]
+def _cell(value: float) -> float | None:
+    return int(value) if float(value).is_integer() else float(value) if isfinite(value) else None

@@ -2,8 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Collection, Iterator
-from contextlib import suppress
+from collections.abc import Collection
 from itertools import count
 
 from mlflow import MlflowClient
@@ -15,136 +14,98 @@ from arena.formats.files.text import plain
 from arena.report import remarks
 from arena.report.exports import markdown
 from arena.report.tables import shown_metrics
-from arena.report.tracking.figures import ORDER, tags_of
-from arena.report.tracking.owners import CURRENT
+from arena.report.tracking.folders import CURRENT
 from arena.report.tracking.stores import Store
 from arena.report.wording import board_name
 
-RANKING, TERMS, VIEW = "arena.ranking", "arena.terms", "leaderboard"
+RANKING, AGREED, ORDER = "arena.ranking", "arena.terms", "arena.order"
+VIEW = "mlflow.sharedViewState.leaderboard"
+# The page opens the saved view only from a link of exactly this form.
+LINK = "/#/experiments/{}/runs?workflowType=machine_learning&viewStateShareKey=leaderboard"
 LONGEST_NAME, LONGEST_TEXT = 400, 4000
 LETTER_PX, MARGIN_PX, NAME_PX, STATUS_PX = 6.5, 36, 160, 42
 
 
-def experiment_for(
-    client: MlflowClient, store: Store, results: Results, ranking: Ranking
-) -> Experiment:
-    """One is passed over if it was deleted, or keeps its files where the store used to be."""
-    location = store.artifacts.as_uri() if store.artifacts else None
-    key, name = _key(results, ranking), experiment_name(results, ranking)
-    tags = {
-        RANKING: key,
-        "arena.format": str(FORMAT),
-        "arena.suite": plain(results.suite),
-        "arena.protocol": results.protocol,
-        "mlflow.experimentKind": "custom_model_development",
-    }
+def experiment_for(client: MlflowClient, store: Store, results: Results, ranking: Ranking) -> str:
+    """Its id. One is passed over if it is deleted, or keeps its files where the store was."""
+    identity = [results.suite, results.simulated, results.protocol, ranking.task]
+    key = hashlib.sha256(json.dumps([*identity, ranking.condition.name]).encode()).hexdigest()[:8]
+    tags = {RANKING: key, "arena.suite": plain(results.suite), "arena.protocol": results.protocol}
+    tags |= {"arena.format": str(FORMAT), "mlflow.experimentKind": "custom_model_development"}
 
     def find() -> Experiment | None:
-        found = client.search_experiments(filter_string=f"tags.`{RANKING}` = '{key}'")
-        found += client.search_experiments(filter_string=f"name LIKE '%[{key}]%'")
-        usable = (each for each in found if location in (None, each.artifact_location))
+        filters = f"tags.`{RANKING}` = '{key}'", f"name LIKE '%[{key}]%'"
+        found = (each for text in filters for each in client.search_experiments(filter_string=text))
+        usable = (each for each in found if store.artifacts in (None, each.artifact_location))
         return min(usable, key=lambda each: each.creation_time or 0, default=None)
 
     if (experiment := find()) is None:
+        name = name_of(results, ranking)  # which a deleted experiment may still have
+        names = (name if number == 1 else f"{name} {number}" for number in count(1))
+        name = next(each for each in names if not client.get_experiment_by_name(each))
         try:
-            made = client.create_experiment(next(_free_names(client, name)), location, tags)
-            experiment = find() or client.get_experiment(made)  # of two made at once, the first
+            made = client.get_experiment(client.create_experiment(name, store.artifacts, tags))
+            experiment = find() or made  # of two made at once, the first
         except MlflowException:  # someone else may just have created it
             if (experiment := find()) is None:
                 raise
-    written = experiment.tags.get("arena.format", "")
-    if written.isdigit() and int(written) > FORMAT:
+    if int(written := experiment.tags.get("arena.format", FORMAT)) > FORMAT:
         raise MlflowException(f"it has format {written}, and this release writes {FORMAT}.")
-    _set_tags(client, experiment, tags)
-    if f"[{key}]" in experiment.name:  # as the first release named it
-        client.rename_experiment(experiment.experiment_id, next(_free_names(client, name)))
-    return experiment
+    for tag in tags.items() - experiment.tags.items():
+        client.set_experiment_tag(experiment.experiment_id, *tag)
+    return str(experiment.experiment_id)
 
 
-def experiment_name(results: Results, ranking: Ranking) -> str:
+def name_of(results: Results, ranking: Ranking) -> str:
     """It ends in the board's id, which the report shows too."""
-    words = [
-        "SIMULATED" * results.simulated,
-        board_name(results, ranking),
-        f"/ {ranking.condition.name}" if ranking.condition.name else "",
-        "(shared patients)" * ranking.condition.shared_patients,
-    ]
-    return f"{plain(' '.join(filter(None, words)))[:LONGEST_NAME]} [{results.protocol}]"
+    name = ("SIMULATED " if results.simulated else "") + board_name(results, ranking)
+    name += f" / {ranking.condition.name}" if ranking.condition.name else ""
+    name += " (shared patients)" if ranking.condition.shared_patients else ""
+    return f"{plain(name)[:LONGEST_NAME]} [{results.protocol}]"
 
 
-def _key(results: Results, ranking: Ranking) -> str:
-    """A digest of all that must be equal for runs to share a ranking."""
-    condition = ranking.condition.name
-    identity = [results.suite, results.simulated, results.protocol, ranking.task, condition]
-    return hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:8]
-
-
-def _free_names(client: MlflowClient, name: str) -> Iterator[str]:
-    """A deleted experiment keeps its name."""
-    names = (name if number == 1 else f"{name} {number}" for number in count(1))
-    return (each for each in names if client.get_experiment_by_name(each) is None)
-
-
-def agreed_terms(
+def with_agreed_metric(
     client: MlflowClient, id: str, results: Results, folder: str, folders: Collection[str]
 ) -> Results:
-    """With the metric and words of the folder that began the experiment, while that has rows."""
-    experiment = client.get_experiment(id)
-    with suppress(KeyError, ValueError):
-        terms = json.loads(experiment.tags[TERMS])
-        if terms["folder"] != folder and terms["folder"] in folders:
-            kept = {key: terms[key] for key in ("rank_by", "description", "notes")}
-            return results.model_copy(update=kept)
-    terms = {"folder": folder, "rank_by": results.rank_by}
-    terms |= {"description": results.description[: LONGEST_TEXT // 4], "notes": results.notes}
-    while len(text := json.dumps(terms, ensure_ascii=False)) > LONGEST_TEXT and terms["notes"]:
-        terms["notes"] = terms["notes"][:-1]
-    _set_tags(client, experiment, {TERMS: text})
+    """The metric and words of the folder that began the experiment hold, while that has rows."""
+    agreed = json.loads(client.get_experiment(id).tags.get(AGREED, "{}"))
+    if agreed.pop("folder", folder) in set(folders) - {folder}:
+        return results.model_copy(update=agreed)
+    agreed = {"folder": folder, "rank_by": results.rank_by, "notes": list(results.notes)}
+    agreed["description"] = results.description[: LONGEST_TEXT // 4]
+    while len(text := json.dumps(agreed, ensure_ascii=False)) > LONGEST_TEXT and agreed["notes"]:
+        agreed["notes"].pop()
+    client.set_experiment_tag(id, AGREED, text)
     return results
 
 
 def describe(
-    client: MlflowClient, id: str, results: Results, ranking: Ranking, shared: bool
+    client: MlflowClient, id: str, results: Results, ranking: Ranking, rows: list[dict[str, str]]
 ) -> None:
-    """`shared` says that its rows come from more than one folder."""
-    experiment = client.get_experiment(id)
-    state = json.dumps(_view(results, ranking, shared))
-    view = {"name": "Leaderboard", "createdAt": experiment.creation_time, "state": state}
-    tags = {
-        "mlflow.note.content": _description(results, ranking),
-        f"mlflow.sharedViewState.{VIEW}": json.dumps(view),
-    }
-    _set_tags(client, experiment, tags)
-
-
-def _set_tags(client: MlflowClient, experiment: Experiment, tags: dict[str, str]) -> None:
-    for key, value in tags.items():
-        if experiment.tags.get(key) != value:
-            client.set_experiment_tag(experiment.experiment_id, key, value)
-
-
-def _description(results: Results, ranking: Ranking) -> str:
+    """Its description and saved view. `rows` are the tags of the runs on it."""
     # Only the first line shows until the description is opened.
     first = remarks.cautions(results, [ranking.condition])
-    first += [f"Ranked by {ranking.metric}, with its 95% interval."]
-    legend = " ".join(remarks.legend(ranking.entries, []))
-    rest = [legend, results.description, *ranking.condition.warnings, *results.notes]
-    return "\n\n".join(markdown(line) for line in [" ".join(first), *rest] if line)[:LONGEST_TEXT]
+    first.append(f"Ranked by {ranking.metric}, with its 95% interval.")
+    lines = [" ".join(first), " ".join(remarks.legend(ranking.entries, [])), results.description]
+    lines += [*ranking.condition.warnings, *results.notes]
+    text = "\n\n".join(map(markdown, filter(None, lines)))
+    text = f"[Open the leaderboard]({LINK.format(id)[1:]}). {text}"
+    client.set_experiment_tag(id, "mlflow.note.content", text[:LONGEST_TEXT])
+    view = {"name": "Leaderboard", "createdAt": client.get_experiment(id).creation_time}
+    view["state"] = json.dumps(_view(shown_metrics(results, ranking), ranking.metric, rows))
+    client.set_experiment_tag(id, VIEW, json.dumps(view))
 
 
-def _view(results: Results, ranking: Ranking, shared: bool) -> dict[str, object]:
-    shown = shown_metrics(results, ranking)
-    rows = [tags_of(entry, ranking.metric, shown) for entry in ranking.entries]
-    tried = any(entry.tries > 1 for entry in ranking.entries)
+def _view(shown: list[str], rank_by: str, rows: list[dict[str, str]]) -> dict[str, object]:
     # The classes' rates come before the means over them, whose names are long.
     shown.sort(key=lambda name: name.startswith(("macro_", "accuracy")))
-    tags = ["rank", ranking.metric, *shown[:4], "marks", *["tries"] * tried, *["by"] * shared]
+    tags = ["rank", rank_by, *shown[:4], "marks"]
+    tags += ["tries"] if any(row["tries"] != "1" for row in rows) else []
+    tags += ["by"] if len({by for row in rows for by in row["by"].split(", ")}) > 1 else []
     # At 1440 px, MLflow's side panels leave 820. Its date cannot be hidden, only cut to the status.
     widths = {"attributes.`Run Name`": NAME_PX, "runDateAndNestInfo": STATUS_PX}
     for tag in [*tags, *shown[4:]]:
-        letters = max(
-            len(text) for text in [tag, *(row.get(tag, "one-0000, other-0000") for row in rows)]
-        )
+        letters = max(len(tag), *(len(row[tag]) for row in rows))
         widths[f"tags.`{tag}`"] = MARGIN_PX + round(LETTER_PX * letters)
     widths |= {"attributes.`Duration`": 90, "attributes.`Dataset`": 160}
     return {

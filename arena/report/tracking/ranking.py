@@ -2,129 +2,127 @@
 
 import json
 import tempfile
-from dataclasses import dataclass, field
+from collections import Counter
+from contextlib import suppress
 from pathlib import Path
 
 from mlflow import MlflowClient
 from mlflow.entities import Run
 
-from arena.board.model import EntryResult, Results
+from arena.board.model import EntryResult, Group, Results
 from arena.board.standings import judge
-from arena.report.tables import shown_metrics
-from arena.report.tracking.artifacts import RESULT
-from arena.report.tracking.experiments import agreed_terms, describe
-from arena.report.tracking.figures import NO_RANKS, OFF_THE_BOARD, metrics_of, tags_of
-from arena.report.tracking.owners import CURRENT, HELD, Owner, holders, holdings
-from arena.report.tracking.runs import ENTRY, runs_of, update
-from arena.report.wording import marks_of
+from arena.report.tables import place, shown_metrics
+from arena.report.tracking.experiments import ORDER, describe, with_agreed_metric
+from arena.report.tracking.folders import CURRENT, holders
+from arena.report.tracking.runs import ENTRY, RESULT, RESULT_SUM, key_of, runs_of, update
+from arena.report.wording import UNDEFINED, figure, is_percent, marks_of, span
 
-MOST_PASSES = 5
-UNREADABLE = "cannot be read"
+LAST = 999_999
+Row = list[tuple[Run, EntryResult]]  # the runs of one name with the same counts
 
 
-@dataclass
-class Ranker:
-    """`entries` holds the result of each run by its id: at first only this folder's."""
-
-    client: MlflowClient
-    experiment: str
-    owner: Owner
-    results: Results
-    entries: dict[str, EntryResult]
-    warnings: list[str] = field(default_factory=list)
-    _judged: tuple[Results, Results] | None = None
-
-    def settle(self) -> None:
-        """Look again after writing: another folder may have logged in the meantime."""
-        for _ in range(MOST_PASSES):
-            if not self._rank():
-                return
-
-    def _rank(self) -> bool:
-        """Whether anything had to be written."""
-        runs = runs_of(self.client, self.experiment)
-        folders = {id for run in runs for id in holders(run)}
-        terms = agreed_terms(self.client, self.experiment, self.results, self.owner.id, folders)
-        rows: dict[str, list[Run]] = {}
-        changed = False
-        for run in runs:
-            if not holders(run):
-                changed |= self._set_aside(run, "replaced")
-            elif (entry := self._entry_of(run)) is None:
-                changed |= self._set_aside(run, UNREADABLE)
-            else:
-                rows.setdefault(_outcome(entry), []).append(run)
-        for alike in rows.values():  # the row keeps the most marks that any of them has
-            alike.sort(key=lambda run: -len(marks_of(self.entries[run.info.run_id])))
-            for run in alike[1:]:
-                changed |= self._set_aside(run, "same result")
-        by_id = {alike[0].info.run_id: alike for alike in rows.values()}
-        entries = [self._row(alike, list(by_id.values())) for alike in by_id.values()]
-        judged = self._judge(terms.model_copy(update={"entries": entries}))
-        for ranking in judged.rankings():
-            if ranking.metric != self.results.ranking_metric(ranking.task):
-                self._warn(f"is ranked by {ranking.metric}, as the folder that began it chose.")
-            describe(self.client, self.experiment, judged, ranking, shared=len(folders) > 1)
-            shown = shown_metrics(judged, ranking)
-            for entry in ranking.entries:
-                run, *_ = alike = by_id[entry.fingerprint]
-                tagged = [name for name in entry.metrics if name in run.data.tags]
-                tags = tags_of(entry, ranking.metric, [*shown, *tagged])
-                tags |= {CURRENT: "true", "mlflow.runName": entry.name, "by": _by(alike)}
-                metrics = metrics_of(entry, ranking.metric, run.data.metrics)
-                changed |= update(self.client, run, tags | _first_holding(run), metrics)
-        return changed
-
-    def _row(self, alike: list[Run], rows: list[list[Run]]) -> EntryResult:
-        """Known by its run's id, and named after its holders too if another row has its name."""
-        run = alike[0]
-        entry = self.entries[run.info.run_id]
-        namesakes = sum(row[0].data.tags[ENTRY] == run.data.tags[ENTRY] for row in rows)
-        tries = [self.entries[each.info.run_id].tries for each in alike]
-        tries += [int(each.data.metrics.get("tries", 1)) for each in alike]
-        name = f"{entry.name} ({_by(alike)})" if namesakes > 1 else entry.name
-        changes = {"name": name, "fingerprint": run.info.run_id, "tries": max(tries)}
-        return entry.model_copy(update=changes)
-
-    def _judge(self, results: Results) -> Results:
-        if self._judged is None or self._judged[0] != results:
-            self._judged = results, judge(results)
-        return self._judged[1]
-
-    def _entry_of(self, run: Run) -> EntryResult | None:
-        id = run.info.run_id
-        if id not in self.entries:
-            try:
-                with tempfile.TemporaryDirectory() as folder:
-                    content = Path(self.client.download_artifacts(id, RESULT, folder)).read_bytes()
-                self.entries[id] = EntryResult.model_validate_json(content)
-            except Exception:  # each kind of file store fails in its own way
-                name = f"{run.data.tags[ENTRY]} by {_by([run])}"
-                self._warn(f"is ranked without {name}, whose {RESULT} cannot be read.")
-        return self.entries.get(id)
-
-    def _set_aside(self, run: Run, why: str) -> bool:
-        """Take a run off the leaderboard, and keep it. One still being logged was never on it."""
-        if run.info.status == "RUNNING":
-            return False
-        tags = {CURRENT: "false", "mlflow.runName": f"{run.data.tags[ENTRY]} ({why})"}
-        return update(self.client, run, tags | OFF_THE_BOARD | _first_holding(run), NO_RANKS)
-
-    def _warn(self, text: str) -> None:
-        if (warning := f"In MLflow, {self.results.suite} {text}") not in self.warnings:
-            self.warnings.append(warning)
+def rank_runs(
+    client: MlflowClient, id: str, folder: str, results: Results, own: dict[str, EntryResult]
+) -> list[str]:
+    """Of the experiment `id`. `own` holds this folder's rows by run. Returns warnings."""
+    runs = runs_of(client, id)
+    folders = {each for run in runs for each in holders(run)}
+    agreed = with_agreed_metric(client, id, results, folder, folders)
+    rows, unreadable = _rows(client, runs, own)
+    warnings = [f"is ranked without {name}, whose {RESULT} cannot be read." for name in unreadable]
+    names = Counter(row[0][1].name for row in rows.values())
+    entries = [_entry(row, names) for row in rows.values()]
+    ranked = judge(agreed.model_copy(update={"entries": entries}))
+    for ranking in ranked.rankings():
+        if ranking.metric != results.ranking_metric(ranking.task):
+            warnings.append(f"is ranked by {ranking.metric}, as the folder that began it chose.")
+        shown, table = shown_metrics(ranked, ranking), []
+        for entry in ranking.entries:
+            (run, _), *_ = row = rows[entry.fingerprint]
+            table.append(_tags(entry, run, ranking.metric, shown) | {"by": _by(row)})
+            update(client, run, table[-1], _metrics(entry, run, ranking.metric))
+        describe(client, id, ranked, ranking, table)
+    if list(map(holders, runs_of(client, id))) != list(map(holders, runs)):
+        return rank_runs(client, id, folder, results, own)  # another folder logged meanwhile
+    return [f"In MLflow, {results.suite} {warning}" for warning in warnings]
 
 
-def _outcome(entry: EntryResult) -> str:
-    """Not the fingerprint, which differs between machines that get the same answers."""
-    return json.dumps([entry.name, entry.error, entry.records_by_seed], sort_keys=True)
+def _rows(
+    client: MlflowClient, runs: list[Run], own: dict[str, EntryResult]
+) -> tuple[dict[str, Row], list[str]]:
+    """Each row by the id of the run that shows it, and the names of runs that cannot be read."""
+    alike: dict[str, Row] = {}
+    unreadable = []
+    for run in (run for run in runs if run.info.status != "RUNNING"):
+        if not holders(run):
+            _set_aside(client, run, "replaced")
+        elif entry := own.get(run.info.run_id) or _stored_result(client, run):
+            # Not by fingerprint, which differs between machines that get the same answers.
+            outcome = json.dumps([entry.name, entry.error, entry.records_by_seed], sort_keys=True)
+            alike.setdefault(outcome, []).append((run, entry))
+        else:
+            _set_aside(client, run, "cannot be read")
+            update(client, run, {RESULT_SUM: ""})  # so that its folder sends it again
+            unreadable.append(f"{run.data.tags[ENTRY]} by {', '.join(holders(run).values())}")
+    for row in alike.values():
+        row.sort(key=lambda each: -len(marks_of(each[1])))  # no mark may be lost
+        for run, _ in row[1:]:
+            _set_aside(client, run, "same result")
+    return {row[0][0].info.run_id: row for row in alike.values()}, unreadable
 
 
-def _by(runs: list[Run]) -> str:
-    return ", ".join(sorted({label for run in runs for label in holders(run).values()}))
+def _stored_result(client: MlflowClient, run: Run) -> EntryResult | None:
+    with suppress(Exception), tempfile.TemporaryDirectory() as folder:  # file stores fail variously
+        path = Path(client.download_artifacts(run.info.run_id, RESULT, folder))
+        return EntryResult.model_validate_json(path.read_bytes())
+    return None
 
 
-def _first_holding(run: Run) -> dict[str, str]:
-    """Spell out what the first release left to `arena.current`, before that changes."""
-    said = {HELD + id: label for id, label in holdings(run).items()}
-    return {key: label for key, label in said.items() if key not in run.data.tags}
+def _entry(row: Row, names: Counter[str]) -> EntryResult:
+    """Known by its run's id, and named after its holders too if another row has its name."""
+    run, entry = row[0]
+    name = f"{entry.name} ({_by(row)})" if names[entry.name] > 1 else entry.name
+    tries = max(max(each.tries, int(run.data.metrics.get("tries", 1))) for run, each in row)
+    return entry.model_copy(update={"name": name, "fingerprint": run.info.run_id, "tries": tries})
+
+
+def _by(row: Row) -> str:
+    return ", ".join(sorted({label for run, _ in row for label in holders(run).values()}))
+
+
+def _metrics(entry: EntryResult, run: Run, rank_by: str) -> dict[str, float | None]:
+    """Of intervals, only the ranking metric's and those that were logged under an earlier one."""
+    best, worst = entry.rank_range or (None, None)
+    metrics: dict[str, float | None] = {"rank": entry.rank, "rank_best": best, "rank_worst": worst}
+    groups = {f"{key_of(name)}/": group for name, group in entry.groups.items()}
+    metrics |= {f"{prefix}patients": group.patients for prefix, group in groups.items()}
+    parts: dict[str, EntryResult | Group] = {"": entry, **groups}
+    for prefix, part in parts.items():
+        for name, value in part.metrics.items():
+            metrics[key := prefix + name] = value
+            if name == rank_by or f"{key}_low" in run.data.metrics:
+                low, high = part.intervals.get(name) or (None, None)
+                metrics |= {f"{key}_low": low, f"{key}_high": high}
+    return metrics | {"tries": entry.tries}
+
+
+def _tags(entry: EntryResult, run: Run, rank_by: str, shown: list[str]) -> dict[str, str]:
+    """MLflow's table cannot round, so its columns are tags with the metrics' names."""
+    tags = {CURRENT: "true", "mlflow.runName": entry.name, ORDER: f"{entry.rank or LAST:06}"}
+    for name in {rank_by, *shown, *(entry.metrics.keys() & run.data.tags)}:
+        text = figure(name, entry.metrics.get(name))
+        tags[name] = f"{text}%" if is_percent(name) and text != UNDEFINED else text
+    if entry.status != "ok":
+        tags[rank_by] = "failed"
+    elif bounds := entry.intervals.get(rank_by):
+        tags[rank_by] += f" ({span(rank_by, bounds)})"
+    tags["rank_range"] = "–".join(map(str, entry.rank_range or [UNDEFINED]))
+    tags["marks"] = ", ".join(marks_of(entry)) or UNDEFINED
+    return tags | {"rank": place(entry) or UNDEFINED, "tries": str(entry.tries)}
+
+
+def _set_aside(client: MlflowClient, run: Run, why: str) -> None:
+    """Take a run off the leaderboard, and keep it."""
+    tags = {CURRENT: "false", "mlflow.runName": f"{run.data.tags[ENTRY]} ({why})"}
+    tags |= {"rank": UNDEFINED, "rank_range": UNDEFINED, ORDER: str(LAST)}
+    update(client, run, tags, dict.fromkeys(["rank", "rank_best", "rank_worst"]))

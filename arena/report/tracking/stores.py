@@ -2,27 +2,22 @@
 
 import os
 import re
-import socket
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, nullcontext, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
-from urllib.parse import unquote, urlsplit
+from typing import TYPE_CHECKING, Any
+from urllib.parse import unquote
 
 from filelock import FileLock
 
 from arena.errors import ArenaError
-from arena.report.tracking.schema import SQLITE, create, make_current
 
 if TYPE_CHECKING:
     from mlflow import MlflowClient
 
-ANSWER_SECONDS = 4
-LOCK_SECONDS = 600
-LONGEST_REASON = 200
-DATABASES = {"postgresql": 5432, "mysql": 3306, "mssql": 1433, "sqlite": None}  # with usual ports
+SQLITE, ANSWER_SECONDS, LOCK_SECONDS = "sqlite:///", 4, 600
 # MLflow would otherwise send usage data, and fetch a list of models.
 PRIVATE = {"MLFLOW_DISABLE_TELEMETRY": "true", "MLFLOW_MODEL_CATALOG_URI": ""}
 WHILE_LOGGING = {
@@ -36,11 +31,12 @@ WHILE_LOGGING = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass
 class Store:
     uri: str
     file: Path | None = None
-    news: list[str] = field(default_factory=list, compare=False)  # what opening it did to it
+    artifacts: str | None = None  # where runs keep their files, unless a server decides that
+    news: list[str] = field(default_factory=list)  # what opening it did to it
 
     @classmethod
     def at(cls, tracking_uri: str | None, out: Path) -> "Store":
@@ -48,111 +44,75 @@ class Store:
             return cls(tracking_uri.rstrip("/"))
         path, mark, options = (tracking_uri or "").removeprefix(SQLITE).partition("?")
         file = (Path(unquote(path)).expanduser() if path else out / "mlflow.db").resolve()
-        return cls(SQLITE + file.as_posix() + mark + options, file)
+        artifacts = file.with_name(f"{file.stem}-artifacts").as_uri()
+        return cls(SQLITE + file.as_posix() + mark + options, file, artifacts)
 
-    def __str__(self) -> str:
-        return str(self.file or _without_password(self.uri))
+    def trouble(self, error: Exception) -> str:
+        """The store and what went wrong with it, without any password."""
+        reason = (str(error).strip() or repr(error)).splitlines()[0].rstrip(".")
+        if re.search("not a database|malformed", reason):
+            reason = "the file is damaged. Remove it, and it is rebuilt from the results folder"
+        return without_password(f"{self.file or self.uri}: {reason}")[:600] + "."
 
     @property
     def is_server(self) -> bool:
         return self.uri.startswith(("http://", "https://"))
 
-    @property
-    def _dialect(self) -> str:
-        return urlsplit(self.uri).scheme.partition("+")[0]
-
-    @property
-    def artifacts(self) -> Path | None:
-        """Where runs keep their files, unless a server decides that."""
-        return self.file and self.file.with_name(f"{self.file.stem}-artifacts")
-
     def still_has(self, runs: list[str]) -> bool:
         """Ask without importing MLflow, which takes seconds. In doubt, the answer is no."""
-        try:
+        with suppress(ArenaError, ValueError, KeyError, sqlite3.Error):
             if self.file:
-                return set(runs) <= _active_runs(self.file)
-            if self.is_server:
-                return all(map(self._server_has, runs[:1]))
-        except (OSError, ValueError, KeyError, sqlite3.Error):
-            pass
+                query = "SELECT run_uuid FROM runs WHERE lifecycle_stage = 'active'"
+                with closing(sqlite3.connect(f"{self.file.as_uri()}?mode=ro", uri=True)) as store:
+                    return set(runs) <= {run for (run,) in store.execute(query)}
+            if self.is_server and runs:
+                answer = self._get(f"api/2.0/mlflow/runs/get?run_id={runs[0]}").json()
+                return bool(answer["run"]["info"]["lifecycle_stage"] == "active")
         return False
 
-    def _server_has(self, run: str) -> bool:
+    def _get(self, path: str) -> Any:
         import requests
 
-        address = f"{self.uri}/api/2.0/mlflow/runs/get"
-        answer = requests.get(address, params={"run_id": run}, timeout=ANSWER_SECONDS).json()
-        return bool(answer["run"]["info"]["lifecycle_stage"] == "active")
+        try:
+            return requests.get(f"{self.uri}/{path}", timeout=ANSWER_SECONDS)
+        except requests.exceptions.SSLError:
+            return requests.Response()  # it answers, and MLflow has its own certificate settings
+        except OSError:
+            raise ArenaError("it does not answer.") from None
 
     @contextmanager
     def opened(self) -> Iterator["MlflowClient"]:
         """A client. An SQLite store is created if need be, and is ours alone meanwhile."""
-        if self.file is None:
-            self._require_answer()
-        elif odd := re.search(r"\?|%[0-9a-fA-F]{2}", str(self.file)):
+        if self.is_server:
+            self._get("health")  # MLflow's own retries take long to find that nobody is there
+        elif self.file and (odd := re.search(r"\?|%[0-9a-fA-F]{2}", str(self.file))):
             raise ArenaError(f"MLflow misreads '{odd[0]}' in a path. Give another --tracking-uri.")
-        with mlflow_settings():
+        elif not re.match(r"(?!file:)[\w+-]+://|databricks", self.uri):
+            raise ArenaError("a store is sqlite:///FILE, or a server's http:// address.")
+        lock = self.file and FileLock(self.file.with_name(f".{self.file.name}.lock"), LOCK_SECONDS)
+        with mlflow_settings(), lock or nullcontext():
             from mlflow import MlflowClient
 
-            if self.file is None:
-                if self._dialect in DATABASES:
-                    make_current(self.uri, None)
-                yield MlflowClient(self.uri)
-                return
-            self.file.parent.mkdir(parents=True, exist_ok=True)
-            with FileLock(self.file.with_name(f".{self.file.name}.lock"), timeout=LOCK_SECONDS):
-                if not self.file.exists() or not self.file.stat().st_size:
-                    create(self.file)
-                else:
-                    self.news.extend(make_current(self.uri, self.file))
-                yield MlflowClient(self.uri)
+            from arena.report.tracking import schema
 
-    def _require_answer(self) -> None:
-        """MLflow's own retries would take minutes to find that nobody is there."""
-        import requests
-
-        address = urlsplit(self.uri)
-        usual_port = DATABASES.get(self._dialect)
-        if address.scheme in ("", "file") and self.uri != "databricks":
-            raise ArenaError("a store is sqlite:///FILE, or a server's http:// address.")
-        try:
-            if self.is_server:
-                requests.get(f"{self.uri}/health", timeout=ANSWER_SECONDS)
-            elif usual_port and address.hostname:
-                place = address.hostname, address.port or usual_port
-                socket.create_connection(place, ANSWER_SECONDS).close()
-        except requests.exceptions.SSLError:
-            pass  # it answers, and MLflow has its own settings for certificates
-        except OSError:
-            raise ArenaError("it does not answer.") from None
-
-    def explain(self, error: Exception) -> str:
-        if isinstance(error, ArenaError):
-            return str(error)
-        reason = _without_password(str(error).strip() or type(error).__name__).splitlines()[0]
-        if self.file and re.search("not a database|malformed", reason):
-            return "the file is damaged. Remove it, and it is rebuilt from the results folder."
-        return reason[:LONGEST_REASON].rstrip(".") + "."
+            if self.file and not (self.file.exists() and self.file.stat().st_size):
+                schema.create(self.file)
+            elif self.uri.startswith(("sqlite", "postgresql", "mysql", "mssql")):
+                self.news += schema.make_current(self.uri, self.file)
+            yield MlflowClient(self.uri)
 
 
-def _active_runs(file: Path) -> set[str]:
-    query = "SELECT run_uuid FROM runs WHERE lifecycle_stage = 'active' AND status != 'RUNNING'"
-    with closing(sqlite3.connect(f"{file.as_uri()}?mode=ro", uri=True)) as database:
-        return {run for (run,) in database.execute(query)}
+def without_password(text: str) -> str:
+    return re.sub(r"://[^/\s]*@", "://", text)
 
 
 @contextmanager
 def mlflow_settings() -> Iterator[None]:
     """What the user has set stands. Privacy stays set; the rest is undone afterwards."""
     added = WHILE_LOGGING.keys() - os.environ.keys()
-    for name, value in (PRIVATE | WHILE_LOGGING).items():
-        os.environ.setdefault(name, value)
+    os.environ.update({k: v for k, v in (PRIVATE | WHILE_LOGGING).items() if k not in os.environ})
     try:
         yield
     finally:
         for name in added:
             os.environ.pop(name, None)
-
-
-def _without_password(text: str) -> str:
-    return re.sub(r"://[^/\s]*@", "://", text)

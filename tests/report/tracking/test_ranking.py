@@ -6,8 +6,8 @@ import sqlite3
 from contextlib import closing, nullcontext
 
 import pytest
-from logged_runs import client_of, rows_in, runs_in
-from made_results import beat_counts, entry, published, results
+from logged_runs import client_of, logged, rows_in, runs_in
+from made_results import beat_counts, entry, results
 
 from arena.board.standings import judge
 from arena.report.tables import place
@@ -25,7 +25,7 @@ def log(out, tmp_path, monkeypatch):
     def as_user(user, *entries, **fields):
         monkeypatch.setenv("MLFLOW_TRACKING_USERNAME", user)
         made = results(*entries, **fields)
-        return published(tmp_path / f"secret-{user}", made, Store.at(None, out).uri)
+        return logged(tmp_path / f"secret-{user}", made, Store.at(None, out).uri)
 
     return as_user
 

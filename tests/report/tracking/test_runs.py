@@ -9,28 +9,29 @@ from pathlib import Path
 
 import made_results
 import pytest
-from logged_runs import client_of, rows_in, runs_in
+from logged_runs import client_of, logged, rows_in, runs_in
 from made_results import beat_counts, entry, published, results
 from mlflow import MlflowClient
 
+from arena.board import finding
 from arena.board.model import Details, Group, Strip
 from arena.board.standings import judge
-from arena.report.tracking import mirror, ranking, receipts, stores
+from arena.report import tracking
+from arena.report.tracking import ranking, stores
 
 GOOD, POOR = entry("good", beat_counts(0.9)), entry("poor", beat_counts(0.5))
 PUBLISH = """
 import sys
 from pathlib import Path
 from made_results import *
-out, suite, *before = sys.argv[1:]
-exec("".join(before))
+out, suite = sys.argv[1:]
 assert published(Path(out), results(entry("good", beat_counts(0.9)), suite=suite)) == []
 print("mlflow" in sys.modules, "matplotlib" in sys.modules)
 """
 
 
-def publishing(out, suite="demo", before=""):
-    command = [sys.executable, "-c", PUBLISH, out, suite, before]
+def publishing(out, suite="demo"):
+    command = [sys.executable, "-c", PUBLISH, out, suite]
     tests = Path(made_results.__file__).parent
     return subprocess.Popen(command, cwd=tests, stdout=subprocess.PIPE, text=True)
 
@@ -43,7 +44,7 @@ def test_a_run_holds_the_entry(out):
         **{"fs": 360, "first_sample": 0, "millivolts": [0, 1, 0]},
     )
     failed = entry("bad", error="ValueError: no")
-    assert published(out, results(made, failed), details=Details(mistakes=[strip])) == []
+    assert logged(out, results(made, failed), details=Details(mistakes=[strip])) == []
     run, bad = rows_in(out)["wnn"], rows_in(out)["bad"]
     judged = judge(results(made)).entries[0].metrics | {"seconds_fit": 1.5}
     assert {name: run.data.metrics.get(name) for name in judged} == judged
@@ -58,8 +59,23 @@ def test_a_run_holds_the_entry(out):
     assert bad.data.tags["error"] == "ValueError: no"
 
 
+def test_a_patient_goes_by_the_records_that_were_tested(out):
+    logged(out, results(GOOD, patients={"db/100": "db/7", "db/102": "db/101"}))
+    lines = next(out.rglob("patients.csv")).read_text().splitlines()
+    cases = {line.split(",")[0]: line.split(",")[1] for line in lines}
+    assert (cases["db/100"], cases["db/101 db/102"]) == ("3000", "4270")
+    assert "db/7" not in "".join(path.read_text() for path in out.rglob("patients.*"))
+
+
+def test_a_failed_rerun_leaves_the_row_its_run(out):
+    logged(out, results(GOOD))
+    assert logged(out, results(entry("good", error="MemoryError"))) == []
+    (run,) = runs_in(out)
+    assert (run.data.tags["arena.current"], run.data.metrics["rank"]) == ("true", 1)
+
+
 def test_a_run_has_its_true_duration_and_its_dataset(out):
-    published(out, results(entry("slow", beat_counts(0.8), seconds={"fit": 3600, "predict": 0.25})))
+    logged(out, results(entry("slow", beat_counts(0.8), seconds={"fit": 3600, "predict": 0.25})))
     (run,) = runs_in(out)
     assert run.info.end_time - run.info.start_time == 3_600_250
     assert [(each.dataset.name, each.dataset.digest) for each in run.inputs.dataset_inputs] == [
@@ -78,11 +94,10 @@ def test_what_a_later_release_judges_otherwise_is_brought_up_to_date(out, monkey
         return judged
 
     made = results(entry("good", beat_counts(0.9)))
-    published(out, made)
-    monkeypatch.setattr(receipts, "_release", lambda: b"later")
-    for module in (mirror, ranking):
+    logged(out, made)
+    for module in (finding, tracking, ranking):
         monkeypatch.setattr(module, "judge", later)
-    assert published(out, made) == []
+    assert logged(out, made) == []
     (run,) = runs_in(out)
     assert run.data.metrics.items() >= {
         *(("f1_sv", 0.125), ("f1_sv_low", 0.0625), ("f1_sv_high", 0.25), ("rank_worst", 3)),
@@ -95,41 +110,41 @@ def test_what_a_later_release_judges_otherwise_is_brought_up_to_date(out, monkey
 
 
 def test_a_changed_entry_replaces_its_row_and_keeps_the_old_run(out):
-    published(out, results(GOOD, POOR))
+    logged(out, results(GOOD, POOR))
     first = rows_in(out)
-    published(out, results(entry("poor", beat_counts(0.99))))
+    logged(out, results(entry("poor", beat_counts(0.99))))
     second = rows_in(out)
     assert second["good"].info.run_id == first["good"].info.run_id
     assert [second[name].data.metrics["rank"] for name in ("poor", "good")] == [1, 2]
     assert sorted(run.info.run_name for run in runs_in(out)) == ["good", "poor", "poor (replaced)"]
 
-    published(out, results(POOR))  # the edit is undone
+    logged(out, results(POOR))  # the edit is undone
     assert rows_in(out)["poor"].info.run_id == first["poor"].info.run_id
     assert len(runs_in(out)) == 3
 
 
-def test_without_receipts_a_rerun_still_adds_nothing(out):
-    published(out, results(GOOD, POOR))
+def test_without_its_sync_state_a_rerun_still_adds_nothing(out):
+    logged(out, results(GOOD, POOR))
     shutil.rmtree(out / "demo")
-    assert published(out, results(GOOD, POOR)) == []
+    assert logged(out, results(GOOD, POOR)) == []
     assert len(runs_in(out)) == 2
 
 
 def test_a_row_that_is_gone_is_retired_unless_it_is_another_folders(out, tmp_path):
-    published(out, results(GOOD))
-    published(tmp_path / "theirs", results(POOR), stores.Store.at(None, out).uri)
+    logged(out, results(GOOD))
+    logged(tmp_path / "theirs", results(POOR), stores.Store.at(None, out).uri)
     shutil.rmtree(out / "demo")
-    published(out, results(entry("new", beat_counts(0.7))))
+    logged(out, results(entry("new", beat_counts(0.7))))
     assert rows_in(out).keys() == {"poor", "new"}
 
 
 def test_only_like_runs_share_a_ranking(out):
     detector = entry("d", {"db/100": {"tp": 9, "fn": 1}}, task="detection", condition="x")
     under = [entry("good", beat_counts(0.9), condition=name) for name in "xy"]
-    published(out, results(GOOD))
-    published(out, results(GOOD, protocol="p2"))
-    published(out, results(GOOD, simulated=True))
-    published(out, results(*under, detector, shared=["y"], protocol="p3"))
+    logged(out, results(GOOD))
+    logged(out, results(GOOD, protocol="p2"))
+    logged(out, results(GOOD, simulated=True))
+    logged(out, results(*under, detector, shared=["y"], protocol="p3"))
     assert len({run.info.experiment_id for run in runs_in(out)}) == len(runs_in(out)) == 6
     names = [each.name for each in client_of(out).search_experiments()]
     assert sum("SIMULATED" in name for name in names) == 1
@@ -137,39 +152,47 @@ def test_only_like_runs_share_a_ranking(out):
 
 
 def test_an_unchanged_run_imports_nothing_heavy_and_touches_nothing(out):
+    def written():
+        return {p: p.stat().st_mtime_ns for p in out.rglob("*.*") if p.name != "owner.json"}
+
     published(out, results(GOOD))
-    before = {path: path.stat().st_mtime_ns for path in out.rglob("*.*")}
+    before = written()
     assert publishing(out).communicate()[0] == "False False\n"
-    assert {path: path.stat().st_mtime_ns for path in out.rglob("*.*")} == before
+    assert written() == before
 
 
 def test_what_was_deleted_comes_back(out):
-    published(out, results(GOOD, POOR))
+    logged(out, results(GOOD, POOR))
     client_of(out).delete_run(rows_in(out)["poor"].info.run_id)
-    (out / "demo" / "report.html").unlink()
-    assert published(out, results(POOR)) == []
-    assert rows_in(out).keys() == {"good", "poor"} and (out / "demo" / "report.html").is_file()
+    assert logged(out, results(POOR)) == []
+    assert rows_in(out).keys() == {"good", "poor"}
 
     (out / "mlflow.db").unlink()
-    assert published(out, results(POOR)) == []
+    assert logged(out, results(POOR)) == []
     assert rows_in(out).keys() == {"good", "poor"}
 
 
 def test_a_moved_folder_keeps_its_files_to_itself(out):
-    published(out, results(GOOD))
+    logged(out, results(GOOD))
     moved = out.rename(out.with_name("moved 100% é#"))
-    assert published(moved, results(POOR)) == []
+    assert logged(moved, results(POOR)) == []
     assert [path.name for path in out.parent.iterdir()] == [moved.name]
     assert len(list(moved.rglob("confusion.csv"))) == 3
 
 
-def test_a_killed_run_is_finished_by_the_next_run_of_any_suite(out):
-    die = "import mlflow, os; mlflow.MlflowClient.log_artifacts = lambda *_: os._exit(9)"
-    assert publishing(out, before=die).wait() == 9
-    assert [run.info.status for run in runs_in(out)] == ["RUNNING"]
-    assert published(out, results(POOR, suite="other")) == []
-    assert [run.info.status for run in runs_in(out)] == ["FINISHED"] * 2
-    assert len(list(out.rglob("confusion.csv"))) == 2
+def test_logging_that_was_cut_short_is_finished_by_the_next_run_of_any_suite(out, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch:
+        patch.setattr(MlflowClient, "log_inputs", interrupt)
+        for made in (entry("good", beat_counts(0.8)), GOOD):
+            with pytest.raises(KeyboardInterrupt):
+                logged(out, results(made))
+    assert [run.info.status for run in runs_in(out)] == ["RUNNING"] * 2
+    assert logged(out, results(POOR, suite="other")) == []
+    assert sorted(run.info.status for run in runs_in(out)) == ["FINISHED", "FINISHED", "KILLED"]
+    assert rows_in(out)["good"].data.metrics["f1_sv"] == GOOD.metrics["f1_sv"]
 
 
 def test_two_runs_at_once_on_a_new_store(tmp_path):
@@ -184,20 +207,21 @@ def test_a_full_disk_costs_a_warning_and_no_more(out, monkeypatch):
     def full(*_):
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    published(out, results(GOOD))
+    logged(out, results(GOOD))
     with monkeypatch.context() as patch:
         patch.setattr(MlflowClient, "log_artifacts", full)
-        (warning,) = published(out, results(entry("good", beat_counts(0.8))))
+        (warning,) = logged(out, results(entry("good", beat_counts(0.8))))
     assert "No space left" in warning
-    assert sorted(run.info.status for run in runs_in(out)) == ["FINISHED", "KILLED"]
+    assert sorted(run.info.status for run in runs_in(out)) == ["FINISHED", "RUNNING"]
     assert rows_in(out)["good"].data.metrics["f1_sv"] == GOOD.metrics["f1_sv"]
-    assert published(out, results(POOR)) == []
+    assert logged(out, results(POOR)) == []
     assert [run.info.status for run in runs_in(out)] == ["FINISHED"] * 3
+    assert rows_in(out)["good"].data.metrics["f1_sv"] < GOOD.metrics["f1_sv"]
 
 
 def test_a_damaged_store_is_named_and_left_alone(tmp_path):
     (tmp_path / "mlflow.db").write_text("not a database at all" * 100)
-    (warning,) = published(tmp_path, results(GOOD))
+    (warning,) = logged(tmp_path, results(GOOD))
     assert str(tmp_path / "mlflow.db") in warning and "damaged" in warning
     assert (tmp_path / "mlflow.db").read_text().startswith("not a database")
 
@@ -205,17 +229,18 @@ def test_a_damaged_store_is_named_and_left_alone(tmp_path):
 def test_a_server_that_never_answers_is_given_up(tmp_path, monkeypatch):
     monkeypatch.setattr(stores, "ANSWER_SECONDS", 0.1)
     with socket.create_server(("127.0.0.1", 0)) as silent:
-        address = f"http://127.0.0.1:{silent.getsockname()[1]}"
-        assert "does not answer" in published(tmp_path, results(GOOD), address)[0]
+        address = f"http://me:secret@127.0.0.1:{silent.getsockname()[1]}"
+        (warning,) = logged(tmp_path, results(GOOD), address)
+    assert "does not answer" in warning and "secret" not in warning
 
 
 def test_a_folder_is_no_store(tmp_path):
-    assert "sqlite:///FILE" in published(tmp_path, results(GOOD), str(tmp_path / "mlruns"))[0]
+    assert "sqlite:///FILE" in logged(tmp_path, results(GOOD), str(tmp_path / "mlruns"))[0]
 
 
 @pytest.mark.parametrize("name", ["what?", "a%20b"])
 def test_a_path_that_mlflow_would_misread_is_refused(tmp_path, name):
-    assert "--tracking-uri" in published(tmp_path / name, results(GOOD))[0]
+    assert "--tracking-uri" in logged(tmp_path / name, results(GOOD))[0]
     assert [path.name for path in tmp_path.iterdir()] == [name]
 
 

@@ -12,23 +12,6 @@ from arena.report.tracking import log_boards
 from arena.report.tracking.stores import Store
 
 
-@contextmanager
-def creating_store(board: Board, tracking_uri: str | None) -> Iterator[None]:
-    """Build a new MLflow store while the block runs: it takes seconds, and only one core."""
-    store = Store.at(tracking_uri, board.folder.parent)
-
-    def create() -> None:
-        with suppress(Exception):  # `publish` tries again, and reports it
-            if store.file and not store.file.exists():
-                with store.opened():
-                    pass
-
-    thread = threading.Thread(target=create, daemon=True)
-    thread.start()
-    yield
-    thread.join()
-
-
 def refresh(board: Board) -> tuple[Results, list[str]]:
     """Rank the rows, and write both files from that one ranking. Also returns warnings."""
     with board.locked():
@@ -42,7 +25,23 @@ def refresh(board: Board) -> tuple[Results, list[str]]:
     return results, []
 
 
-def publish(board: Board, tracking_uri: str | None) -> list[str]:
+def publish(board: Board, results: Results, tracking_uri: str | None) -> list[str]:
     """Returns warnings. The results are already saved, so nothing here may fail the run."""
     out = board.folder.parent
-    return log_boards(out, [board], Store.at(tracking_uri, out))
+    return log_boards(out, {board: results}, Store.at(tracking_uri, out))
+
+
+@contextmanager
+def creating_store(board: Board, tracking_uri: str | None) -> Iterator[None]:
+    """Build a new MLflow store while the block runs: it takes seconds, and only one core."""
+    store = Store.at(tracking_uri, board.folder.parent)
+
+    def create() -> None:
+        if store.file and not store.file.exists():
+            with suppress(Exception), store.opened():  # `publish` tries again, and reports it
+                pass
+
+    thread = threading.Thread(target=create, daemon=True)
+    thread.start()
+    yield
+    thread.join()

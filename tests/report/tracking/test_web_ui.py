@@ -10,14 +10,15 @@ import psutil
 import pytest
 import requests
 from browser import browser_page
-from made_results import beat_counts, entry, published, results
+from logged_runs import logged
+from made_results import beat_counts, entry, results
 from mlflow import MlflowClient
 
 from arena.board.standings import judge
 from arena.board.store import all_boards
 from arena.errors import ArenaError
 from arena.report.tables import place
-from arena.report.tracking.server import free_port
+from arena.report.web_ui import listen
 
 # The cells whose whole text is on the screen, and is not cut off or covered.
 LEGIBLE_CELLS = """[...document.querySelectorAll('[role=gridcell]')].filter(cell => {
@@ -38,56 +39,64 @@ def server(tmp_path_factory):
     out = tmp_path_factory.mktemp("results")
     entries = [entry(name, beat_counts(skill)) for name, skill in [("mid", 0.7), ("top", 0.95)]]
     entries += [entry("low", beat_counts(0.6)), entry("broken", error="ValueError: no")]
-    assert published(out, results(*entries)) == []
-    assert published(out, results(entry("low", beat_counts(0.3), adapted=True))) == []
+    assert logged(out, results(*entries)) == []
+    assert logged(out, results(entry("low", beat_counts(0.3), adapted=True))) == []
     judged = judge(all_boards(out)[0].load())
     command = [sys.executable, "-m", "arena", "ui", "--port", "0", "--out", out]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+    folder = tmp_path_factory.mktemp("working")
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=folder) as process:
         try:
             process.stdout.readline()
             link = process.stdout.readline().strip()
             address = re.match(r"http://[^/]+", link)[0]
-            family = psutil.Process(process.pid).children(recursive=True)
-            yield SimpleNamespace(link=link, address=address, family=family, judged=judged)
+            yield SimpleNamespace(link=link, address=address, pid=process.pid, judged=judged)
         finally:
             process.terminate()
         assert process.wait(30) == 0
-    assert psutil.wait_procs(family, timeout=10)[1] == []
+    assert not list(folder.iterdir())
 
 
-def test_it_listens_on_loopback_with_telemetry_off(server):
-    listening = [
-        connection.laddr.ip
-        for process in server.family
-        for connection in process.net_connections()
-        if connection.status == psutil.CONN_LISTEN
-    ]
-    assert set(listening) == {"127.0.0.1"}
-    assert all(process.environ()["MLFLOW_MODEL_CATALOG_URI"] == "" for process in server.family)
+def test_it_is_one_process_on_loopback_for_this_host_alone(server):
+    assert requests.get(f"{server.address}/health", timeout=30).ok
+    process = psutil.Process(server.pid)
+    listening = [each for each in process.net_connections() if each.status == psutil.CONN_LISTEN]
+    assert [each.laddr.ip for each in listening] == ["127.0.0.1"] and not process.children()
+    assert (
+        requests.get(server.address, headers={"Host": "other.test"}, timeout=30).status_code == 403
+    )
 
 
-def test_the_link_lands_on_the_ranked_leaderboard(server):
+def test_the_ranked_leaderboard_is_in_sight_however_it_is_reached(server):
     """In a new browser, where MLflow's assistant opens and takes a quarter of the width."""
-    with browser_page(width=1440) as (page, _):
-        page.goto(server.link)
+    top = server.judged.entries[0]
+    low, high = top.intervals["f1_sv"]
+    figures = {place(top), f"{top.metrics['f1_sv']:.3f} ({low:.3f}–{high:.3f})", "failed"}
+    figures |= {f"{top.metrics[name]:.1%}" for name in ("s_se", "s_ppv", "v_se", "v_ppv")}
+
+    def assert_in_sight():
         page.get_by_role("columnheader", name="s_se").first.wait_for(timeout=180_000)
-        page.get_by_role("link", name="broken").wait_for(timeout=60_000)
+        page.get_by_role("link", name="broken").wait_for()
         page.get_by_text("Welcome to MLflow Assistant").wait_for()
         page.wait_for_function("!document.body.innerText.includes('(replaced)')")
         names = page.get_by_role("link", name=re.compile("^(top|mid|low|broken)")).all()
-        top_down = [
-            name.inner_text() for name in sorted(names, key=lambda n: n.bounding_box()["y"])
-        ]
-        legible = page.evaluate(LEGIBLE_CELLS)
-        heading = page.inner_text("body")
-    top = server.judged.entries[0]
-    low, high = top.intervals["f1_sv"]
-    assert top_down == ["top", "mid", "low", "broken"]
-    assert set(legible) >= {
-        *(place(top), f"{top.metrics['f1_sv']:.3f} ({low:.3f}–{high:.3f})", "failed"),
-        *(f"{top.metrics[name]:.1%}" for name in ("s_se", "s_ppv", "v_se", "v_ppv")),
-    }
-    assert f"demo [{server.judged.protocol}]" in heading
+        names.sort(key=lambda name: name.bounding_box()["y"])
+        assert [name.inner_text() for name in names] == ["top", "mid", "low", "broken"]
+        assert set(page.evaluate(LEGIBLE_CELLS)) >= figures
+
+    with browser_page(width=1440) as (page, _):
+        page.goto(server.address)
+        page.get_by_role("link", name=f"demo [{server.judged.protocol}]").first.click()
+        assert_in_sight()
+        page.get_by_role("link", name="top", exact=True).click()
+        page.get_by_text("Run ID").first.wait_for()
+        page.go_back()
+        assert_in_sight()
+
+        page.goto("about:blank")
+        page.goto(server.link)
+        assert_in_sight()
+        page.reload()
+        assert_in_sight()
 
 
 def test_the_server_shows_a_runs_files(server):
@@ -97,14 +106,18 @@ def test_the_server_shows_a_runs_files(server):
     assert answer.text.startswith("reference,N,S,V\n")
 
 
-def test_what_missed_a_server_that_was_down_is_logged_by_the_next_run(server, tmp_path):
-    first, second = (results(entry("a", beat_counts(0.8)), suite=name) for name in ("one", "two"))
-    (warning,) = published(tmp_path, first, f"http://me:secret@127.0.0.1:{free_port(0)}")
-    assert "does not answer" in warning and "secret" not in warning
-    assert (tmp_path / "one" / "report.html").is_file()
+def test_what_missed_a_server_that_was_down_is_logged_by_the_next_run(
+    server, tmp_path, monkeypatch
+):
+    def down(*_, **__):
+        raise requests.ConnectionError
 
+    first, second = (results(entry("a", beat_counts(0.8)), suite=name) for name in ("one", "two"))
+    with monkeypatch.context() as patch:
+        patch.setattr(requests, "get", down)
+        assert "does not answer" in logged(tmp_path, first, server.address)[0]
     for _ in range(2):
-        assert published(tmp_path, second, server.address) == []
+        assert logged(tmp_path, second, server.address) == []
 
     client = MlflowClient(server.address)
     for suite in ("one", "two"):
@@ -118,7 +131,7 @@ def test_what_missed_a_server_that_was_down_is_logged_by_the_next_run(server, tm
     assert not (tmp_path / "mlflow.db").exists()
 
     client.delete_experiment(experiment.experiment_id)
-    assert published(tmp_path, second, server.address) == []
+    assert logged(tmp_path, second, server.address) == []
     (again,) = client.search_experiments(filter_string="tags.`arena.suite` = 'two'")
     assert len(client.search_runs([again.experiment_id])) == 1
 
@@ -126,28 +139,12 @@ def test_what_missed_a_server_that_was_down_is_logged_by_the_next_run(server, tm
 def test_two_folders_share_one_ranking_on_a_server(server, tmp_path):
     for folder, skill in [("a", 0.6), ("b", 0.9)]:
         made = results(entry(folder, beat_counts(skill)), suite="lab")
-        assert published(tmp_path / folder, made, server.address) == []
+        assert logged(tmp_path / folder, made, server.address) == []
     client = MlflowClient(server.address)
     runs = client.search_runs([client.get_experiment_by_name("lab [p1]").experiment_id])
     assert {run.info.run_name: run.data.metrics["rank"] for run in runs} == {"b": 1, "a": 2}
 
 
-def test_killing_the_command_leaves_no_server(out):
-    published(out, results(entry("a", beat_counts(0.8))))
-    command = [sys.executable, "-m", "arena", "ui", "--port", "0", "--out", out]
-    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
-        try:
-            assert process.stdout.readline()
-            family = psutil.Process(process.pid).children(recursive=True)
-        finally:
-            process.kill()
-    _, left = psutil.wait_procs(family, timeout=20)
-    left = [each for each in left if each.status() != psutil.STATUS_ZOMBIE]
-    for each in left:
-        each.kill()
-    assert len(family) >= 3 and left == []
-
-
 def test_a_port_in_use_is_refused():
     with socket.create_server(("127.0.0.1", 0)) as taken, pytest.raises(ArenaError, match="--port"):
-        free_port(taken.getsockname()[1])
+        listen(taken.getsockname()[1])
