@@ -86,10 +86,6 @@ class _Handler(SimpleHTTPRequestHandler):
         self.end_headers()
         if fault == "garble":
             body = body[::-1]
-        while fault == "crawl" and body:
-            self.wfile.write(body[:5000])
-            body = body[5000:]
-            server.released.wait(0.02)
         self.close_connection = fault in ("cut", "stall")
         self.wfile.write(body[: len(body) // 2] if self.close_connection else body)
         if fault == "stall":
@@ -103,7 +99,7 @@ class _Handler(SimpleHTTPRequestHandler):
 def serving(root):
     """`faults[file]` iterates over what to do instead; the file `*` is any other.
 
-    That is a status, a status with its Retry-After, seconds of delay, cut, garble, crawl or stall.
+    That is a status, a status with its Retry-After, seconds of delay, cut, garble or stall.
     """
     server = ThreadingHTTPServer(("127.0.0.1", 0), functools.partial(_Handler, directory=root))
     server.root, server.address = root, f"http://127.0.0.1:{server.server_port}"

@@ -4,7 +4,6 @@ import contextlib
 import hashlib
 import re
 import shutil
-from functools import partial
 from multiprocessing.pool import ThreadPool
 from pathlib import Path
 from urllib.parse import unquote
@@ -12,16 +11,16 @@ from urllib.parse import unquote
 from filelock import FileLock, Timeout
 from rich.console import Console
 from rich.filesize import decimal
+from rich.progress import track
 
 from arena.contracts import Dataset
 from arena.data.catalog import database_at
 from arena.data.layouts import is_filled
-from arena.data.meter import Meter, metered
-from arena.data.mirror import CONNECTIONS, Mirror
-from arena.data.transfer import DownloadFailed
+from arena.data.mirror import CONNECTIONS, DownloadFailed, Mirror
 from arena.data.verification import cut_short, stays_inside
 from arena.errors import ArenaError
 from arena.formats.files.sums import listed_sums, still_has
+from arena.formats.files.text import decoded
 from arena.formats.files.writing import require_writable
 from arena.formats.wfdb_header import named_in_header
 
@@ -66,8 +65,8 @@ def fetch(name: str, dataset: Dataset, folder: Path) -> None:
     except (DownloadFailed, OSError) as error:
         if not any(path.is_file() for path in stage.rglob("*")):
             shutil.rmtree(stage, ignore_errors=True)
-        reasons = mirror.failures + [f"{mirror}: {error}"] * bool(str(error))
-        raise (NoNetwork if mirror.unreachable else ArenaError)(
+        reasons = [*mirror.failures.values(), *([f"{mirror}: {error}"] if str(error) else [])]
+        raise (NoNetwork if mirror.failures and not mirror.connected else ArenaError)(
             f"{folder}: {dataset.title} could not be downloaded from "
             f"{'; nor from '.join(reasons)}.\n"
             f"Run `arena data fetch {name}` to try again from where this stopped, or set "
@@ -134,9 +133,9 @@ class _Download:
         if self._get(self.staged.index, afresh=True) and (own := self.staged.published_records()):
             return own
         files, index = list(self.sums), self.parts / "index"
-        if self.mirror.get(self.base, index, None, False, lambda *_: None):
-            links = re.findall(r"""href=["']?(?:\./)?([^"'>\s?]+)""", index.read_text("latin-1"))
-            files += map(unquote, links)
+        if self.mirror.get(self.base, index, None, False):
+            page = decoded(index.read_bytes())
+            files += map(unquote, re.findall(r"""href=["']?(?:\./)?([^"'>\s?]+)""", page))
         index.unlink(missing_ok=True)
         found = (file.rpartition(".") for file in files if "/" not in file and file[:1] != ".")
         return sorted(stem for stem, _, end in found if end in ("hea", self.dataset.annotator))
@@ -151,37 +150,35 @@ class _Download:
     def _other_annotators(self) -> list[str]:
         if ANNOTATORS_FILE not in self.got:
             return []
-        lines = (self.files / ANNOTATORS_FILE).read_text("latin-1").splitlines()
-        return [found[0] for line in lines if (found := re.match(r"\w+", line))]
+        return re.findall(r"(?m)^\w+", decoded((self.files / ANNOTATORS_FILE).read_bytes()))
 
     def _get_all(self, what: str, wanted: dict[str, bool]) -> None:
         """`wanted` says of each file whether the database is incomplete without it."""
 
         def get(file: str) -> None:
-            if not self._get(file, needed=wanted[file], meter=meter) and wanted[file]:
+            if not self._get(file, needed=wanted[file]) and wanted[file]:
                 raise DownloadFailed(f"it does not have {self.base}{file}")
 
-        missing = [file for file in wanted if file not in self.got]
+        if not (missing := [file for file in wanted if file not in self.got]):
+            return
+        what, console = f"{len(missing):,} files of {what}", self.console
+        if not console.is_terminal:
+            console.print(f"Getting {what}.")
         # This pool's threads do not hold up Ctrl-C while they wait for a slow server.
-        with metered(what, missing, self.console) as meter, ThreadPool(CONNECTIONS) as pool:
-            for _ in pool.imap_unordered(get, missing):
-                meter.finished += 1
+        with ThreadPool(CONNECTIONS) as pool:
+            done = pool.imap_unordered(get, missing)
+            list(track(done, what, len(missing), console=console, disable=not console.is_terminal))
 
-    def _get(
-        self, file: str, afresh: bool = False, needed: bool = False, meter: Meter | None = None
-    ) -> bool:
+    def _get(self, file: str, afresh: bool = False, needed: bool = False) -> bool:
         if not stays_inside(file):
             raise DownloadFailed(f"it names the file {file!r:.80}, which is not inside its folder")
         path, checksum = self.files / file, self.sums.get(file)
-        note = partial((meter or Meter([file])).note, file)
         if not (path.is_file() and (still_has(path, checksum) if checksum else not afresh)):
             part = self.parts / hashlib.sha256(f"{file} {checksum}".encode()).hexdigest()
-            if not self.mirror.get(self.base + file, part, checksum, needed, note):
+            if not self.mirror.get(self.base + file, part, checksum, needed):
                 part.unlink(missing_ok=True)
-                note(0, 0)
                 return False
             path.parent.mkdir(parents=True, exist_ok=True)
             part.replace(path)
-        note(size := path.stat().st_size, size)
         self.got.add(file)
         return True

@@ -1,227 +1,169 @@
-"""Getting one file, whole and correct or not at all, from the server that is doing best."""
+"""Getting one file, whole and correct or not at all, from the first server that has it."""
 
 import os
 import re
-import threading
-import time
 from collections.abc import Callable
-from dataclasses import dataclass
-from math import inf
 from pathlib import Path
 from urllib.parse import quote
 
 import requests
 from requests.adapters import HTTPAdapter
+from urllib3 import BaseHTTPResponse, Retry
+from urllib3.exceptions import ConnectTimeoutError, ProxyError
 
-from arena.data import transfer
-from arena.data.transfer import DownloadFailed, OnBytes, Throttled, TryAgain, size_of
+from arena.formats.files.sums import has_sum
 
 DEFAULT_MIRRORS = ("https://physionet.org/files", "https://physionet-open.s3.amazonaws.com")
 
 CONNECTIONS = 4  # PhysioNet times out on more
-RETRY_PAUSES_S = (0.2, 0.4, 0.8, 1.6)
-CONNECT_S, SILENCE_S, LONGEST_WAIT_S, LONGEST_PAUSE_S, NOTABLE_WAIT_S = 15.0, 90.0, 600.0, 30.0, 3.0
-# A server crawls once it is this far behind one that replies and sends at this pace.
-MOST_LAG_S, REPLY_S, BYTES_PER_S = 15.0, 1.0, 100_000
+CONNECT_S, SILENCE_S = 15.0, 60.0
+LONGEST_PAUSE_S = 120
+TRANSFERS = 4  # of a file that is cut off or arrives damaged, which `Retry` does not see
+CHUNK_BYTES = 8_192
+
+_BUSY = (408, 429, 500, 502, 503, 504)
+_ABSENT = (403, 404, 410)  # object stores answer 403 for a file they do not have
+_WEB_PAGE = re.compile(rb"\s*<(!doctype|html|\?xml)", re.IGNORECASE)
 
 
-@dataclass(eq=False)
-class _Server:
-    address: str
-    standing: float = inf  # until it crawls; then the bytes a second that it had managed
-    failure: str = ""
-    connected: bool = False
-    files: int = 0
-    received: int = 0
-    busy_s: float = 0.0
-    lag_s: float = 0.0
-    resting_until: float = 0.0
-
-    def __str__(self) -> str:
-        return re.sub(r"//[^/]*@", "//", self.address)
-
-    def took(self, seconds: float, received: int = 0, allowed_s: float = 0.0) -> None:
-        self.busy_s, self.received = self.busy_s + seconds, self.received + received
-        self.lag_s = max(self.lag_s + seconds - allowed_s - received / BYTES_PER_S, 0)
-        if self.lag_s >= MOST_LAG_S and self.standing == inf:
-            self.standing = self.received / self.busy_s
+class DownloadFailed(Exception):
+    pass
 
 
-class _Overtaken(Exception):
-    """Another server now promises more."""
+class _BadTransfer(DownloadFailed):
+    pass
+
+
+class _Retry(Retry):
+    def get_retry_after(self, response: BaseHTTPResponse) -> float | None:
+        if (pause := super().get_retry_after(response)) and pause > LONGEST_PAUSE_S:
+            raise DownloadFailed(f"with status {response.status} it asks to wait {pause:,.0f} s")
+        return pause
+
+
+RETRY = _Retry(
+    6, connect=2, read=1, backoff_factor=0.25, status_forcelist=_BUSY, raise_on_status=False
+)
 
 
 class Mirror:
-    """`ARENA_MIRROR` alone, or else PhysioNet and its copy. Safe to use from many threads."""
+    """`ARENA_MIRROR` alone, or else PhysioNet and then its copy. Safe to use from many threads."""
 
     def __init__(self, say: Callable[[str], None]) -> None:
         chosen = os.environ.get("ARENA_MIRROR", "").strip().rstrip("/")
-        self._servers = [_Server(each) for each in ([chosen] if chosen else DEFAULT_MIRRORS)]
-        self._say, self._in_use = say, self._servers[0]
-        self._stopped, self._lock, self._session = threading.Event(), threading.Lock(), _session()
+        self._servers, self._say = [chosen] if chosen else list(DEFAULT_MIRRORS), say
+        self.failures: dict[str, str] = {}  # by server, which is then asked no more
+        self.connected = False  # whether any server so much as took a connection
+        self._served: set[str] = set()
+        self._stopped, self._session = False, requests.Session()
+        self._session.headers["Accept-Encoding"] = "identity"
+        for scheme in ("http://", "https://"):
+            self._session.mount(scheme, HTTPAdapter(pool_maxsize=CONNECTIONS, max_retries=RETRY))
 
     def __str__(self) -> str:
-        return str(self._in_use)
-
-    @property
-    def unreachable(self) -> bool:
-        """Whether every server was tried, and none so much as took a connection."""
-        return all(server.failure and not server.connected for server in self._servers)
-
-    @property
-    def failures(self) -> list[str]:
-        return [f"{server}: {server.failure}" for server in self._servers if server.failure]
+        working = (each for each in self._servers if each not in self.failures)
+        return _shown(next(working, self._servers[-1]))
 
     def stop(self) -> None:
-        self._stopped.set()
+        self._stopped = True
         self._session.close()
 
-    def get(
-        self, path: str, part: Path, checksum: str | None, needed: bool, on_bytes: OnBytes
-    ) -> bool:
+    def get(self, path: str, part: Path, checksum: str | None, needed: bool) -> bool:
         """Fill `part` with the file at `path`. False if there is no such file.
 
         What an earlier run left in `part` is continued only if a sum can vouch for the result.
         """
-        if not re.match(r"https?://[^/]", self._servers[0].address, re.IGNORECASE):
+        if not re.match(r"https?://[^/]", self._servers[0], re.IGNORECASE):
             raise DownloadFailed("ARENA_MIRROR must begin with http:// or https://")
-        if checksum is None:
-            part.unlink(missing_ok=True)
-        lacking: list[_Server] = []
-        while server := self._best(lacking):
+        for server in self._servers:
+            if server in self.failures:
+                continue
+            if checksum is None:
+                part.unlink(missing_ok=True)
             try:
-                found = self._get_from(server, lacking, path, part, checksum, on_bytes)
-            except _Overtaken:
-                continue
-            except (DownloadFailed, TryAgain, requests.RequestException) as error:
-                self._rest(0)
-                subject = path if server.connected else "it cannot be reached"
-                server.failure = server.failure or f"{subject}: {transfer.cause(error)}"
-                continue
-            if found:
-                for other in lacking:
-                    other.standing = -1
-                server.files += 1
-                return True
-            if server.files and not (needed or checksum):
-                return False
-            lacking.append(server)
-        if not lacking:
+                if self._transfer(f"{server}/{quote(path)}", part, checksum):
+                    self._served.add(server)
+                    return True
+                if server in self._served and not (needed or checksum):
+                    return False
+            except (DownloadFailed, requests.RequestException) as error:
+                self._give_up(server, path, error)
+        if len(self.failures) == len(self._servers):
             raise DownloadFailed
         return False
 
-    def _best(self, lacking: list[_Server]) -> _Server | None:
-        """Of equals, the first."""
-        left = [each for each in self._servers if not each.failure and each not in lacking]
-        best = max(left, key=lambda server: server.standing, default=None)
-        with self._lock:
-            if best and best is not self._in_use and not lacking:
-                why = self._in_use.failure or "it is slow, or lacks files"
-                self._say(f"Leaving {self._in_use} ({why}) for {best}.")
-                self._in_use = best
-        return best
-
-    def _get_from(
-        self,
-        server: _Server,
-        lacking: list[_Server],
-        path: str,
-        part: Path,
-        checksum: str | None,
-        on_bytes: OnBytes,
-    ) -> bool:
-        began = last = time.monotonic()
-
-        def stay() -> None:
-            self._rest(0)
-            if self._best(lacking) is not server:
-                raise _Overtaken
-
-        def took(received: int = 0, allowed_s: float = 0.0) -> None:
-            nonlocal last
-            before, last = last, time.monotonic()
-            server.took(last - before, received, allowed_s)
-
-        def arrived(have: int, size: int, received: int) -> None:
-            on_bytes(have, size, received)
-            took(received)
-            if have != size:
-                stay()
-
-        furthest, failures, patience = size_of(part), 0, _Patience()
+    def _transfer(self, url: str, part: Path, checksum: str | None) -> bool:
+        furthest = failures = 0
         while True:
-            stay()
-            self._rest(server.resting_until - time.monotonic())
-            # While another server is untried, this one is not given long.
-            hasty = server.standing == inf and self._best([*lacking, server]) is not None
-            last = time.monotonic()
+            have = part.stat().st_size if part.exists() else 0
+            rest = {"Range": f"bytes={have}-"} if have else {}
+            furthest, failures = (have, 0) if have > furthest else (furthest, failures)
+            reply = self._session.get(
+                url, headers=rest, stream=True, timeout=(CONNECT_S, SILENCE_S)
+            )
+            self.connected = True
             try:
-                with self._request(server, path, size_of(part), hasty) as reply:
-                    server.connected = True
-                    took(allowed_s=REPLY_S)
-                    return transfer.receive(reply, part, checksum, arrived)
-            except Throttled as throttled:
-                pause = patience.pause(throttled, server.received)
-                server.took(pause)
-                self._let_rest(server, throttled.seconds)
-                stay()
-            except (TryAgain, requests.RequestException) as error:
-                server.connected |= not transfer.never_connected(error)
-                silent = transfer.fell_silent(error)
-                if silent and hasty:
-                    server.took(MOST_LAG_S)
-                    continue
-                if size_of(part) > furthest:
-                    furthest, failures = size_of(part), 0
-                hopeless = silent or time.monotonic() - began >= CONNECT_S
-                if failures == len(RETRY_PAUSES_S) or (hopeless and not server.received):
+                with reply:
+                    return self._receive(reply, part, have) and _is_sound(reply, part, checksum)
+            except (_BadTransfer, requests.RequestException):
+                if (failures := failures + 1) == TRANSFERS:
                     raise
-                pause, failures = RETRY_PAUSES_S[failures], failures + 1
-            self._rest(pause)
 
-    def _request(self, server: _Server, path: str, have: int, hasty: bool) -> requests.Response:
-        return self._session.get(
-            f"{server.address}/{quote(path)}",
-            headers={"Range": f"bytes={have}-"} if have else {},
-            stream=True,
-            timeout=(CONNECT_S, MOST_LAG_S if hasty else SILENCE_S),
-        )
-
-    def _let_rest(self, server: _Server, seconds: float) -> None:
-        """What the server asks of one connection holds for all."""
-        with self._lock:
-            now = time.monotonic()
-            if seconds >= NOTABLE_WAIT_S and server.resting_until < now:
-                self._say(f"{server} asks for a pause of {seconds:,.0f} s.")
-            server.resting_until = max(server.resting_until, now + seconds)
-
-    def _rest(self, seconds: float) -> None:
-        if self._stopped.wait(max(seconds, 0)):
+    def _receive(self, reply: requests.Response, part: Path, have: int) -> bool:
+        status = reply.status_code
+        sent = re.match(r"bytes (\d+)-\d+/(\d+)", reply.headers.get("Content-Range", ""))
+        if self._stopped:
             raise DownloadFailed("the download was stopped")
+        if status in _ABSENT:
+            reply.raw.drain_conn()  # so that the connection can be used again
+            return False
+        if status == 416 or (status == 206 and not (sent and int(sent[1]) == have)):
+            part.unlink(missing_ok=True)
+            raise _BadTransfer("the server sent another part than was asked for")
+        if status not in (200, 206):
+            raise DownloadFailed(f"the server answered with HTTP status {status}")
+        with part.open("ab" if status == 206 else "wb") as file:
+            for chunk in reply.iter_content(CHUNK_BYTES):
+                if self._stopped:
+                    raise DownloadFailed("the download was stopped")
+                file.write(chunk)
+                file.flush()
+            os.fsync(file.fileno())
+        if sent and part.stat().st_size < int(sent[2]):
+            raise _BadTransfer("the connection was cut")
+        return True
+
+    def _give_up(self, server: str, path: str, error: BaseException) -> None:
+        if self._stopped:
+            raise DownloadFailed
+        if server in self.failures:
+            return
+        # urllib3 counts no such name, no route and a refusal as this timeout too.
+        reason = getattr(error.args[0], "reason", None) if error.args else None
+        reached = not isinstance(reason, ConnectTimeoutError | ProxyError)
+        self.connected |= reached
+        subject = path if reached else "it cannot be reached"
+        self.failures[server] = f"{_shown(server)}: {subject}: {_cause(error)}"
+        if len(self.failures) < len(self._servers):
+            self._say(f"Leaving {self.failures[server]}. Going on with {self}.")
 
 
-@dataclass
-class _Patience:
-    """With a server that says "not now": it lasts for as long as anything arrives in between."""
-
-    received: int = 0
-    waited_s: float = 0.0
-
-    def pause(self, throttled: Throttled, received: int) -> float:
-        if received != self.received:
-            self.received, self.waited_s = received, 0.0
-        pause = max(throttled.seconds, min(self.waited_s, LONGEST_PAUSE_S), 0.1)
-        self.waited_s += pause
-        if self.waited_s > LONGEST_WAIT_S:
-            asked = f", and asks for a pause of {pause:,.0f} s" * (throttled.seconds > 0)
-            raise DownloadFailed(f"{throttled}{asked}")
-        return pause
+def _is_sound(reply: requests.Response, part: Path, checksum: str | None) -> bool:
+    with part.open("rb") as file:
+        if checksum is None:  # some servers send a page in place of a 404
+            return reply.url.endswith("/") or not _WEB_PAGE.match(file.read(100))
+        if has_sum(file, checksum):
+            return True
+    part.unlink()
+    raise _BadTransfer("its checksum is not the one that the mirror lists")
 
 
-def _session() -> requests.Session:
-    """Its few connections stay open from one file to the next."""
-    session = requests.Session()
-    session.headers["Accept-Encoding"] = "identity"
-    for scheme in ("http://", "https://"):
-        session.mount(scheme, HTTPAdapter(pool_maxsize=CONNECTIONS))
-    return session
+def _cause(error: BaseException) -> str:
+    """The system's own few words, from the bottom of the chain that requests wraps them in."""
+    while not isinstance(error, DownloadFailed) and (inner := error.__cause__ or error.__context__):
+        error = inner
+    return str(getattr(error, "strerror", None) or error)
+
+
+def _shown(server: str) -> str:
+    return re.sub(r"//[^/]*@", "//", server)  # without a password

@@ -49,7 +49,6 @@ def write_challenge(folder, labels="NAO~"):
 
 @pytest.fixture
 def mirror(tmp_path, monkeypatch):
-    monkeypatch.setattr("arena.data.mirror.RETRY_PAUSES_S", (0, 0))
     with serving(tmp_path / "served") as server:
         monkeypatch.setenv("ARENA_MIRROR", server.address)
         yield server

@@ -17,7 +17,7 @@ from arena.data.library import Library
 def mirror(tmp_path, monkeypatch):
     with serving(tmp_path / "served") as server:
         monkeypatch.setenv("ARENA_MIRROR", server.address)
-        monkeypatch.setattr(transfers, "RETRY_PAUSES_S", (0, 0, 0))
+        monkeypatch.setattr(transfers, "RETRY", transfers.RETRY.new(backoff_factor=0))
         yield server
 
 
