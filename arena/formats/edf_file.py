@@ -10,9 +10,9 @@ import numpy as np
 
 from arena.contracts import Floats
 from arena.errors import ArenaError
+from arena.formats.files.text import decoded
 from arena.formats.leads import choose_channels
 from arena.formats.recording import BLOCK_SAMPLES, Channel, Recording
-from arena.formats.wfdb_header import decoded
 
 FIELDS = 256  # bytes of the header for the file, and again for each signal
 _KIND, _RECORD_COUNT = slice(192, 197), slice(236, 244)

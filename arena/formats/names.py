@@ -11,8 +11,7 @@ _VOLT = r"v|volts?|volt(?:ios?|ia|s)|в|вольт\w*|伏特?|ボルト|볼트"
 _PREFIXES = {
     1e3: "",
     1.0: "m|mill?i|м|милли|毫|ミリ|밀리",
-    # Also a µ that was saved in one code page and read in another.
-    1e-3: "u|μ|mc|mi[ck]ro|мк|микро|微|マイクロ|마이크로|âμ|î1⁄4|ƒê|¦ì|æ",  # noqa: RUF001
+    1e-3: "u|μ|mc|mi[ck]ro|мк|микро|微|マイクロ|마이크로",
     1e-6: "n|nano",
 }
 _OTHER_UNIT = re.compile(

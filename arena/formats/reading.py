@@ -11,7 +11,7 @@ import numpy as np
 from arena.contracts import ECG
 from arena.errors import ArenaError
 from arena.formats.files.sums import SUMS_FILE, Files, vouched
-from arena.formats.files.text import start_of
+from arena.formats.files.text import read_bytes
 from arena.formats.leads import doubts_of_name, settle
 from arena.formats.likeness import doubts_of_signal
 from arena.formats.recording import Header, Hints, Recording
@@ -49,7 +49,7 @@ def find_recording(given: Path, otherwise: Path) -> Path:
     header = given.with_suffix(".hea") if given.name else given
     if given.is_file():
         is_signal = header.is_file() and given.name in named_in_header(given.parent, header.name)
-        if given.suffix == ".dat" and not is_signal and b"\0" in start_of(given, 65_536):
+        if given.suffix == ".dat" and not is_signal and b"\0" in read_bytes(given, 65_536):
             raise ArenaError(f"{given}: needs its WFDB header, {header.name}, beside it.")
         return header if is_signal and not _is_edf(given) else given
     for found in (Path(f"{given}.hea"), Path(f"{otherwise}.hea"), otherwise):
@@ -139,5 +139,5 @@ def _in_the_users_terms(hints: Hints) -> Iterator[None]:
 
 
 def _is_edf(path: Path) -> bool:
-    start = start_of(path, 256)
+    start = read_bytes(path, 256)
     return start.startswith(EDF_STARTS) and b"\n" not in start and b"\r" not in start

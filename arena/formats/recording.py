@@ -15,6 +15,7 @@ from arena.formats.files.common import Common
 
 BLOCK_SAMPLES = 2**20  # of all leads together, read from a file at a time
 LOWEST_RATE_HZ, HIGHEST_RATE_HZ = 60, 20_000
+USUAL_RATES_HZ = 100, 125, 128, 130, 200, 250, 256, 300, 360, 400, 500, 512, 1000, 1024, 2000, 2048
 LONGEST_DAYS = 31
 MOST_SAMPLES = 4_000_000_000  # of all leads together
 LARGEST_VALUE = 1e38  # beyond it lie infinity, and what recorders write for a missing sample

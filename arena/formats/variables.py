@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from arena.errors import ArenaError
+from arena.formats.files.text import decoded
 
 MOST_LOADED_BYTES = 2**31  # of the formats that can only be read whole
 MOST_VARIABLES, MOST_DEPTH = 2000, 8
@@ -148,7 +149,7 @@ def _flattened(name: str, value: Any, depth: int) -> Iterator[tuple[str, Any]]:
         yield name, value
     elif value.dtype.kind in "US" or all(isinstance(each, str) for each in value.flat):
         texts = value.ravel()[:MOST_VARIABLES].tolist()
-        yield name, [(t.decode("latin-1") if isinstance(t, bytes) else t).strip() for t in texts]
+        yield name, [(decoded(t) if isinstance(t, bytes) else t).strip() for t in texts]
     elif value.dtype.kind == "O":
         for at, each in enumerate(value.flat, 1):
             yield from _flattened(f"{name} {at}" if value.size > 1 else name, each, depth + 1)

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 
 from arena.errors import ArenaError
-from arena.formats.files.text import encoding_in, start_of
+from arena.formats.files.text import decoded, read_bytes
 
 BYTES_PER_SAMPLE = {
     **dict.fromkeys(("8", "80"), 1.0),
@@ -95,23 +95,12 @@ def checked_header(path: Path, is_segment: bool = False) -> WfdbHeader:
 
 def _lines(path: Path) -> list[str]:
     """Those that are neither empty nor comments."""
-    content = start_of(path, MOST_HEADER_BYTES + 1)
-    if len(content) > MOST_HEADER_BYTES:
+    if path.stat().st_size > MOST_HEADER_BYTES:
         raise ArenaError(f"{path}: is not a readable WFDB header: it has over 16 MB.")
-    encoding = encoding_in(content)
-    if encoding.startswith("utf-8"):  # line by line, as a comment may be in another code page
-        lines = [decoded(line) for line in content.splitlines()]
-    else:
-        lines = content.decode(encoding, "replace").splitlines()
+    # A comment may be in another code page than the rest.
+    lines = re.split(r"[\r\n]+", decoded(re.sub(rb"(?m)^#[^\r\n]*", b"", read_bytes(path))))
     lines = [line.replace("−", "-").strip(" \t\0\x1a\xa0\ufeff") for line in lines]
     return [line for line in lines if line.strip() and not line.startswith("#")]
-
-
-def decoded(text: bytes) -> str:
-    try:
-        return text.decode()
-    except UnicodeDecodeError:
-        return text.decode("cp1252", "replace")
 
 
 def _has_segments(lines: list[str]) -> bool:

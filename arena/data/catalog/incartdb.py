@@ -3,6 +3,7 @@ import re
 from arena.contracts import Dataset
 from arena.data.database import Database
 from arena.errors import ArenaError
+from arena.formats.files.text import decoded
 
 
 class Incart(Database):
@@ -19,6 +20,6 @@ class Incart(Database):
         header = self.folder / f"{record}.hea"
         if not header.is_file():
             return super().person(record)
-        if found := re.search(r"(?im)^\s*#.*?\bpatient\W*(\d+)", header.read_text("latin-1")):
+        if found := re.search(r"(?im)^\s*#.*?\bpatient\W*(\d+)", decoded(header.read_bytes())):
             return super().person(f"patient-{int(found[1])}")
         raise ArenaError(f"{header}: has no comment such as `# patient 4` to say whose it is.")

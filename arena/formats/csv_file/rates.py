@@ -6,8 +6,7 @@ from arena.errors import ArenaError
 from arena.formats.csv_file.cells import SECONDS_PER_UNIT
 from arena.formats.csv_file.columns import Column
 from arena.formats.csv_file.stamps import Fit
-from arena.formats.csv_file.title import USUAL_RATES_HZ
-from arena.formats.recording import HIGHEST_RATE_HZ, LOWEST_RATE_HZ, Recording
+from arena.formats.recording import HIGHEST_RATE_HZ, LOWEST_RATE_HZ, USUAL_RATES_HZ, Recording
 
 MOST_RATE_DISAGREEMENT = 0.1  # a step of 1/360 s that was rounded to 0.003 is 8% off
 # Rates whose step has no short decimal form, and so gets rounded.

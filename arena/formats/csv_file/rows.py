@@ -54,7 +54,7 @@ def _read(recording: Recording) -> None:
     fs = recording.fs = recording.fs or hints.fs or 0.0
     # Well under the number of rows, as lines may grow longer.
     fewest = 0 if is_packed(path) else path.stat().st_size / layout.line_length
-    fewest /= 1.5 if layout.encoding in ("utf-8-sig", "cp1252") else 4
+    fewest /= 1.5 if layout.encoding in ("utf_8", "cp1252") else 4
     recording.check_size(fewest, fewest)
     if not (fs or is_timed):
         unread = [c.name for c in layout.columns if names_a_time(c.name)]

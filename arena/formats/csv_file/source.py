@@ -3,7 +3,6 @@
 import contextlib
 import gzip
 import io
-import tempfile
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
@@ -28,11 +27,13 @@ def head_of(path: Path) -> tuple[str, list[str]]:
     """The encoding and the first lines. Digits are the same in every code page."""
     if path.stat().st_size > MOST_BYTES:
         raise _too_large(path)
-    for encoding in (_encoding(path), "cp1252"):
-        with _opened(path) as (content, _):
-            text = io.TextIOWrapper(content, encoding, "replace").read(HEAD_CHARACTERS)
-        if "\ufffd" not in text or not encoding.startswith("utf-8"):
-            break
+    with _opened(path) as (content, _):
+        start = content.read(HEAD_CHARACTERS)
+        if len(start) == HEAD_CHARACTERS:  # cut between two characters, in any encoding
+            start = start[: next((at for at in range(len(start) - 4, 0, -4) if start[at] < 128), 0)]
+        encoding = encoding_of(start)
+        content.seek(0)
+        text = _text(content, encoding).read(HEAD_CHARACTERS)
     if "\0" in text.rstrip("\0"):
         raise ArenaError(
             f"{path}: is not WFDB, EDF or text, nor named .npy, .npz or .mat. If it is an archive, "
@@ -48,7 +49,7 @@ def head_of(path: Path) -> tuple[str, list[str]]:
 def lines_of(path: Path, encoding: str) -> Iterator[list[str]]:
     """All the lines, many at a time. Each has its line end, but for a last one that has none."""
     with _opened(path) as (content, stored):
-        file, count, size = io.TextIOWrapper(content, encoding, "replace"), 0, 0
+        file, count, size = _text(content, encoding), 0, 0
         while text := file.read(LONGEST_LINE):
             text += file.readline(LONGEST_LINE + 1)
             lines = io.StringIO(text).readlines()
@@ -76,12 +77,8 @@ def _opened(path: Path) -> Iterator[tuple[Any, IO[bytes]]]:
         raise ArenaError(f"{path}: is not readable text. Save the file as UTF-8.") from None
 
 
-def _encoding(path: Path) -> str:
-    if not is_packed(path):
-        return encoding_of(path)
-    with _opened(path) as (content, _), tempfile.TemporaryDirectory(prefix="arena-") as folder:
-        (start := Path(folder, "start")).write_bytes(content.read(4096))
-        return encoding_of(start)
+def _text(content: IO[bytes], encoding: str) -> IO[str]:
+    return io.TextIOWrapper(content, "utf_8_sig" if encoding == "utf_8" else encoding, "replace")
 
 
 def _check_lengths(path: Path, lines: list[str], before: int) -> None:

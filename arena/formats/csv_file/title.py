@@ -12,26 +12,8 @@ from typing import Any
 
 from arena.formats.csv_file.cells import INVISIBLE, SECONDS_PER_UNIT
 from arena.formats.names import LEAD, LEAD_WORDS, millivolts_per, names_a_lead
-from arena.formats.recording import HIGHEST_RATE_HZ, LOWEST_RATE_HZ, Channel
+from arena.formats.recording import HIGHEST_RATE_HZ, LOWEST_RATE_HZ, USUAL_RATES_HZ, Channel
 
-USUAL_RATES_HZ = (
-    100,
-    125,
-    128,
-    130,
-    200,
-    250,
-    256,
-    300,
-    360,
-    400,
-    500,
-    512,
-    1000,
-    1024,
-    2000,
-    2048,
-)
 RATE_KEY = (
     r"sampl\w{0,4}[ _-]?(?:rate|freq\w*)"
     r"|(?<![a-z])(?:fs|sr(?= ?[=:]|$)|srate|sfreq|fsample|sps)(?![a-z])"

@@ -1,56 +1,47 @@
 """Users' text: read as people and spreadsheets really save it, and shown as no more than text."""
 
-import codecs
-import os
 import re
 import unicodedata
 from pathlib import Path
 
+from charset_normalizer import from_bytes
+
 from arena.errors import ArenaError
 
-# UTF-32 first: its little-endian mark begins with UTF-16's.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_SNIFFED_BYTES = 4096
+_USUAL = ["utf_8", "utf_16", "utf_32", "cp1252"]
+_WIDE = ["utf_16", "utf_32", "utf_16_le", "utf_16_be"]
+# What Windows-1252 would garble: a letter in UTF-8, or a word in another alphabet.
+_NOT_CP1252 = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|[\x80-\xff]{4}")
 _DIRECTION_CONTROLS = "\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
 
 
-def start_of(path: Path, size: int) -> bytes:
+def read_bytes(path: Path, size: int = -1) -> bytes:
     try:
         with path.open("rb") as file:
-            return file.read(min(size, os.fstat(file.fileno()).st_size or size))
+            return file.read(size)
     except OSError as error:
         raise ArenaError(f"{path}: cannot be read: {error.strerror}.") from None
 
 
-def encoding_of(path: Path) -> str:
-    return encoding_in(start_of(path, _SNIFFED_BYTES))
+def encoding_of(content: bytes) -> str:
+    """Almost any bytes are valid UTF-16, so that is on offer only with a mark or many zeros."""
+    offered = _WIDE if 4 * content.rstrip(b"\0").count(0) > len(content) else _USUAL
+    matches = from_bytes(content, cp_isolation=offered, threshold=100, preemptive_behaviour=False)
+    fitting = [each.encoding for each in matches]  # best first, but `°C` looks better as `Â°C`
+    return fitting[0] if fitting and "utf_8" not in fitting else "utf_8"
 
 
-def encoding_in(content: bytes) -> str:
-    """The encoding that a file's first bytes show; UTF-8 if they show none."""
-    start = content[:_SNIFFED_BYTES]
-    for mark, encoding in _MARKS:
-        if start.startswith(mark):
-            return encoding
-    # Unmarked UTF-16 of mostly Latin text has a zero in every other byte.
-    for zeros, encoding in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
-        if zeros.count(0) > len(zeros) / 2:
-            return encoding
-    return "utf-8-sig"
+def decoded(content: bytes) -> str:
+    return content.decode(encoding_of(content), "replace")
 
 
 def read_text(path: str | Path) -> str:
     """A user's text file in UTF-8, -16, -32 or Windows-1252, with plain line ends and spaces."""
-    path = Path(path)
-    encoding = encoding_of(path)
-    content = path.read_bytes()
+    content = read_bytes(Path(path))
+    encoding = encoding_of(content)
     try:
-        text = content.decode(encoding if _is_unicode(content, encoding) else "cp1252")
+        is_garbled = encoding == "cp1252" and _NOT_CP1252.search(content)
+        text = content.decode("utf_8" if is_garbled else encoding)
     except UnicodeDecodeError as error:
         line = content[: error.start].count(b"\n") + 1
         raise ArenaError(
@@ -58,14 +49,6 @@ def read_text(path: str | Path) -> str:
         ) from None
     text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     return text.replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ")
-
-
-def _is_unicode(content: bytes, encoding: str) -> bool:
-    """Or else Windows-1252: no UTF-8 at all, and accents among plain letters, as in French."""
-    if encoding != "utf-8-sig" or content.startswith(codecs.BOM_UTF8) or b"\0" in content:
-        return True
-    has_utf8 = not content.decode(errors="ignore").isascii()
-    return has_utf8 or content.isascii() or bool(re.search(rb"[\x80-\xff]{4}", content))
 
 
 def plain(text: str) -> str:

@@ -32,10 +32,17 @@ def test_the_plain_word_wins_over_its_synonym(read):
     assert read("file,record,patient,type,label\nx,r1,anna,y,af") == [["r1", "anna", "af"]]
 
 
-@pytest.mark.parametrize("encoding", ["cp1252", "utf-8", "utf-16"])
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-8", "utf-16", "utf-16-le", "utf-32"])
 def test_accents_in_any_usual_encoding(read, encoding):
     text = "record;patient;label\nr1;Müller;ischémie – größer"
     assert read(text, encoding) == [["r1", "Müller", "ischémie – größer"]]
+
+
+def test_a_table_in_two_encodings_does_not_make_two_people_of_one(tmp_path):
+    rows = "record,patient,label\nr1,José,af\n".encode() + "r2,José,af".encode("cp1252")
+    (tmp_path / "t.csv").write_bytes(rows)
+    with pytest.raises(ArenaError, match=r"t\.csv:3: .*Save the file as UTF-8"):
+        read_table(tmp_path / "t.csv", COLUMNS)
 
 
 def test_other_code_pages_are_not_misread(read):
