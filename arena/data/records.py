@@ -12,6 +12,7 @@ from arena.formats.annotations import NO_MARKS, Annotations, read_annotations
 from arena.formats.files.folders import data_folder
 from arena.formats.reading import read_ecg, read_header, record_name
 from arena.formats.recording import LEAD_II_ELSE_FIRST, Hints
+from arena.formats.time_base import check_time_base, qrs_times
 
 
 @dataclass(frozen=True)
@@ -57,8 +58,10 @@ def load_record(
     prefers = LEAD_II_ELSE_FIRST if lead is None else (lead,)
     hints = Hints(fs, units=units, prefers=prefers, insists=lead is not None, as_stored=True)
     header, marks = read_header(path, hints), NO_MARKS
-    name = record_name(path)
+    name, ecg = record_name(path), read_ecg(path, hints, header)
     if annotator is not None:
         how = annotator, header.fs, header.per_frame, header.lead
-        marks = set_right(read_annotations(path.with_name(name), *how), header)
-    return Record(name, read_ecg(path, hints, header), marks)
+        marks = read_annotations(path.with_name(name), *how)
+        file = path.with_name(f"{name}.{annotator}")
+        check_time_base(file, marks, header.fs, header.length, lambda: qrs_times(ecg), trusted=True)
+    return Record(name, ecg, set_right(marks, header))

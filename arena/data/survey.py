@@ -14,6 +14,7 @@ from arena.formats.files.sums import Files
 from arena.formats.label_table import TABLE_ENDINGS, read_label_table
 from arena.formats.reading import Stored, read_header
 from arena.formats.recording import Header, Hints
+from arena.formats.time_base import check_time_base, qrs_times
 
 MOST_ODDITIES = 10
 
@@ -46,8 +47,14 @@ def survey(database: Database, record: str, hints: Hints, annotator: str | None)
     signal = database.signal_files(record)
     file = database.annotation_file(record, annotator) if annotator else None
     header = read_header(signal.first, hints, checked=not database.about)
-    marks = set_right(_marks(file, record, header), header) if file else None
-    return Surveyed(Stored(signal, hints, header), file, marks)
+    stored = Stored(signal, hints, header)
+    if file is None:
+        return Surveyed(stored, None, None)
+    marks, sound = _marks(file, record, header), bool(database.about)
+    check_time_base(
+        file.first, marks, header.fs, header.length, lambda: qrs_times(stored.read()), sound
+    )
+    return Surveyed(stored, file, set_right(marks, header))
 
 
 def _marks(file: Files, record: str, header: Header) -> Annotations:

@@ -34,6 +34,7 @@ class Annotations:
     notes: dict[int, str] = field(default_factory=dict)
     own: dict[str, bool] = field(default_factory=dict)
     notes_for_reader: tuple[str, ...] = ()
+    stated_fs: float | None = None  # at which the file says that it counts
 
     @property
     def own_beats(self) -> list[str]:
@@ -106,6 +107,7 @@ def read_annotations(
             for code, (symbol, meaning) in defined.items()
             if symbol != standard.get(code) and code in codes
         },
+        stated_fs=resolution,
     )
     if unknown := sorted(set(codes.tolist()) - symbols.keys()):
         note = f"Marks with the undefined code {listed(map(str, unknown))} are taken for no beats."
