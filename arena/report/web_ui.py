@@ -29,12 +29,14 @@ for (const [id, view] of Object.entries(VIEWS)) {
 def listen(port: int | None) -> socket.socket:
     """On that port, which must be free; with none, on the usual one or else any."""
     try:
-        return socket.create_server((HOST, USUAL_PORT if port is None else port))
+        listener = socket.create_server((HOST, USUAL_PORT if port is None else port))
     except OSError as error:
         if port is None:
             return listen(0)
         reason = os.strerror(error.errno or 0)
         raise ArenaError(f"port {port}: {reason}. Give another --port.") from None
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # or each reply waits 40 ms
+    return listener
 
 
 @contextmanager

@@ -2,8 +2,6 @@
 
 import shutil
 import sqlite3
-import subprocess
-import sys
 import uuid
 from contextlib import closing
 from itertools import count
@@ -11,7 +9,7 @@ from pathlib import Path
 
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
-from mlflow import MlflowClient
+from mlflow import MlflowClient, db
 from mlflow.store import db_migrations
 from sqlalchemy import NullPool, create_engine, inspect
 
@@ -50,8 +48,9 @@ def make_current(uri: str, file: Path | None) -> list[str]:
         )
     names = (Path(f"{file}.{found}.backup{number or ''}") for number in count())
     backup = shutil.copy(file, next(name for name in names if not name.exists()))
-    command = [sys.executable, "-P", "-m", "mlflow", "db", "upgrade", uri]
-    if subprocess.run(command, capture_output=True).returncode:
+    try:
+        db.commands.main(["upgrade", uri], standalone_mode=False)
+    except Exception:
         shutil.move(backup, file)
-        raise ArenaError("MLflow could not migrate it. Move it away, and it is rebuilt.")
+        raise ArenaError("MLflow could not migrate it. Move it away, and it is rebuilt.") from None
     return [f"{file} was migrated to this MLflow. Its backup is {backup}."]

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, nullcontext, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 from urllib.parse import unquote
 
 from filelock import FileLock
@@ -59,32 +59,25 @@ class Store:
         return self.uri.startswith(("http://", "https://"))
 
     def still_has(self, runs: list[str]) -> bool:
-        """Ask without importing MLflow, which takes seconds. In doubt, the answer is no."""
-        with suppress(ArenaError, ValueError, KeyError, sqlite3.Error):
-            if self.file:
-                query = "SELECT run_uuid FROM runs WHERE lifecycle_stage = 'active'"
-                with closing(sqlite3.connect(f"{self.file.as_uri()}?mode=ro", uri=True)) as store:
-                    return set(runs) <= {run for (run,) in store.execute(query)}
-            if self.is_server and runs:
-                answer = self._get(f"api/2.0/mlflow/runs/get?run_id={runs[0]}").json()
-                return bool(answer["run"]["info"]["lifecycle_stage"] == "active")
+        """Only a file can be asked without MLflow, whose import takes seconds. In doubt, no."""
+        if self.file:
+            address = f"{self.file.as_uri()}?mode=ro"
+            with suppress(sqlite3.Error), closing(sqlite3.connect(address, uri=True)) as store:
+                found = store.execute("SELECT run_uuid FROM runs WHERE lifecycle_stage = 'active'")
+                return set(runs) <= {run for (run,) in found}
         return False
-
-    def _get(self, path: str) -> Any:
-        import requests
-
-        try:
-            return requests.get(f"{self.uri}/{path}", timeout=ANSWER_SECONDS)
-        except requests.exceptions.SSLError:
-            return requests.Response()  # it answers, and MLflow has its own certificate settings
-        except OSError:
-            raise ArenaError("it does not answer.") from None
 
     @contextmanager
     def opened(self) -> Iterator["MlflowClient"]:
         """A client. An SQLite store is created if need be, and is ours alone meanwhile."""
         if self.is_server:
-            self._get("health")  # MLflow's own retries take long to find that nobody is there
+            import requests
+
+            try:  # MLflow's own retries take long to find that nobody is there
+                with suppress(requests.exceptions.SSLError):  # it has its own certificate settings
+                    requests.get(f"{self.uri}/health", timeout=ANSWER_SECONDS)
+            except OSError:
+                raise ArenaError("it does not answer.") from None
         elif self.file and (odd := re.search(r"\?|%[0-9a-fA-F]{2}", str(self.file))):
             raise ArenaError(f"MLflow misreads '{odd[0]}' in a path. Give another --tracking-uri.")
         elif not re.match(r"(?!file:)[\w+-]+://|databricks", self.uri):

@@ -13,8 +13,10 @@ def empty_store(tmp_path_factory):
 
 
 @pytest.fixture
-def out(tmp_path, empty_store):
-    """A results folder whose store is already built, which saves seconds."""
-    (tmp_path / "out").mkdir()
-    shutil.copy(empty_store, tmp_path / "out")
-    return tmp_path / "out"
+def out(empty_store):
+    """A results folder with a store. It is always at one path, so MLflow compiles a query once."""
+    folder = empty_store.parent / "test" / "out"
+    folder.mkdir(parents=True)
+    shutil.copy(empty_store, folder)
+    yield folder
+    shutil.rmtree(folder.parent)

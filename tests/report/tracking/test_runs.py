@@ -5,6 +5,7 @@ import shutil
 import socket
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import made_results
@@ -24,16 +25,9 @@ PUBLISH = """
 import sys
 from pathlib import Path
 from made_results import *
-out, suite = sys.argv[1:]
-assert published(Path(out), results(entry("good", beat_counts(0.9)), suite=suite)) == []
+assert published(Path(sys.argv[1]), results(entry("good", beat_counts(0.9)))) == []
 print("mlflow" in sys.modules, "matplotlib" in sys.modules)
 """
-
-
-def publishing(out, suite="demo"):
-    command = [sys.executable, "-c", PUBLISH, out, suite]
-    tests = Path(made_results.__file__).parent
-    return subprocess.Popen(command, cwd=tests, stdout=subprocess.PIPE, text=True)
 
 
 def test_a_run_holds_the_entry(out):
@@ -56,6 +50,9 @@ def test_a_run_holds_the_entry(out):
         *("confusion.csv", "confusion.svg", "patients.csv", "patients.svg"),
     }
     assert (run.info.status, bad.info.status) == ("FINISHED", "FAILED")
+    assert run.info.end_time - run.info.start_time == 2000
+    (used,) = run.inputs.dataset_inputs
+    assert (used.dataset.name, used.dataset.digest) == ("db", "abababab")
     assert bad.data.tags["error"] == "ValueError: no"
 
 
@@ -72,15 +69,6 @@ def test_a_failed_rerun_leaves_the_row_its_run(out):
     assert logged(out, results(entry("good", error="MemoryError"))) == []
     (run,) = runs_in(out)
     assert (run.data.tags["arena.current"], run.data.metrics["rank"]) == ("true", 1)
-
-
-def test_a_run_has_its_true_duration_and_its_dataset(out):
-    logged(out, results(entry("slow", beat_counts(0.8), seconds={"fit": 3600, "predict": 0.25})))
-    (run,) = runs_in(out)
-    assert run.info.end_time - run.info.start_time == 3_600_250
-    assert [(each.dataset.name, each.dataset.digest) for each in run.inputs.dataset_inputs] == [
-        ("db", "abababab")
-    ]
 
 
 def test_what_a_later_release_judges_otherwise_is_brought_up_to_date(out, monkeypatch):
@@ -123,19 +111,12 @@ def test_a_changed_entry_replaces_its_row_and_keeps_the_old_run(out):
     assert len(runs_in(out)) == 3
 
 
-def test_without_its_sync_state_a_rerun_still_adds_nothing(out):
-    logged(out, results(GOOD, POOR))
-    shutil.rmtree(out / "demo")
-    assert logged(out, results(GOOD, POOR)) == []
-    assert len(runs_in(out)) == 2
-
-
-def test_a_row_that_is_gone_is_retired_unless_it_is_another_folders(out, tmp_path):
-    logged(out, results(GOOD))
+def test_a_folder_made_anew_adds_no_run_twice_and_retires_only_its_own(out, tmp_path):
+    logged(out, results(GOOD, entry("gone", beat_counts(0.7))))
     logged(tmp_path / "theirs", results(POOR), stores.Store.at(None, out).uri)
     shutil.rmtree(out / "demo")
-    logged(out, results(entry("new", beat_counts(0.7))))
-    assert rows_in(out).keys() == {"poor", "new"}
+    assert logged(out, results(GOOD)) == []
+    assert rows_in(out).keys() == {"good", "poor"} and len(runs_in(out)) == 3
 
 
 def test_only_like_runs_share_a_ranking(out):
@@ -157,17 +138,14 @@ def test_an_unchanged_run_imports_nothing_heavy_and_touches_nothing(out):
 
     published(out, results(GOOD))
     before = written()
-    assert publishing(out).communicate()[0] == "False False\n"
+    command, tests = [sys.executable, "-c", PUBLISH, out], Path(made_results.__file__).parent
+    assert subprocess.check_output(command, cwd=tests, text=True) == "False False\n"
     assert written() == before
 
 
-def test_what_was_deleted_comes_back(out):
+def test_a_deleted_run_comes_back(out):
     logged(out, results(GOOD, POOR))
     client_of(out).delete_run(rows_in(out)["poor"].info.run_id)
-    assert logged(out, results(POOR)) == []
-    assert rows_in(out).keys() == {"good", "poor"}
-
-    (out / "mlflow.db").unlink()
     assert logged(out, results(POOR)) == []
     assert rows_in(out).keys() == {"good", "poor"}
 
@@ -195,12 +173,14 @@ def test_logging_that_was_cut_short_is_finished_by_the_next_run_of_any_suite(out
     assert rows_in(out)["good"].data.metrics["f1_sv"] == GOOD.metrics["f1_sv"]
 
 
-def test_two_runs_at_once_on_a_new_store(tmp_path):
-    (tmp_path / ".mlflow.db.part0").write_text("left by a creation that was killed")
-    both = [publishing(tmp_path, suite) for suite in ("one", "two")]
-    assert [each.wait() for each in both] == [0, 0]
-    assert [run.info.status for run in runs_in(tmp_path)] == ["FINISHED"] * 2
-    assert not list(tmp_path.glob(".*.part*"))
+def test_a_deleted_store_is_built_once_by_two_folders_at_once(out, tmp_path):
+    logged(out, results(GOOD))
+    (out / "mlflow.db").rename(out / ".mlflow.db.part0")  # as a killed creation leaves it
+    uri = stores.Store.at(None, out).uri
+    with ThreadPoolExecutor() as pool:
+        both = pool.map(logged, [out, tmp_path], [results(GOOD), results(POOR)], [uri, uri])
+    assert list(both) == [[], []]
+    assert rows_in(out).keys() == {"good", "poor"} and not list(out.glob(".*.part*"))
 
 
 def test_a_full_disk_costs_a_warning_and_no_more(out, monkeypatch):

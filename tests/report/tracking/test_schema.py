@@ -61,6 +61,18 @@ def test_the_arenas_own_is_backed_up_and_then_migrated(out):
     assert rows_in(out).keys() >= {"good", "poor"}
 
 
+def test_a_migration_that_fails_leaves_the_store_as_it_was(out, monkeypatch):
+    def half_done(*_):
+        sql(out / "mlflow.db", "DROP TABLE tags")
+        raise OSError
+
+    age(f"sqlite:///{out / 'mlflow.db'}")
+    before = (out / "mlflow.db").read_bytes()
+    monkeypatch.setattr(command, "upgrade", half_done)
+    assert "could not migrate" in logged(out, GOOD)[0]
+    assert (out / "mlflow.db").read_bytes() == before
+
+
 def test_a_newer_store_is_left_alone(out):
     sql(out / "mlflow.db", "UPDATE alembic_version SET version_num = 'tomorrow'")
     before = (out / "mlflow.db").read_bytes()

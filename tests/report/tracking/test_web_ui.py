@@ -106,7 +106,7 @@ def test_the_server_shows_a_runs_files(server):
     assert answer.text.startswith("reference,N,S,V\n")
 
 
-def test_what_missed_a_server_that_was_down_is_logged_by_the_next_run(
+def test_a_server_gets_what_it_missed_or_lost_and_ranks_two_folders_together(
     server, tmp_path, monkeypatch
 ):
     def down(*_, **__):
@@ -116,8 +116,7 @@ def test_what_missed_a_server_that_was_down_is_logged_by_the_next_run(
     with monkeypatch.context() as patch:
         patch.setattr(requests, "get", down)
         assert "does not answer" in logged(tmp_path, first, server.address)[0]
-    for _ in range(2):
-        assert logged(tmp_path, second, server.address) == []
+    assert logged(tmp_path, second, server.address) == []
 
     client = MlflowClient(server.address)
     for suite in ("one", "two"):
@@ -133,16 +132,13 @@ def test_what_missed_a_server_that_was_down_is_logged_by_the_next_run(
     client.delete_experiment(experiment.experiment_id)
     assert logged(tmp_path, second, server.address) == []
     (again,) = client.search_experiments(filter_string="tags.`arena.suite` = 'two'")
-    assert len(client.search_runs([again.experiment_id])) == 1
-
-
-def test_two_folders_share_one_ranking_on_a_server(server, tmp_path):
-    for folder, skill in [("a", 0.6), ("b", 0.9)]:
-        made = results(entry(folder, beat_counts(skill)), suite="lab")
-        assert logged(tmp_path / folder, made, server.address) == []
-    client = MlflowClient(server.address)
-    runs = client.search_runs([client.get_experiment_by_name("lab [p1]").experiment_id])
-    assert {run.info.run_name: run.data.metrics["rank"] for run in runs} == {"b": 1, "a": 2}
+    better = results(entry("b", beat_counts(0.9)), suite="two")
+    assert logged(tmp_path / "another", better, server.address) == []
+    runs = client.search_runs([again.experiment_id])
+    assert sorted((run.data.metrics["rank"], run.info.run_name) for run in runs) == [
+        (1, "b"),
+        (2, "a"),
+    ]
 
 
 def test_a_port_in_use_is_refused():
