@@ -4,6 +4,7 @@ import json
 import os
 import signal
 import socket
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -56,6 +57,7 @@ def serving(store: Store, out: Path) -> Iterator[Callable[[list[socket.socket]],
     os.environ[constants.ARTIFACTS_DESTINATION_ENV_VAR] = (
         store.artifacts or (out.resolve() / "mlflow-artifacts").as_uri()
     )
+    warnings.filterwarnings("ignore", module="mlflow")  # of its own use of other libraries
     from mlflow.server.fastapi_app import app
 
     def start_page() -> str:
