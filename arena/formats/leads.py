@@ -28,6 +28,9 @@ def choose_channels(
         return Choice(named, chosen, passed_over=any(at < chosen for at in others))
     if not possible:
         raise _undecided(path, channels, "no signal is an ECG lead, by its name or unit")
+    for lead in (lead for lead in hints.prefers if isinstance(lead, str)):
+        if found := _matching(channels, possible, lead):  # as a model's own suite named it
+            return Choice(possible, found[0])
     passed_over = possible[0] > 0
     return Choice(possible, possible[0], len(possible) > 1, first_will_do, passed_over)
 
