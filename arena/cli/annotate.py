@@ -1,15 +1,12 @@
-from contextlib import closing
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Exit, Option, echo
 
-from arena.cli.options import Data, Offline, PluginFiles
+from arena.cli.options import DEFAULT_OUT, Data, Offline, PluginFiles
 from arena.cli.run import BAD_INPUT, ENTRY_FAILED
 from arena.errors import ArenaError
-
-USUAL_ENTRY, USUAL_SUITE = "house", "aami5"
 
 
 class EmptyRows(StrEnum):
@@ -39,8 +36,17 @@ def annotate(
     empty_rows: Annotated[
         EmptyRows | None, Option(help="What they are in a CSV with no time column.")
     ] = None,
-    entry: Annotated[str, Option(metavar="NAME", help="The entry that labels.")] = USUAL_ENTRY,
-    suite: Annotated[str, Option(metavar="NAME", help="Its suite, by name or file.")] = USUAL_SUITE,
+    entry: Annotated[
+        str | None,
+        Option(metavar="NAME", help="The entry.  [default: annotate, or with --suite house]"),
+    ] = None,
+    suite: Annotated[
+        str | None,
+        Option(metavar="NAME", help="By name or file.  [default: aami5, or annotate's end-to-end]"),
+    ] = None,
+    results: Annotated[
+        Path, Option(metavar="DIR", help="The results folder. An entry there is used as it ran.")
+    ] = DEFAULT_OUT,
     model: Annotated[
         Path | None,
         Option(metavar="DIR", help="A model from `arena export` instead. Its code is run."),
@@ -55,43 +61,45 @@ def annotate(
     """Find and label the beats of recordings. For research, not for diagnosis."""
     from rich.console import Console
 
-    from arena.apply.annotate.command import Annotator, entry_of, exported
+    from arena.apply.annotate.command import Annotator
     from arena.apply.annotate.inputs import is_folder
+    from arena.apply.recalling import for_annotate
     from arena.formats.files.text import plain
     from arena.formats.recording import Hints
     from arena.runner.jobs.process import JobFailed
     from arena.runner.settings import Settings
 
-    if model and ((entry, suite) != (USUAL_ENTRY, USUAL_SUITE) or plugin or simulated):
+    if model and (entry or suite or plugin or simulated):
         raise ArenaError("--model is trained: leave out --entry, --suite, --plugin, --simulated.")
     hints, console = Hints(fs, lead, units, empty_rows), Console(stderr=True)
-    settings = Settings(data, out, [entry], plugin or [], offline=offline, simulated=simulated)
+    given = Settings(data, results, (), plugin or [], offline=offline, simulated=simulated)
+    source = model or for_annotate(entry, suite, given)
 
     def show(step: str) -> None:
         """One line that is written over. A live display would clash with a download's bar."""
         if console.is_terminal and not console.is_dumb_terminal:
             echo(f"\x1b[2K{plain(step)[: console.width - 1]}\r", nl=False, err=True)
 
-    labelled = []
+    def tell(lines: list[str], err: bool = False) -> None:
+        show("")
+        echo("\n".join(line if line.isprintable() else plain(line) for line in lines), err=err)
+
+    annotator, labelled = Annotator(source, hints, given.library, out, show), []
     try:
-        try:
-            source = exported(model) if model else entry_of(suite, settings, show)
-            with closing(Annotator(hints, source, settings, show)) as annotator:
-                if len(file) == 1 and not is_folder(file[0]):
-                    told, labelled = annotator.one(file[0]), [True]
-                else:
-                    for is_labelled, line in annotator.many(file):
-                        show("")
-                        echo(line if is_labelled else plain(line), err=not is_labelled)
-                        labelled.append(is_labelled)
-                    count = f"{sum(labelled):,} of {len(labelled):,} recordings labelled."
-                    told = f"\n{count}\n{annotator.closing_words()}"
-        finally:
-            show("")
+        if len(file) == 1 and not is_folder(file[0]):
+            tell(annotator.one(file[0]))
+            return
+        for is_labelled, lines in annotator.many(file):
+            tell(lines, err=not is_labelled)
+            labelled.append(is_labelled)
     except JobFailed as failure:
-        what = f"the model {model}" if model else f"entry '{entry}'"
-        echo(plain(f"error: {what} failed: {failure}"), err=True)
+        what = f"the model {source}" if isinstance(source, Path) else f"entry '{source.name}'"
+        tell([f"error: {what} failed: {failure}"], err=True)
         raise Exit(ENTRY_FAILED) from None
-    print(told)
+    finally:
+        show("")
+        annotator.worker.close()
+    count = f"{sum(labelled):,} of {len(labelled):,} recordings labelled."
+    tell(["", count, *annotator.closing_words()])
     if not all(labelled):
         raise Exit(ENTRY_FAILED if any(labelled) else BAD_INPUT)

@@ -26,10 +26,11 @@ def explain(
 
     from arena.apply.explain.inquiry import explain_beat
     from arena.apply.explain.view import plot_explanation, show_explanation
+    from arena.apply.recalling import recall
     from arena.runner.settings import Settings
 
     settings = Settings(data, out, [entry], plugin or [], offline=offline)
-    explained = explain_beat(suite, settings, condition, record, beat)
+    explained = explain_beat(recall(suite, settings), condition, record, beat)
     console = Console(highlight=False)
     show_explanation(explained, console)
     console.print(f"Plot: {plot_explanation(explained, out)}", markup=False, soft_wrap=True)

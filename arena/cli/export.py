@@ -26,24 +26,22 @@ def export(
     from rich.console import Console
 
     from arena.apply.models import saving
-    from arena.apply.models.manifest import read_manifest
-    from arena.apply.models.recalling import as_last_run
-    from arena.apply.models.training import SIMULATED
+    from arena.apply.recalling import recall
     from arena.formats.files.text import plain
     from arena.runner.jobs.process import JobFailed
     from arena.runner.progress_bar import RunProgress
     from arena.runner.settings import Settings
 
     given = Settings(data, out, [entry], plugin or [], offline=offline, simulated=simulated)
-    chosen, settings = as_last_run(suite, given)
+    chosen = recall(suite, given)
     try:
         with RunProgress(Console(stderr=True)) as progress:
             progress.begin(entry, 1)
-            warnings = saving.export(chosen, settings, to, progress.step)
+            warnings = saving.export(chosen, to, progress.step)
     except JobFailed as failure:
         echo(f"error: entry '{entry}' failed: {plain(str(failure))}", err=True)
         raise Exit(ENTRY_FAILED) from None
-    for warning in warnings + [SIMULATED] * read_manifest(to).simulated:
+    for warning in warnings:
         progress.say(f"warning: {warning}")
-    print(plain(f"Wrote {entry} of {chosen.name} to {to}."))
+    print(plain(f"Wrote {entry} of {chosen.suite.name} to {to}."))
     print("Loading it runs the code that it carries, so take models only from people you trust.")

@@ -56,7 +56,7 @@ def described(trial: Trial, seed: int) -> EntryResult:
         transductive=not trial.failure and trial.pipeline.is_transductive(method),
         adapted=entry.adapted,
         external=trial.external,
-        own_beats=entry.does_the_whole_job,
+        own_beats=entry.finds_its_own_beats,
         guided=entry.guided is True or bool(trial.guided_patients),
         guided_patients=trial.guided_patients,
         citations=list(dict.fromkeys(each.citation for each in credits if each.citation)),

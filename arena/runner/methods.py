@@ -136,7 +136,7 @@ def _choices(
     for kind in METHODS:
         written = getattr(entry, kind)
         keys: Keys = ("entries", position, kind)
-        if kind == "detector" and not entry.does_the_whole_job:
+        if kind == "detector" and not entry.finds_its_own_beats:
             imposed = condition is not None and bool(suite.conditions[condition].detector)
             written = pipeline.detector(written, imposed)
             keys = keys if written is entry.detector else ("detector",)

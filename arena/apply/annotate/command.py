@@ -1,132 +1,142 @@
 """The steps of `arena annotate`. Whatever can be refused is refused before any training."""
 
+import os
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import cache
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from pathlib import Path
 
+from arena.apply.annotate import overview, summary
 from arena.apply.annotate.inputs import named_inputs
-from arena.apply.annotate.labelling import Reader, label
-from arena.apply.annotate.outputs import Outputs, annotation_file, beat_table, require_replaceable
-from arena.apply.annotate.overview import (
-    OVERVIEW,
-    OVERVIEW_MARK,
-    failed_row,
-    labelled_row,
-    overview,
-)
+from arena.apply.annotate.labelled import Labelled
+from arena.apply.annotate.outputs import annotation_file, beat_table
 from arena.apply.annotate.page import page
-from arena.apply.annotate.summary import Summary, cautions, method
-from arena.apply.models.loading import Carried, provenance_of
-from arena.apply.models.manifest import read_manifest
-from arena.apply.models.training import Provenance, check_entry, signal_sums, train
-from arena.data.suite.loading import load_suite
+from arena.apply.models.loading import answer_piece
+from arena.apply.models.manifest import Provenance, read_manifest
+from arena.apply.models.training import signal_sums, train
+from arena.apply.recalling import Recalled
+from arena.contracts import ECG
+from arena.data.library import Library
 from arena.errors import ArenaError
-from arena.formats.files.text import plain
-from arena.formats.files.writing import write_whole
+from arena.formats.files.written import require_replaceable, write_marked
 from arena.formats.reading import files_of, open_recording, record_name
-from arena.formats.recording import Hints
+from arena.formats.recording import Hints, Recording
 from arena.formats.units import flagged_millivolts
 from arena.runner.jobs.process import JobFailed, WorkerProcess
-from arena.runner.settings import Settings
+from arena.runner.jobs.workforce import DEFAULT_TIME_LIMIT_S
+from arena.runner.steps.pieces import Answer, joined, pieces
 
-OnStep = Callable[[str], None]
 FLATTERED = "The model was trained on this person, so these labels flatter it."
+RESULTS = {"arena": annotation_file, "csv": beat_table, "html": page}  # by their endings
 
 
-@dataclass(frozen=True)
-class Source:
-    """Where the model is to come from. `ready` may take minutes, and `lead` is known at once."""
-
-    lead: list[str | int]
-    ready: Callable[[], tuple[Reader, Provenance]]
-
-
-def exported(folder: Path) -> Source:
-    manifest = read_manifest(folder)
-    return Source(manifest.lead, lambda: (Carried(folder.resolve()).read, provenance_of(manifest)))
-
-
-def entry_of(suite_name: str, settings: Settings, on_step: OnStep) -> Source:
-    suite = load_suite(suite_name)
-    check_entry(suite, settings.only[0])
-
-    def ready() -> tuple[Reader, Provenance]:
-        # One worker, gone before labelling starts: together they would double the memory.
-        with replace(settings, jobs=1).workforce(on_step) as dispatcher:
-            trained = train(suite, settings, dispatcher)
-        if dispatcher.cache.trouble:
-            trained.provenance.notes.append(f"The model was not cached: {dispatcher.cache.trouble}")
-        return trained.model.read, trained.provenance
-
-    return Source(suite.lead, ready)
-
-
+@dataclass
 class Annotator:
-    """Labels one file after another with one model, which is made ready when first needed."""
+    """Labels one file after another with an entry, or with the exported model in a folder."""
 
-    def __init__(self, hints: Hints, source: Source, settings: Settings, on_step: OnStep) -> None:
+    model: Recalled | Path
+    hints: Hints
+    library: Library
+    out: Path
+    on_step: Callable[[str], None]
+    worker: WorkerProcess = field(default_factory=WorkerProcess)
+
+    def __post_init__(self) -> None:
+        hints, model = self.hints, self.model
         if hints.fs is not None and not 0 < hints.fs < float("inf"):
             raise ArenaError(f"--fs must be above 0, not {hints.fs:g}.")
         if hints.units is not None:
             flagged_millivolts(hints.units)
-        self.hints = replace(hints, prefers=tuple(source.lead) or hints.prefers)
-        self.library, self.out = settings.library, Path(settings.out)
-        self.on_step, self._ready, self._worker = on_step, cache(source.ready), WorkerProcess()
+        lead = read_manifest(model).lead if isinstance(model, Path) else model.suite.lead
+        self.hints = replace(hints, prefers=tuple(lead) or hints.prefers)
 
-    def close(self) -> None:
-        self._worker.close()
-
-    def one(self, file: Path) -> str:
+    def one(self, file: Path) -> list[str]:
         """Write its three files, and return the summary in words. A plugin raises `JobFailed`."""
-        summary, written = self._annotate(file)
-        return f"{summary.text()}\nWrote {', '.join(map(str, written))}"
+        name = record_name(self.library.recording(file))
+        lines = summary.in_full(self._annotate(file, name))
+        return [*lines, f"Wrote {', '.join(map(str, self._results(name)))}"]
 
-    def many(self, given: Sequence[Path]) -> Iterator[tuple[bool, str]]:
-        """For each file, whether it was labelled, and a line on it. The table is written last."""
-        inputs, table, rows = named_inputs(given), self.out / OVERVIEW, []
-        require_replaceable(table, OVERVIEW_MARK)
-        _, origin = self._ready()  # a model that cannot be had is no fault of a file
+    def many(self, given: Sequence[Path]) -> Iterator[tuple[bool, list[str]]]:
+        """For each file, whether it was labelled, and lines on it. The table is written last."""
+        inputs, table, rows = named_inputs(given), self.out / overview.FILE, []
+        for file, name in inputs.items():
+            if any(map(os.path.lexists, self._results(name))):
+                self._source(file, name)
+        require_replaceable(table, overview.SOURCE)
+        _, origin = self._ready  # a model that cannot be had is no fault of a file
         try:
             for number, (file, name) in enumerate(inputs.items(), 1):
-                place = f"[{number}/{len(inputs)}]"
+                place, row = f"[{number}/{len(inputs)}] ", {"file": str(file)}
                 try:
-                    summary, _ = self._annotate(file, name, f"{place} ")
+                    found = self._annotate(file, name, place)
                 except (ArenaError, JobFailed) as error:
-                    cause = f"{file}: {origin.entry} failed: " * isinstance(error, JobFailed)
-                    rows.append(failed_row(file, f"{cause}{error}"))
-                    yield False, f"{place} error: {cause}{error}"
+                    who = f"{file}: {origin.entry} failed: " if isinstance(error, JobFailed) else ""
+                    rows.append(
+                        row | {"status": "failed", "results": "", "message": f"{who}{error}"}
+                    )
+                    yield False, [f"{place}error: {who}{error}"]
                 else:
-                    rows.append(labelled_row(file, name, summary))
-                    yield True, f"{place} {summary.brief(str(file))}"
+                    rows.append(row | {"status": "ok", "results": name} | overview.figures(found))
+                    yield True, summary.in_brief(found, f"{place}{file}")
         finally:
             if rows:
-                write_whole(table, overview(rows))
+                overview.write(table, rows)
 
-    def closing_words(self) -> str:
-        _, origin = self._ready()
-        lines = [method(origin), *(f"note: {each}" for each in origin.notes), *cautions(origin)]
-        return "\n".join(map(plain, [*lines, f"Wrote {self.out / OVERVIEW}"]))
+    def closing_words(self) -> list[str]:
+        _, origin = self._ready
+        return [
+            summary.method(origin),
+            *summary.cautions(origin),
+            f"Wrote {self.out / overview.FILE}",
+        ]
 
-    def _annotate(self, file: Path, name: str = "", place: str = "") -> tuple[Summary, list[Path]]:
-        def on_step(step: str) -> None:
-            self.on_step(place + step)
+    @cached_property
+    def _ready(self) -> tuple[Callable[[ECG], Answer], Provenance]:
+        if isinstance(model := self.model, Path):
+            return partial(answer_piece, model.resolve()), read_manifest(model)
+        # One worker, gone before labelling starts: together they would double the memory.
+        with replace(model.settings, jobs=1).workforce(self.on_step) as dispatcher:
+            trained = train(model, dispatcher)
+        trained.provenance.notes += model.notes
+        if dispatcher.cache.trouble:
+            trained.provenance.notes.append(f"The model was not cached: {dispatcher.cache.trouble}")
+        return trained.predictor.answer_piece, trained.provenance
 
-        path = self.library.recording(file)
-        outputs = Outputs.reserve(path, self.out / (name or record_name(path)))
-        on_step(f"reading {path.name}")
-        files = files_of(path)
+    def _results(self, name: str) -> list[Path]:
+        return [self.out / f"{name}.{ending}" for ending in RESULTS]
+
+    def _source(self, file: Path, name: str) -> str:
+        """The recording's content, once it is clear that no other's results are in the way."""
+        source = " ".join(sha256 for _, sha256 in files_of(self.library.recording(file)).sums)
+        for result in self._results(name):
+            require_replaceable(result, source)
+        return source
+
+    def _annotate(self, file: Path, name: str, place: str = "") -> Labelled:
+        path, source = self.library.recording(file), self._source(file, name)
+        self.on_step(f"{place}reading {path.name}")
         with open_recording(path, self.hints) as recording:
-            read, origin = self._ready()
-            if signal_sums(files).intersection(origin.seen):
+            found = self._label(recording, place)
+            if signal_sums(files_of(path)).intersection(found.origin.seen):
                 recording.warnings.append(FLATTERED)
-            beats = label(recording, read, self._worker, on_step)
-            summary, fs = Summary(recording, beats, origin), recording.fs
-            contents: dict[Path, str | bytes] = {
-                outputs.annotations: annotation_file(beats, origin, fs, recording.length),
-                outputs.table: beat_table(beats, origin, fs),
-                outputs.summary: page(summary),
-            }
-        for path, content in contents.items():
-            write_whole(path, content)
-        return summary, list(contents)
+            contents = [content_of(found) for content_of in RESULTS.values()]
+        for result, content in zip(self._results(name), contents, strict=True):
+            write_marked(result, content, source)
+        return found
+
+    def _label(self, recording: Recording, place: str) -> Labelled:
+        """Nothing of the user's recording goes through the cache."""
+        (predict, origin), warnings = self._ready, list[str]()
+
+        def read(start: int, stop: int) -> ECG:
+            self.on_step(f"{place}labelling, {start / recording.length:.0%} done")
+            return recording.read(start, stop)
+
+        def answer(ecg: ECG) -> Answer:
+            outcome = self.worker.run(predict, (ecg,), DEFAULT_TIME_LIMIT_S)
+            warnings.extend(outcome.warnings)
+            return outcome.value
+
+        whole = joined(pieces(read, recording.length, answer))
+        recording.notes += list(dict.fromkeys(warnings))[:3]
+        return Labelled(recording, whole, origin)

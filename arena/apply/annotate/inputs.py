@@ -1,21 +1,25 @@
 """The recordings that a command line names, and a name for the results of each."""
 
-from collections.abc import Iterator, Sequence
+import os
+from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
-from arena.apply.annotate.outputs import TABLE_HEADER, begins_with
-from arena.apply.annotate.overview import OVERVIEW, OVERVIEW_MARK
+from arena.apply.annotate.outputs import TABLE_HEADER
+from arena.apply.annotate.overview import FILE, FIRST_COLUMNS
 from arena.data.database import RECORDS_FILE
 from arena.errors import ArenaError
+from arena.formats.files.text import read_bytes
 from arena.formats.reading import SUFFIXES, record_name
 from arena.formats.wfdb_header import header_files
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+OWN_TABLES = tuple(",".join(each).encode() for each in (TABLE_HEADER, FIRST_COLUMNS))
 
 
 def named_inputs(given: Sequence[Path]) -> dict[Path, str]:
     """A folder's subfolders recur in the names. A name that is taken gets a number."""
-    names, taken, seen = dict[Path, str](), {Path(OVERVIEW).stem}, set[Path]()
+    names, taken, seen = dict[Path, str](), {Path(FILE).stem}, set[Path]()
     for each in given:
         for path in _in_folder(each) if is_folder(each) else [_record(each)]:
             within = path.parent.relative_to(each) if is_folder(each) else Path()
@@ -44,9 +48,16 @@ def _record(path: Path) -> Path:
 
 
 def _in_folder(folder: Path) -> list[Path]:
-    found = [path for path in _files(folder) if path.name.lower().endswith(SUFFIXES)]
-    headers = [path for path in found if path.suffix == ".hea"]
-    parts = {part for header in headers for part in _parts(header)}
+    found = [
+        path
+        for path in sorted(folder.rglob("*"))
+        if path.name.lower().endswith(SUFFIXES) and path.is_file()
+        if not any(part[0] == "." for part in path.relative_to(folder).parts)
+    ]
+    parts = set[Path]()
+    for header in (path for path in found if path.suffix == ".hea"):
+        with suppress(ArenaError):  # it is reported when its turn comes
+            parts.update(header_files(header)[1:])
     databases = [path.parent for path in folder.rglob(RECORDS_FILE)]
     recordings = [
         path
@@ -57,21 +68,8 @@ def _in_folder(folder: Path) -> list[Path]:
             path.suffix.lower() in TEXT_SUFFIXES
             and any(each.is_relative_to(path.parent) for each in databases)
         )
-        and not any(begins_with(path, mark) for mark in (",".join(TABLE_HEADER), OVERVIEW_MARK))
+        and not (os.access(path, os.R_OK) and read_bytes(path, 32).startswith(OWN_TABLES))
     ]
     if not recordings:
         raise ArenaError(f"{folder}: holds no recordings ({', '.join(SUFFIXES)} files).")
     return recordings
-
-
-def _files(folder: Path) -> Iterator[Path]:
-    for path in sorted(folder.rglob("*")):
-        if path.is_file() and not any(part[0] == "." for part in path.relative_to(folder).parts):
-            yield path
-
-
-def _parts(header: Path) -> list[Path]:
-    try:
-        return header_files(header)[1:]
-    except ArenaError:  # it is reported when its turn comes
-        return []

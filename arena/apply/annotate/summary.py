@@ -1,116 +1,90 @@
-"""What was found in one recording, in figures and in words."""
+"""What was found in one recording, in words."""
 
-from dataclasses import dataclass
-
-from arena.apply.annotate.labelling import SHORTEST_PAUSE_S, Labelled
-from arena.apply.models.training import SIMULATED, Provenance
-from arena.formats.files.text import plain
-from arena.formats.recording import Recording
+from arena.apply.annotate.labelled import SHORTEST_PAUSE_S, Labelled
+from arena.apply.models.manifest import SIMULATED, Provenance
+from arena.contracts import WITHOUT_BEATS, EpisodeKind
 from arena.report.wording import counted
-from arena.stretches.spans import WITHOUT_BEATS, Kind
 
 NOT_A_DEVICE = "ECG Arena is a research tool, not a medical device. These labels are a model's."
+UNCHECKED = (
+    "This entry does not check signal quality, so noise and fibrillation get labels too. "
+    "To check it, give the entry a `detector` and `quality: house`."
+)
 
 
-@dataclass(frozen=True)
-class Summary:
-    recording: Recording
-    beats: Labelled
-    origin: Provenance
+def in_full(found: Labelled) -> list[str]:
+    origin, width = found.origin, max(map(len, found.counts))
+    return [
+        f"{found.recording.path.name}: {', '.join(facts(found))}",
+        method(origin),
+        "",
+        *(f"{name:<{width}} {count:>9} {share:>7}" for name, count, share in classes(found)),
+        "",
+        *remarks(found),
+        *cautions(origin),
+    ]
 
-    def text(self) -> str:
-        lines = [f"{self.recording.path.name}: {', '.join(self.facts)}", method(self.origin), ""]
-        width = max(map(len, self.origin.symbols))
-        lines += [f"{name:<{width}} {count:>9} {share:>7}" for name, count, share in self.classes]
-        lines += ["", *self.findings, *(f"note: {note}" for note in self.notes)]
-        lines += [*(f"warning: {each}" for each in self.warnings), *cautions(self.origin)]
-        return _printable(lines)
 
-    def brief(self, name: str) -> str:
-        """For one of many files."""
-        counts = [f"{count:,} {label}" for label, count in self.counts.items() if count]
-        remarks = [*self.findings, *(f"note: {each}" for each in self.recording.notes)]
-        remarks += [f"warning: {each}" for each in self.warnings]
-        first = f"{name}: {', '.join(self.facts)}{'; ' * bool(counts)}{', '.join(counts)}"
-        return _printable([first, *(f"    {each}" for each in remarks)])
+def in_brief(found: Labelled, name: str) -> list[str]:
+    """For one of many files."""
+    counts = ", ".join(f"{count:,} {label}" for label, count in found.counts.items() if count)
+    first = f"{name}: {', '.join(facts(found))}; {counts}".removesuffix("; ")
+    return [first, *(f"    {each}" for each in remarks(found))]
 
-    @property
-    def analysed(self) -> float:
-        return 1 - self.beats.time_in(*WITHOUT_BEATS) / self.recording.length
 
-    @property
-    def rate(self) -> float | None:
-        """Beats a minute, in the time that was analysed."""
-        intervals = self.beats.intervals[self.beats.intervals > 0]
-        return float(60 * self.recording.fs / intervals.mean()) if len(intervals) else None
+def facts(found: Labelled) -> list[str]:
+    recording = found.recording
+    return [
+        f"lead {recording.channels[recording.lead].name}",
+        f"{recording.fs:g} Hz",
+        recording.unit,
+        clock(recording.length, recording.fs),
+        counted(len(found.samples), "beat"),
+        *([f"{found.rate:.0f} a minute"] if found.rate else []),
+        f"{int(1000 * found.analysed) / 10:g}% of the time analysed",  # 100 only if it all was
+    ]
 
-    @property
-    def counts(self) -> dict[str, int]:
-        return {name: int((self.beats.labels == name).sum()) for name in self.origin.symbols}
 
-    @property
-    def facts(self) -> list[str]:
-        recording = self.recording
-        return [
-            f"lead {recording.channels[recording.lead].name}",
-            f"{recording.fs:g} Hz",
-            recording.unit,
-            clock(recording.length / recording.fs),
-            counted(len(self.beats.samples), "beat"),
-            *([f"{self.rate:.0f} a minute"] if self.rate else []),
-            f"{int(1000 * self.analysed) / 10:g}% of the time analysed",  # 100 only if it all was
-        ]
+def classes(found: Labelled) -> list[tuple[str, str, str]]:
+    total = max(len(found.labels), 1)
+    return [(name, f"{n:,}", f"{n / total:.1%}") for name, n in found.counts.items()]
 
-    @property
-    def classes(self) -> list[tuple[str, str, str]]:
-        total = max(len(self.beats.labels), 1)
-        return [(name, f"{n:,}", f"{n / total:.1%}") for name, n in self.counts.items()]
 
-    @property
-    def findings(self) -> list[str]:
-        found = []
-        if pauses := self.beats.of(Kind.PAUSE):
-            start, end, _ = max(pauses, key=lambda each: each.end - each.start)
-            found.append(
-                f"{counted(len(pauses), 'pause')} of {SHORTEST_PAUSE_S:g} s or more. The longest "
-                f"is {(end - start) / self.recording.fs:.1f} s, from {self._at(start)}."
-            )
-        if time := self.beats.time_in(Kind.AF):
-            share = time / self.recording.length / self.analysed
-            found.append(f"Possible {self._extent(Kind.AF)}: {share:.0%} of the time analysed.")
-        return found
-
-    @property
-    def warnings(self) -> list[str]:
-        unread = [
-            f"{'Possible' if kind == Kind.VF else 'Unreadable:'} {self._extent(kind)}. "
-            "No beat is labelled there."
-            for kind in WITHOUT_BEATS
-            if kind != Kind.MISSING and self.beats.of(kind)
-        ]
-        return [*self.recording.warnings, *unread, *self.beats.doubts]
-
-    @property
-    def notes(self) -> list[str]:
-        notes = [*self.recording.notes, *self.origin.notes, *self.beats.warnings[:3]]
-        if missing := self.beats.missing:
-            seconds = missing / self.recording.fs
-            notes.append(f"The lead lacks {counted(missing, 'sample')} ({seconds:,.2f} s).")
-        if not len(self.beats.samples) and not self.beats.of(Kind.VF):
-            notes.append("No beat was found. Is this the right lead (--lead)?")
-        return notes
-
-    def _extent(self, kind: Kind) -> str:
-        first, *others = self.beats.of(kind)
-        if not others:
-            return f"{kind} from {self._at(first.start)} to {self._at(first.end)}"
-        total = clock(self.beats.time_in(kind) / self.recording.fs)
-        return (
-            f"{kind} for {total} in {len(others) + 1:,} stretches, from {self._at(first.start)} on"
+def remarks(found: Labelled) -> list[str]:
+    """Findings, then notes, then warnings."""
+    recording, said, notes = found.recording, [], list(found.recording.notes)
+    if pause := found.longest(EpisodeKind.PAUSE):
+        said.append(
+            f"{counted(len(found.of(pause.kind)), 'pause')} of {SHORTEST_PAUSE_S:g} s or more. The "
+            f"longest is {(pause.end - pause.start) / found.fs:.1f} s, "
+            f"from {clock(pause.start, found.fs)}."
         )
+    if found.analysed and (time := found.time_in(EpisodeKind.AF)):
+        share = time / recording.length / found.analysed
+        said.append(f"Possible {_extent(found, EpisodeKind.AF)}: {share:.0%} of the time analysed.")
+    if missing := recording.length - recording.valid:
+        notes.append(f"The lead lacks {counted(missing, 'sample')} ({missing / found.fs:,.2f} s).")
+    if not len(found.samples) and not found.of(EpisodeKind.VF):
+        notes.append("No beat was found. Is this the right lead (--lead)?")
+    return [*said, *(f"note: {n}" for n in notes), *(f"warning: {w}" for w in warnings(found))]
 
-    def _at(self, sample: int) -> str:
-        return clock(sample / self.recording.fs)
+
+def warnings(found: Labelled) -> list[str]:
+    unreadable = [
+        f"{'Possible' if kind == EpisodeKind.VF else 'Unreadable:'} {_extent(found, kind)}. "
+        "No beat is labelled there."
+        for kind in WITHOUT_BEATS
+        if kind != EpisodeKind.MISSING and found.of(kind)
+    ]
+    return [*found.recording.warnings, *unreadable, *found.doubts]
+
+
+def _extent(found: Labelled, kind: EpisodeKind) -> str:
+    (start, end, _), *others = found.of(kind)
+    first, last, total = (clock(each, found.fs) for each in (start, end, found.time_in(kind)))
+    if others:
+        return f"{kind} for {total} in {len(others) + 1:,} episodes, from {first} on"
+    return f"{kind} from {first} to {last}"
 
 
 def method(origin: Provenance) -> str:
@@ -120,13 +94,11 @@ def method(origin: Provenance) -> str:
 
 
 def cautions(origin: Provenance) -> list[str]:
-    return [SIMULATED] * origin.simulated + [NOT_A_DEVICE]
+    """What holds for every recording that this model labels."""
+    said = [f"note: {each}" for each in origin.notes] + ([SIMULATED] if origin.simulated else [])
+    return [*said, NOT_A_DEVICE] if origin.checks_quality else [*said, UNCHECKED, NOT_A_DEVICE]
 
 
-def clock(seconds: float) -> str:
-    minutes, second = divmod(int(seconds), 60)
+def clock(sample: int, fs: float) -> str:
+    minutes, second = divmod(int(sample / fs), 60)
     return f"{minutes // 60}:{minutes % 60:02}:{second:02}"
-
-
-def _printable(lines: list[str]) -> str:
-    return "\n".join(line if line.isprintable() else plain(line) for line in lines)

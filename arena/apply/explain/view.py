@@ -10,7 +10,8 @@ from rich.console import Console
 
 from arena.board.model import Strip
 from arena.formats.files.text import plain
-from arena.formats.files.writing import file_stem, write_whole
+from arena.formats.files.writing import file_stem
+from arena.formats.files.written import write_marked
 from arena.report.terminal import say
 
 INK, ACCENT, GRID = "#1f2937", "#c2410c", "#e5e7eb"
@@ -23,16 +24,18 @@ class Explained:
 
     entry: str
     suite: str
+    condition: str | None
     simulated: bool
     number: int
     beat: Strip
     tested: bool
     lines: list[str] | None
     training_beats: list[Strip]
+    notes: tuple[str, ...]
 
     @property
     def title(self) -> str:
-        mark = "SIMULATED " * self.simulated
+        mark = "SIMULATED " if self.simulated else ""
         return f"{mark}{self.suite}: {self.entry} on {self.beat.record}, beat {self.number}"
 
     @property
@@ -44,7 +47,7 @@ class Explained:
 
 def show_explanation(explained: Explained, console: Console) -> None:
     say([explained.title], console, "bold")
-    say([explained.verdict], console)
+    say([explained.verdict, *(f"note: {each}" for each in explained.notes)], console)
     if not explained.tested:
         say(["This beat is not in the test set: the model may have been trained on it."], console)
     console.print()
@@ -74,9 +77,10 @@ def plot_explanation(explained: Explained, out: Path) -> Path:
         _label(axes, f"beside training beat {other.reference}\n{other.record}, {_place(other)}", 8)
     picture = io.BytesIO()
     figure.savefig(picture, format="png", dpi=130)
-    name = "-".join(map(file_stem, (explained.entry, beat.record.replace("/", "-"))))
-    path = out / "explanations" / f"{file_stem(explained.suite)}-{name}-{explained.number}.png"
-    write_whole(path, picture.getvalue())
+    names = explained.suite, explained.condition, explained.entry, beat.record.replace("/", "-")
+    stem = "-".join([*map(file_stem, filter(None, names)), str(explained.number)])
+    path = out / "explanations" / f"{stem}{'.simulated' if explained.simulated else ''}.png"
+    write_marked(path, picture.getvalue(), explained.title)
     return path
 
 

@@ -5,7 +5,6 @@ import sys
 import threading
 import warnings
 import weakref
-from dataclasses import dataclass, fields
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -13,20 +12,21 @@ from typing import Any
 import numpy as np
 
 from arena.apply.models import manifest as stored
-from arena.apply.models.training import SIMULATED, Provenance
 from arena.contracts import ECG, Indices, Labels
 from arena.data.suite.entries import Filter
 from arena.data.suite.training import Training
 from arena.errors import ArenaError
 from arena.formats.files.sums import Files
+from arena.formats.table_in_memory import ecg_of_table
 from arena.runner.jobs.code import Code
 from arena.runner.jobs.process import JobFailed, WorkerProcess
 from arena.runner.jobs.workforce import DEFAULT_TIME_LIMIT_S
 from arena.runner.registry.building import Plugin
 from arena.runner.registry.objects import Packed
 from arena.runner.registry.sources import Source
-from arena.runner.steps.labelling import Model, Reading
 from arena.runner.steps.learning import Finding, Fitted, Learner
+from arena.runner.steps.pieces import Answer
+from arena.runner.steps.predictor import Predictor
 
 
 def load_model(folder: str | Path) -> "LoadedModel":
@@ -41,32 +41,28 @@ class LoadedModel:
     """Its code runs in a process of its own, so that it meets none of this release's plugins."""
 
     def __init__(self, folder: Path) -> None:
-        self._manifest, self._carried = stored.read_manifest(folder), Carried(folder)
+        self._folder, self._manifest = folder, stored.read_manifest(folder)
         self.classes = list(self._manifest.classes)
         self._worker, self._lock = WorkerProcess(), threading.Lock()
         weakref.finalize(self, self._worker.close)
         if self._manifest.simulated:
-            warnings.warn(SIMULATED, stacklevel=3)
+            warnings.warn(stored.SIMULATED, stacklevel=3)
 
     def label(self, ecg: ECG) -> tuple[Indices, Labels]:
         if not isinstance(ecg, ECG):
             raise ArenaError(f"label takes an arena.ECG(leads, fs), not {type(ecg).__name__}.")
         try:
             with self._lock:
-                return self._worker.run(self._carried.label, (ecg,), DEFAULT_TIME_LIMIT_S).value
+                return self._worker.run(answer, (self._folder, ecg), DEFAULT_TIME_LIMIT_S).value[:2]
         except JobFailed as failure:
-            raise ArenaError(f"{self._carried.folder}: {failure}") from None
+            raise ArenaError(f"{self._folder}: {failure}") from None
 
     def predict(self, given: Any, params: dict[str, Any] | None = None) -> Any:
-        """For MLflow: a column of mV for each lead, of which the first is labelled."""
+        """For MLflow: a column of mV for each lead, of which the suite's is labelled."""
         import pandas
 
         if not isinstance(given, ECG):
-            table = pandas.DataFrame(given)
-            fs = table.pop("fs").iloc[0] if "fs" in table else (params or {}).get("fs")
-            if not fs:
-                raise ArenaError('give the sampling rate: params={"fs": 360}, or a column fs.')
-            given = ECG(table.to_numpy(float), float(fs), tuple(map(str, table.columns)))
+            given = ecg_of_table(given, (params or {}).get("fs"), self._manifest.lead)
         samples, labels = self.label(given)
         return pandas.DataFrame({"sample": samples, "label": labels})
 
@@ -75,44 +71,29 @@ def _load_pyfunc(data: str) -> LoadedModel:
     return load_model(Path(data).parent)
 
 
-def provenance_of(manifest: stored.Manifest) -> Provenance:
-    return Provenance(**{field.name: getattr(manifest, field.name) for field in fields(Provenance)})
-
-
-@dataclass(frozen=True)
-class Carried:
+def answer(folder: Path, ecg: ECG) -> Answer:
     """For a worker that has imported no plugin yet."""
+    return _unpacked(folder).answer(ecg)
 
-    folder: Path
 
-    def label(self, ecg: ECG) -> tuple[Indices, Labels]:
-        return self.read(ecg)[:2]
-
-    def read(self, ecg: ECG) -> Reading:
-        return _unpacked(self.folder).read(ecg)
+def answer_piece(folder: Path, ecg: ECG) -> Answer:
+    return _unpacked(folder).answer_piece(ecg)
 
 
 @cache
-def _unpacked(folder: Path) -> Model:
+def _unpacked(folder: Path) -> Predictor:
     manifest, data = stored.read_manifest(folder), folder / stored.DATA
     sys.dont_write_bytecode = True
-    pkgutil.resolve_name("arena.plugins").__path__ = [str(data / stored.BUILT_INS)]
+    built_ins = pkgutil.resolve_name("arena.plugins")
+    # This release's come second, for the check of signal quality that format 1 does not carry.
+    built_ins.__path__ = [str(data / stored.BUILT_INS), *built_ins.__path__]
     sys.path.insert(0, str(data / stored.SITE))
 
     def plugin(part: stored.Part) -> Plugin:
         file = data / part.file if part.file else None
-        source = Source(
-            part.name, part.module, Files.of(file.parent, [file.name]) if file else None
-        )
-        return Plugin(
-            part.kind,
-            part.name,
-            source,
-            Code(),
-            value(part.parameters),
-            part.seed,
-            value(part.target),
-        )
+        files = Files.of(file.parent, [file.name]) if file else None
+        given = value(part.parameters), part.seed, value(part.target)
+        return Plugin(part.kind, part.name, Source(part.name, part.module, files), Code(), *given)
 
     def value(written: Any) -> Any:
         if not isinstance(written, dict):
@@ -134,6 +115,14 @@ def _unpacked(folder: Path) -> Model:
         )
     if manifest.records:
         fitted = Fitted((data / stored.LEARNED).read_bytes(), np.empty(0, np.int64), Finding())
-    filter = Filter(**manifest.filter) if manifest.filter else None
-    features = list(map(plugin, manifest.features))
-    return Model(filter, plugin(manifest.finder), features, learner, fitted, manifest.classes)
+    return Predictor(
+        manifest.classes,
+        plugin(manifest.finder),
+        Filter(**manifest.filter) if manifest.filter else None,
+        plugin(manifest.quality) if manifest.quality else None,
+        list(map(plugin, manifest.features)),
+        learner,
+        fitted,
+        manifest.lead_orders,
+        manifest.in_pieces,
+    )

@@ -6,19 +6,36 @@ DIR/data/learned.pkl                                the plugins' fitted objects
 DIR/data/built-in/, site/, files/                   their code, and the files that they name
 """
 
+import json
 from pathlib import Path
 from typing import Any
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel
 
 from arena.board.model import DatabaseUsed
 from arena.errors import ArenaError
 
-FORMAT = 1
+FORMAT = 2
 DATA, MANIFEST, LEARNED = "data", "model.json", "learned.pkl"
 BUILT_INS, SITE, FILES = "built-in", "site", "files"
 # In a parameter's value, the key of a mapping that stands for something else.
 PLUGIN, FILE, OBJECT = "(plugin)", "(file)", "(object)"
+SIMULATED = "The model was trained on SIMULATED data: its labels say nothing about real patients."
+
+
+class Provenance(BaseModel):
+    """Where a model comes from, and what its labels mean."""
+
+    suite: str
+    entry: str
+    symbols: dict[str, str]  # the WFDB symbol of each class
+    records: int = 0
+    data: list[DatabaseUsed] = []
+    simulated: bool = False
+    notes: list[str] = []
+    seen: list[str] = []  # the sums of its training patients' signal files
+    lead: list[str | int] = []
+    checks_quality: bool = True
 
 
 class Part(BaseModel):
@@ -27,25 +44,18 @@ class Part(BaseModel):
     kind: str
     name: str
     module: str
-    file: str | None
-    target: Any  # empty if a hook offers it; else an attribute's name, or an object
-    seed: int
-    parameters: dict[str, Any]
+    file: str | None = None
+    target: Any = ""  # empty if a hook offers it; else an attribute's name, or an object
+    seed: int = 0
+    parameters: dict[str, Any] = {}
 
 
-class Manifest(BaseModel):
+class Manifest(Provenance):
     format: int = FORMAT
-    suite: str
-    entry: str
-    symbols: dict[str, str]
-    records: int
-    data: list[DatabaseUsed]
-    simulated: bool
-    notes: list[str]
-    seen: list[str]
-    lead: list[str | int]
     classes: dict[str, list[str]]
     filter: dict[str, Any] | None
+    # Format 1 does not say: the arena then applied these rules to every model.
+    quality: Part | None = Part(kind="quality", name="house", module="arena.plugins.quality")
     finder: Part
     features: list[Part]
     transforms: list[Part]
@@ -53,25 +63,22 @@ class Manifest(BaseModel):
     columns: list[str]
     device: str
     seed: int
-
-
-class _Version(BaseModel):
-    format: int
+    lead_orders: list[list[str]] = []
+    in_pieces: bool = False
 
 
 def read_manifest(folder: Path) -> Manifest:
     path = folder / DATA / MANIFEST
     try:
-        content = path.read_bytes()
-        if (found := _Version.model_validate_json(content).format) > FORMAT:
+        if (content := json.loads(path.read_bytes()))["format"] > FORMAT:
             raise ArenaError(
-                f"{path}: has format {found}, and this release reads up to {FORMAT}. "
+                f"{path}: has format {content['format']}, and this release reads up to {FORMAT}. "
                 "Upgrade ecg-arena."
             )
-        return Manifest.model_validate_json(content)
+        return Manifest.model_validate(content)
     except OSError:
         raise ArenaError(
             f"{folder}: is no folder that `arena export` wrote: it lacks {DATA}/{MANIFEST}."
         ) from None
-    except ValidationError as error:
-        raise ArenaError(f"{path}: is damaged ({error.errors()[0]['msg']}).") from None
+    except (ValueError, TypeError, KeyError):
+        raise ArenaError(f"{path}: is damaged. Export the model again.") from None

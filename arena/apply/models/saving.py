@@ -4,7 +4,7 @@ import contextlib
 import importlib.metadata
 import shutil
 import sys
-import uuid
+import tempfile
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -14,80 +14,68 @@ import numpy as np
 
 from arena import plugins as built_ins
 from arena.apply.models import manifest as stored
-from arena.apply.models.loading import Carried
-from arena.apply.models.training import Trained, check_entry, train
-from arena.contracts import ECG
-from arena.data.suite.model import Suite
-from arena.errors import ArenaError
+from arena.apply.models.loading import answer
+from arena.apply.models.training import Trained, train
+from arena.apply.recalling import Recalled
 from arena.formats.files.sums import Files
-from arena.formats.files.writing import require_writable, write_whole
+from arena.formats.files.writing import write_whole
+from arena.formats.files.written import mark, require_replaceable
 from arena.report.tracking.stores import mlflow_settings
 from arena.runner.jobs.code import files_within, is_the_arena
 from arena.runner.jobs.process import JobFailed, WorkerProcess
+from arena.runner.jobs.worker import Outcome
 from arena.runner.jobs.workforce import DEFAULT_TIME_LIMIT_S
 from arena.runner.registry.building import Plugin
 from arena.runner.registry.objects import Packed
-from arena.runner.settings import Settings
 
 TRIAL_S = 120
 PINNED = ("numpy", "scipy", "scikit-learn", "torch", "numba", "cloudpickle")
 
 
-def export(suite: Suite, settings: Settings, to: Path, on_step: Callable[[str], None]) -> list[str]:
+def export(entry: Recalled, to: Path, on_step: Callable[[str], None]) -> list[str]:
     """Returns warnings. The folder appears whole, and only once it has given the entry's labels."""
-    check_entry(suite, settings.only[0])
-    to = to.resolve()
-    is_model = (to / stored.DATA / stored.MANIFEST).is_file()
-    if to.exists() and (
-        to.is_file() or (any(to.iterdir()) and not (is_model and _holds_no_more(to)))
-    ):
-        raise ArenaError(f"{to}: holds other files, which would be lost. Choose another --to.")
-    require_writable(to.parent)
-    with settings.workforce(on_step) as dispatcher:
-        trained = train(suite, settings, dispatcher)
+    to, source = to.resolve(), repr((entry.suite.name, entry.name, entry.settings.simulated))
+    with contextlib.suppress(OSError):
+        to.rmdir()  # only if it is empty
+    require_replaceable(to, source, "--to")
+    with entry.settings.workforce(on_step) as dispatcher:
+        trained = train(entry, dispatcher)
     ecg = trained.sample.read()
     ecg = replace(ecg, leads=ecg.leads[: round(TRIAL_S * ecg.fs)])
     on_step("trying the model")
-    expected, reads = _tried(trained.model.label, ecg)
-    draft = to.with_name(f".{to.name}.{uuid.uuid4().hex[:8]}.part")
-    try:
-        writer = _Writer(draft / stored.DATA, {*trained.reads, *reads})
-        write_whole(
-            writer.folder / stored.MANIFEST, writer.manifest(trained).model_dump_json(indent=1)
-        )
-        _write_for_mlflow(draft, trained)
-        _require_the_same(expected, Carried(draft), ecg)
+    expected = _tried(trained.predictor.answer, ecg)
+    with tempfile.TemporaryDirectory(".part", f".{to.name}.", to.parent) as scratch:
+        draft = Path(scratch, "model")
+        reads = {path for of_plugin in expected.reads.values() for path in of_plugin}
+        writer = _Writer(draft / stored.DATA, trained.reads | reads)
+        manifest = writer.manifest(trained)
+        write_whole(writer.folder / stored.MANIFEST, manifest.model_dump_json(indent=1))
+        _write_for_mlflow(draft, manifest)
+        try:
+            given = _tried(answer, draft, ecg)
+        except JobFailed as failure:
+            raise JobFailed(f"its copy does not run, so nothing was written: {failure}") from None
+        if not all(map(np.array_equal, expected.value[:2], given.value[:2])):
+            raise JobFailed("its copy gives other labels. Does it draw unseeded numbers?")
         for leftover in list(draft.rglob("__pycache__")):
             shutil.rmtree(leftover)
-        shutil.rmtree(to, ignore_errors=True)
+        mark(draft, source)
+        require_replaceable(to, source, "--to")  # training may have taken hours
+        if to.exists():
+            to.rename(Path(scratch, "earlier"))
         draft.rename(to)
-    finally:
-        shutil.rmtree(draft, ignore_errors=True)
     outside = sorted(path for path in writer.read - writer.carried if Path(path).is_file())
     return [
-        *trained.provenance.notes,
+        *entry.notes,
+        *manifest.notes,
         *(f"The model reads {path}, and does not carry it." for path in outside),
+        *([stored.SIMULATED] if manifest.simulated else []),
     ]
 
 
-def _holds_no_more(folder: Path) -> bool:
-    ours = {stored.DATA, "MLmodel", "requirements.txt", "python_env.yaml"}
-    return {path.name for path in folder.iterdir()} <= ours
-
-
-def _require_the_same(expected: Any, copy: Carried, ecg: ECG) -> None:
-    try:
-        given = _tried(copy.label, ecg)[0]
-    except JobFailed as failure:
-        raise JobFailed(f"its copy does not run, so nothing was written: {failure}") from None
-    if not all(map(np.array_equal, expected, given)):
-        raise JobFailed("its copy gives other labels. Does it draw unseeded numbers?")
-
-
-def _tried(label: Callable[[ECG], Any], ecg: ECG) -> tuple[Any, set[str]]:
+def _tried(function: Callable[..., Any], *arguments: Any) -> Outcome:
     with contextlib.closing(WorkerProcess()) as worker:
-        outcome = worker.run(label, (ecg,), DEFAULT_TIME_LIMIT_S)
-    return outcome.value, {path for reads in outcome.reads.values() for path in reads}
+        return worker.run(function, arguments, DEFAULT_TIME_LIMIT_S)
 
 
 class _Writer:
@@ -98,7 +86,7 @@ class _Writer:
         self.carried: set[str] = set()
 
     def manifest(self, trained: Trained) -> stored.Manifest:
-        model, learner = trained.model, trained.model.learner
+        model, learner = trained.predictor, trained.predictor.learner
         junk = shutil.ignore_patterns("__pycache__")
         shutil.copytree(built_ins.__path__[0], self.folder / stored.BUILT_INS, ignore=junk)
         if model.fitted:
@@ -108,6 +96,7 @@ class _Writer:
             **vars(trained.provenance),
             classes=model.classes,
             filter=model.filter.model_dump() if model.filter else None,
+            quality=self._part(model.quality) if model.quality else None,
             finder=self._part(model.finder),
             features=list(map(self._part, model.features)),
             transforms=list(map(self._part, learner.transforms if learner else [])),
@@ -115,6 +104,8 @@ class _Writer:
             columns=learner.columns if learner else [],
             device=learner.training.device if learner else "cpu",
             seed=learner.seed if learner else model.finder.seed,
+            lead_orders=model.lead_orders,
+            in_pieces=model.in_pieces,
         )
 
     def _part(self, plugin: Plugin) -> stored.Part:
@@ -170,13 +161,12 @@ class _Writer:
         self.carried.add(str(path))
 
 
-def _write_for_mlflow(folder: Path, trained: Trained) -> None:
+def _write_for_mlflow(folder: Path, origin: stored.Provenance) -> None:
     with mlflow_settings():
         import mlflow.pyfunc
         from mlflow.models import Model, ModelSignature
         from mlflow.types import ParamSchema, ParamSpec
 
-        origin = trained.provenance
         about = {"suite": origin.suite, "entry": origin.entry, "simulated": origin.simulated}
         model = Model(
             signature=ModelSignature(params=ParamSchema([ParamSpec("fs", "double", 0.0)])),

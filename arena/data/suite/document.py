@@ -28,6 +28,7 @@ _PLUGIN_OPTIONS = {
     "training",
     "delineator",
     "detector",
+    "quality",
     "features",
     "transform",
     "search",

@@ -72,6 +72,7 @@ class Entry(Options):
     name: Name
     filter: Filter | None = None
     detector: Choice | None = None
+    quality: Choice | None = None
     delineator: Choice | None = None
     learn_from: Listed[str] = Field(default_factory=list)
     features: Listed[Choice] = Field(default_factory=list)
@@ -94,8 +95,13 @@ class Entry(Options):
 
     @property
     def does_the_whole_job(self) -> bool:
-        """It finds its own beats too."""
+        """It has no detector, features or classifier."""
         return bool(self.labeller or self.annotations)
+
+    @property
+    def finds_its_own_beats(self) -> bool:
+        """No suite or condition chooses its detector, or gives it the annotated test beats."""
+        return self.does_the_whole_job or bool(self.quality)
 
     @property
     def family(self) -> str:

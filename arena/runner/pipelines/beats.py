@@ -1,8 +1,10 @@
 """Classifying beats: from features of annotated or detected beats, or by a labeller."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
-from arena.data.splits import Chosen
+from arena.data.splits import Chosen, Fold
 from arena.data.suite.entries import Entry
 from arena.runner.jobs.job import Job
 from arena.runner.jobs.per_record import PerRecord, for_each
@@ -10,7 +12,10 @@ from arena.runner.pipelines import labellers
 from arena.runner.pipelines.classifiers import ClassifierPipeline
 from arena.runner.pipelines.method import Method
 from arena.runner.pipelines.pipeline import LEARNING_OPTIONS, Pipeline
+from arena.runner.registry.building import Plugin
 from arena.runner.steps import scoring
+from arena.runner.steps.labellers import read_answers
+from arena.runner.steps.predictor import Predictor, answer
 from arena.runner.steps.signals import extract
 from arena.tasks.scoring import matching
 
@@ -21,9 +26,9 @@ class BeatPipeline(ClassifierPipeline):
     @classmethod
     def options_for(cls, entry: Entry) -> tuple[Sequence[str], Sequence[str]]:
         if not entry.does_the_whole_job:
-            return super().options_for(entry)
-        own = {"labeller", "augment", "filter"} if entry.labeller else {"annotations"}
-        every = ("detector", "delineator", "filter", *LEARNING_OPTIONS)
+            return ("detector", *cls.required) if entry.quality else cls.required, cls.meaningless
+        own = {"labeller", "augment", "filter", "quality"} if entry.labeller else {"annotations"}
+        every = ("detector", "delineator", "filter", "quality", *LEARNING_OPTIONS)
         return (), [option for option in every if option not in own]
 
     def check(self, method: Method) -> None:
@@ -73,10 +78,37 @@ class BeatPipeline(ClassifierPipeline):
         beats = self.task.annotated_beats
         return self.of_side("beats", chosen, lambda id: beats(id)[chosen[id]]).of(chosen), None
 
+    def fitted(self, method: Method, seed: int, fold: Fold) -> Job:
+        return super().fitted(method.in_training, seed, fold)
+
+    def predictor(
+        self, method: Method, seed: int, fold: Fold, detector: Plugin | None = None
+    ) -> Predictor:
+        learner = None if method.entry.labeller else self.learner(method, seed)
+        fit: Any = (
+            self.fitted(method, seed, fold)
+            if learner
+            else labellers.fit_job(self, method, seed, fold)
+        )
+        unfitted = super().predictor(method, seed, fold, detector)
+        return replace(unfitted, classes=self.task.class_map, learner=learner, fitted=fit)
+
+    def answers(self, method: Method, seed: int, fold: Fold) -> tuple[PerRecord, Any]:
+        """For an entry that finds its own beats: those of each record, and the fit behind them."""
+        if method.entry.annotations:
+            arguments = PerRecord(method.answers.__getitem__), self.headers, self.task.class_map
+            return for_each(read_answers, *arguments, about="the file of"), None
+        whole, signals = self.predictor(method, seed, fold), self.signals(method.entry, True)
+        main = whole.learner.classifier if whole.learner else whole.finder
+        return for_each(answer, whole, signals, about=f"{main} on"), whole.fitted
+
     def assessment(self, method: Method, seed: int) -> Job:
-        if not method.entry.does_the_whole_job:
+        if not method.entry.finds_its_own_beats:
             return super().assessment(method, seed)
-        folds = [labellers.answers(self, method, seed, fold) for fold in self.task.folds]
+        folds = []
+        for fold in self.task.folds:
+            answers, fit = self.answers(method, seed, fold)
+            folds.append((answers.of(fold.test), fit))
         return Job(scoring.of_labellers, self.scoring(method, seed), folds, about="scoring")
 
     def _matches(self, method: Method, chosen: Chosen, testing: bool) -> PerRecord:

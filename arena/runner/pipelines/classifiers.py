@@ -21,7 +21,7 @@ class ClassifierPipeline(Pipeline):
     """A subclass says how a record becomes rows."""
 
     required = ("features", "classifier")
-    meaningless: ClassVar[tuple[str, ...]] = ("delineator", "labeller", "annotations")
+    meaningless: ClassVar[tuple[str, ...]] = ("delineator", "labeller", "annotations", "quality")
 
     task: Classification
 

@@ -25,7 +25,7 @@ UNTRAINED = "Its delineator can learn, and ran untrained: the entry has no `lear
 
 class WavePipeline(Pipeline):
     required = ("delineator",)
-    meaningless = LEARNING_OPTIONS
+    meaningless = ("quality", *LEARNING_OPTIONS)
 
     def __init__(self, task: Task) -> None:
         super().__init__(task)

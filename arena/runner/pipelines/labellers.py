@@ -7,7 +7,6 @@ from arena.data.splits import Fold
 from arena.errors import ArenaError, listed
 from arena.formats.files.sums import Files
 from arena.runner.jobs.job import Job
-from arena.runner.jobs.per_record import PerRecord, for_each
 from arena.runner.jobs.process import JobFailed
 from arena.runner.pipelines.classifiers import ClassifierPipeline
 from arena.runner.pipelines.method import Method
@@ -49,18 +48,3 @@ def fit_job(pipeline: ClassifierPipeline, method: Method, seed: int, fold: Fold)
         lessons += [labellers.Lesson(each.at(id), beats, labels, numbers.at(id)) for each in copies]
     labeller = replace(method.one("labeller"), seed=seed)
     return Job(labellers.teach, labeller, lessons, about=f"fitting {labeller}")
-
-
-def answers(
-    pipeline: ClassifierPipeline, method: Method, seed: int, fold: Fold
-) -> tuple[Job, Job | None]:
-    """Each test record's beats and classes, and the fit behind them."""
-    classes = pipeline.task.class_map
-    if method.entry.annotations:
-        arguments = PerRecord(method.answers.__getitem__), pipeline.headers, classes
-        return for_each(labellers.read_answers, *arguments, about="the file of").of(fold.test), None
-    labeller, fitted = method.one("labeller"), fit_job(pipeline, method, seed, fold)
-    labeller = replace(labeller, seed=seed) if fitted else labeller
-    signals, about = pipeline.signals(method.entry, testing=True), f"{labeller} on"
-    step = for_each(labellers.label, signals, labeller, fitted, classes, about=about)
-    return step.of(fold.test), fitted

@@ -13,6 +13,7 @@ SIGNAL_STAGES = {
     "delineator": "delineate",
     "features": "features",
     "labeller": "label",
+    "quality": "quality",
 }
 
 
@@ -36,6 +37,12 @@ class Method:
         learns = any(facts.learns for facts in self.facts.get("labeller", ()))
         learns |= bool(self.entry.learn_from)
         return "classifier" in self.plugins or learns or any(seeded)
+
+    @property
+    def in_training(self) -> "Method":
+        """An entry that checks signal quality learns from the annotated beats, like a labeller."""
+        unused = ("detector", "quality") if self.entry.quality else ()
+        return replace(self, plugins={k: v for k, v in self.plugins.items() if k not in unused})
 
     def seeded(self, seed: int, stages: Collection[str] = ()) -> "Method":
         """With that seed for the plugins that ask for one, and for the plugins of these stages.

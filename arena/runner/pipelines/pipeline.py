@@ -5,14 +5,17 @@ from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
 from typing import Any, ClassVar
 
+from arena.data.splits import Fold
 from arena.data.suite.entries import Alteration, Choice, Entry
 from arena.errors import listed
 from arena.runner.jobs.code import code_of
 from arena.runner.jobs.hashing import digest
 from arena.runner.jobs.job import Job
 from arena.runner.jobs.per_record import Bundle, PerRecord, for_each
-from arena.runner.pipelines.method import Method, TrainingSet
+from arena.runner.pipelines.method import SIGNAL_STAGES, Method, TrainingSet
+from arena.runner.registry.building import Plugin
 from arena.runner.steps import scoring
+from arena.runner.steps.predictor import UNCLASSIFIED, Predictor, find_beats
 from arena.runner.steps.signals import Disturbance, Signal, detect
 from arena.tasks.task import Task
 
@@ -113,6 +116,32 @@ class Pipeline(ABC):
         detector, signals = method.one("detector"), self.signals(method.entry, testing)
         return for_each(detect, signals, detector, about=f"{detector} on")
 
+    def predictor(
+        self, method: Method, seed: int, fold: Fold, detector: Plugin | None = None
+    ) -> Predictor:
+        """The entry as trained on the fold. `detector` is for an entry that has none.
+
+        Until a worker has it, what was fitted is the job that stands for it.
+        """
+        plugins = method.seeded(seed, SIGNAL_STAGES.values()).plugins
+        first = {kind: of_kind[0] for kind, of_kind in plugins.items()}
+        finder = first.get("labeller") or first.get("detector") or detector
+        assert finder
+        return Predictor(
+            {UNCLASSIFIED: [UNCLASSIFIED]},
+            finder,
+            method.entry.filter,
+            first.get("quality"),
+            plugins.get("features", []),
+            lead_orders=self._lead_orders,
+            in_pieces="quality" in plugins,
+        )
+
+    @cached_property
+    def _lead_orders(self) -> list[list[str]]:
+        usual = (each.header.lead_names for each in self.records.values() if not each.lead_order)
+        return list(map(list, sorted({tuple(map(str.casefold, names)) for names in usual})))
+
     def scoring(self, method: Method, seed: int) -> scoring.Scoring:
         """For the last job alone: it has the test labels and the names of records."""
         detected = "detector" in method.plugins or method.entry.does_the_whole_job
@@ -133,5 +162,10 @@ class DetectorPipeline(Pipeline):
         return own
 
     def assessment(self, method: Method, seed: int) -> Job:
-        beats = self.found(method, testing=True).of(self.task.tested)
+        found = self.found(method, testing=True)
+        if method.entry.quality:
+            whole = self.predictor(method, seed, Fold({}, {}))
+            signals = self.signals(method.entry, testing=True)
+            found = for_each(find_beats, whole, signals, about=f"{whole.finder} on")
+        beats = found.of(self.task.tested)
         return Job(scoring.of_beats, self.scoring(method, seed), beats, about="scoring")

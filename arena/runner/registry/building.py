@@ -32,6 +32,7 @@ METHODS = {
     "transform": ("fit", "transform"),
     "classifier": ("fit", "predict"),
     "labeller": ("label",),
+    "quality": ("screen",),
 }
 SEED = "random_state"
 COUNTS = ("leads", "samples", "extras", "classes")  # what a network's constructor may ask for

@@ -26,6 +26,7 @@ HOOKS = {
     "transform": "arena_transforms",
     "classifier": "arena_classifiers",
     "labeller": "arena_labellers",
+    "quality": "arena_quality",
     "dataset": "arena_datasets",
 }
 BUILT_IN = "built-in"
@@ -44,7 +45,7 @@ class Source:
 
 BUILT_IN_SOURCES = [
     Source(BUILT_IN, f"arena.plugins.{folder}")
-    for folder in ("detectors", "features", "classifiers")
+    for folder in ("detectors", "features", "classifiers", "quality")
 ]
 
 

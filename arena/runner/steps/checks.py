@@ -11,7 +11,7 @@ from arena.contracts import ECG, Example, Floats, Indices, Labels
 from arena.data.classes import CLASS_MAPS
 from arena.data.suite.training import Training
 from arena.runner.registry.building import Plugin, build, is_network, target_of
-from arena.runner.steps import estimators, labellers, learning
+from arena.runner.steps import estimators, labellers, learning, quality
 from arena.runner.steps.outputs import (
     BrokenContract,
     Table,
@@ -49,8 +49,8 @@ def run_check(plugin: Plugin, role: str, name: str) -> None:
 
 
 def checks_for(role: str) -> list[Check]:
-    """`role` is a plugin's kind, or `network`. Networks and labellers always work on copies."""
-    on_signals = role in ("detector", "delineator", "features", "labeller")
+    """`role` is a plugin's kind, or `network`. Some kinds are always given copies."""
+    on_signals = role in ("detector", "delineator", "features", "labeller", "quality")
     answer: Callable[..., Any] = _on_signal if on_signals else _on_table
     shapes = Check(
         "shapes", answer, "Follow the contract for this kind of plugin: help(arena.contracts)."
@@ -91,9 +91,9 @@ def checks_for(role: str) -> list[Check]:
     return [
         shapes,
         same,
-        *[unchanged] * (role not in ("network", "labeller")),
+        *[unchanged] * (role not in ("network", "labeller", "quality")),
         *(of_signals if on_signals else [constant]),
-        *[ends] * (role in ("delineator", "features")),
+        *[ends] * (role in ("delineator", "features", "quality")),
     ]
 
 
@@ -128,6 +128,8 @@ def _on_signal(
             answer = found = checked_beats(method.detect(ecg.signal, fs), len(signal))
         elif plugin.kind == "labeller":
             found, _ = answer = labellers.answer_of(method, ecg, CLASS_MAPS["aami5"])
+        elif plugin.kind == "quality":
+            answer = found = _screened(method, ecg, given)
         elif plugin.kind == "delineator":
             answer = checked_points(method.delineate(ecg.signal, fs, given), len(beats))
         else:
@@ -138,6 +140,14 @@ def _on_signal(
     if guarded and not (np.array_equal(ecg.leads, leads) and np.array_equal(given, beats)):
         raise BrokenContract("it changed the signal or the beats that it was given.")
     return answer
+
+
+def _screened(method: Any, ecg: ECG, beats: Indices) -> Indices:
+    is_beat, episodes = quality.screened(method, quality.cleaned(method, ecg), beats)
+    if len(beats := beats[is_beat]):
+        quality.spliced(method, ecg, beats, episodes)
+    quality.reviewed(method, ecg, beats, np.full(len(beats), "N"), CLASS_MAPS["aami5"])
+    return beats
 
 
 def _two_leads(signal: Floats) -> Floats:

@@ -10,10 +10,12 @@ import wfdb
 from made_recordings import heartbeats
 from workbench import classifier_file, entry
 
-from arena.apply.annotate import labelling
 from arena.cli import main
+from arena.data.simulated import cohort_folder
+from arena.data.suite.loading import load_suite
+from arena.runner.steps import pieces
 
-# Quick to import, and easy to foresee: the top of each stretch above 0.6 mV.
+# Quick to import, and easy to foresee: the top of each run above 0.6 mV.
 TOPS = """
 import numpy as np
 from arena import hookimpl
@@ -44,7 +46,9 @@ def command(bench, monkeypatch, capsys):
 @pytest.fixture
 def annotate(bench, command):
     bench.write("tops.py", TOPS)
-    bench.suite(entry("house", detector="tops"), {"name": "bare", "detector": "tops"})
+    bare = {"name": "bare", "detector": "tops"}
+    checked = bare | {"name": "checked", "quality": "house"}
+    bench.suite(entry("house", detector="tops"), bare, checked)
     flags = "--suite", "suite.yaml", "--plugin", "tops.py", "--offline", "--out", "labels"
     return lambda file, *more: command("annotate", file, *flags, *more)
 
@@ -82,7 +86,7 @@ def test_a_record_gets_the_suites_own_labels_from_the_cached_model(
 
 
 def test_pieces_and_gaps_neither_lose_nor_double_a_beat(bench, annotate, monkeypatch):
-    monkeypatch.setattr(labelling, "LONGEST_PIECE_S", 20.4)  # the first cut is due on a beat
+    monkeypatch.setattr(pieces, "LONGEST_PIECE_S", 20.4)  # the first cut is due on a beat
     leads, beats = heartbeats(122.4)
     leads[15_000:30_000] = np.nan
     code, said = annotate(save(bench.folder / "a b.v2.csv", leads[:, 0]), "--entry", "bare")
@@ -126,9 +130,10 @@ def test_a_simulated_model_says_so(bench, annotate):
     assert (marks.sample.tolist(), marks.symbol) == table(bench.folder / "labels/a.csv")
     assert "SIMULATED" in marks.aux_note[0]
 
-    assert annotate(save(bench.folder / "a.csv", np.zeros(900)), "--simulated")[0] == 0
-    assert all(b"simulated" in path.read_bytes().lower() for path in bench.folder.glob("labels/*"))
-    assert wfdb.rdann(str(bench.folder / "labels/a"), "arena").symbol == ["~", "~"]
+    assert annotate(save(bench.folder / "b.csv", np.zeros(900)), "--simulated")[0] == 0
+    assert all(
+        b"simulated" in path.read_bytes().lower() for path in bench.folder.glob("labels/b.*")
+    )
 
 
 def test_a_packed_watch_export_is_described_without_its_owner(bench, annotate):
@@ -139,7 +144,7 @@ def test_a_packed_watch_export_is_described_without_its_owner(bench, annotate):
     )
     _, said = annotate("w.csv.gz", "--entry", "bare")
     assert "lead I, 360 Hz, µV, 0:00:09, 12 beats" in said
-    written = {path.name: path.read_text("latin-1") for path in bench.folder.glob("labels/*")}
+    written = {path.name: path.read_text("latin-1") for path in bench.folder.glob("labels/w*")}
     assert set(written) == {"w.arena", "w.csv", "w.html"}
     assert not any("Byron" in text or "Dec 1815" in text for text in (said, *written.values()))
     assert "warning: At 3600 Hz" in annotate("w.csv.gz", "--entry", "bare", "--fs", 3600)[1]
@@ -193,21 +198,20 @@ def test_a_real_record_gives_the_same_beats_as_wfdb_edf_and_csv(bench, command, 
     edfio.Edf([lead]).write(bench.folder / "200.edf")
     save(bench.folder / "200.csv", signal)
     found = []
-    for source in ("mitdb/200", "200.edf", "200.csv"):
-        assert (
-            command("annotate", source, "--out", "o", "--suite", "suite.yaml", "--offline")[0] == 0
-        )
-        found.append([column[:2590] for column in table(bench.folder / "o/200.csv")])
+    for out, source in (("o", "mitdb/200"), ("edf", "200.edf"), ("csv", "200.csv")):
+        flags = "--out", out, "--suite", "suite.yaml", "--offline"
+        assert command("annotate", source, *flags)[0] == 0
+        found.append([column[:2590] for column in table(bench.folder / out / "200.csv")])
     assert found[0] == found[1] == found[2]
     command("score", mitdb, "--test", "arena", "--test-dir", "o", "--json", "s")
     metrics = json.loads((bench.folder / "s").read_text())["gross"]["metrics"]
     assert min(metrics["qrs_se"], metrics["qrs_ppv"]) > 0.99
 
 
-def test_stretches_are_written_scored_and_left_out_of_the_rate(
+def test_episodes_are_written_scored_and_left_out_of_the_rate(
     bench, annotate, command, monkeypatch
 ):
-    monkeypatch.setattr(labelling, "LONGEST_PIECE_S", 50)  # the flutter lies across a cut
+    monkeypatch.setattr(pieces, "LONGEST_PIECE_S", 50)  # the flutter lies across a cut
     signal, time = heartbeats(120)[0][:, 0], np.arange(120 * 360) / 360
     flutter, hum, pause = ((time >= a) & (time < b) for a, b in ((32, 56), (72, 88), (96, 100)))
     signal[flutter] = np.sin(2 * np.pi * 4 * time + np.sin(3 * time))[flutter]
@@ -215,7 +219,10 @@ def test_stretches_are_written_scored_and_left_out_of_the_rate(
     signal[pause] = (0.1 * np.sin(time) - 0.2)[pause]
     wfdb.wrsamp("a", 360, ["mV"], ["II"], signal[:, None], fmt=["16"], write_dir=bench.folder)
     wfdb.wrann("a", "atr", np.array([32, 56]) * 360, ["[", "]"], write_dir=bench.folder)
-    _, said = annotate("a", "--entry", "bare")
+    assert "does not check signal quality" in annotate("a", "--entry", "bare")[1]
+    assert set(wfdb.rdann(str(bench.folder / "labels/a"), "arena").symbol) <= {"Q", '"'}
+    _, said = annotate("a", "--entry", "checked")
+    assert "does not check" not in said
     assert "1 pause of 3 s or more. The longest is 4.8 s, from 0:01:35." in said
     assert "warning: Unreadable: mains hum from 0:01:11 to 0:01:28." in said
     assert "71 a minute, 65." in said  # 95 beats in three parts: 92 intervals in 77.6 s
@@ -257,7 +264,7 @@ def test_many_files_share_a_model_and_a_table_and_outlast_a_bad_one(bench, annot
     row = rows["in/deep/a.csv"]
     assert (row["beats"], row["beats_a_minute"], row["analysed_share"]) == ("20", "75.0", "1.0")
     assert len(table(bench.folder / "labels/deep/a.csv")[0]) == 20
-    assert annotate("absent.edf", "in/A.txt")[0] == 2
+    assert annotate("absent.edf", "missing.edf")[0] == 2
 
 
 def test_a_folder_gives_its_records_and_not_their_notes_or_results(bench, annotate, cohort):
@@ -271,3 +278,65 @@ def test_a_folder_gives_its_records_and_not_their_notes_or_results(bench, annota
     assert (code, (bench.folder / "labels/summary.csv").read_text()) == (2, "mine")
     (bench.folder / "empty").mkdir()
     assert "empty: holds no recordings" in annotate("empty")[1]
+
+
+def test_results_are_replaced_only_from_the_same_recording_and_if_unchanged(bench, annotate):
+    def results():
+        return {path: path.read_bytes() for path in bench.folder.glob("labels/ecg.*")}
+
+    (bench.folder / "other").mkdir()
+    first = save(bench.folder / "ecg.csv", heartbeats(8)[0][:, 0])
+    second = save(bench.folder / "other/ecg.csv", heartbeats(16)[0][:, 0])
+    assert annotate(first, "--entry", "bare")[0] == annotate(first, "--entry", "checked")[0] == 0
+    before, kept = results(), first.read_bytes()
+    for given in (second, second.parent, shutil.copy(second, first)):
+        code, said = annotate(given, "--entry", "bare")
+        assert (code, "would be replaced" in said, results()) == (2, True, before)
+    second.write_bytes(kept)
+    assert annotate(second, "--entry", "bare")[0] == 0
+    corrected = (bench.folder / "labels/ecg.csv").read_text().replace("Q", "V", 1)
+    bench.write("labels/ecg.csv", corrected)
+    before = results()
+    assert (annotate(second, "--entry", "bare")[0], results()) == (2, before)
+
+
+def test_the_summary_keeps_the_rows_of_results_that_are_still_there(bench, annotate):
+    for name, seconds in (("a", 8), ("=b", 16), ("c", 24)):
+        save(bench.folder / f"{name}.csv", heartbeats(seconds)[0][:, 0])
+    annotate("a.csv", "./=b.csv", "absent.csv", "--entry", "bare")
+    annotate("./=b.csv", "c.csv", "--entry", "bare")
+    lines = (bench.folder / "labels/summary.csv").read_text().splitlines()
+    beats = [row["beats"] for row in overview(bench).values()]
+    assert (beats, len(lines)) == (["10", "20", "30"], 4)
+
+
+def test_an_entry_is_used_as_it_ran(bench, annotate, cohort):
+    bench.run(bench.folder / "suite.yaml", plugins=bench.folder / "tops.py", only="house")
+    bench.suite(entry("house", detector="tops", classifier="majority"))
+    annotate(cohort / "p4")
+    assert len(set(table(bench.folder / "labels/p4.csv")[1])) == 1
+    assert "has been edited since" in annotate(cohort / "p4", "--results", "out")[1]
+    assert len(set(table(bench.folder / "labels/p4.csv")[1])) > 1
+
+
+def test_the_default_is_house_with_its_detector_and_signal_quality():
+    entries = {each.name: each.model_dump() for each in load_suite("end-to-end").entries}
+    differ = {key for key, value in entries["annotate"].items() if entries["house"][key] != value}
+    assert differ - {"guided"} == {"name", "notes", "detector", "quality"}
+
+
+def test_the_command_gives_the_labels_of_the_entry_annotate(bench, command):
+    """On the shipped suite, with simulated patients in place of MIT-BIH."""
+    results = bench.run("end-to-end", only="annotate", simulated=True)
+    detected, annotated = results["entries"]
+    assert detected["confusion"] == annotated["confusion"] and detected["own_beats"]
+    rows = bench.predictions(detected, "end-to-end.simulated")
+    record = next(row["record"] for row in rows if row["predicted"] == "V")
+    given = [row for row in rows if row["record"] == record and row["predicted"]]
+    file = cohort_folder("simulated-mitdb") / record[-3:]
+    code, said = command("annotate", file, "--simulated", "--out", "o")
+    assert (code, "Labelled by annotate of the suite end-to-end" in said) == (0, True)
+    samples, labels = table(bench.folder / f"o/{record[-3:]}.csv")
+    assert list(zip(samples, labels, strict=True)) == [
+        (int(row["sample"]), row["predicted"]) for row in given
+    ]

@@ -27,6 +27,10 @@ class Tall:
         factor = float((Path(__file__).parent / ("factor" + ".txt")).read_text())
         return scaled(ecg.signal[beats], factor) > self.limit
 
+class SkipsTheStart:
+    def screen(self, ecg, beats):
+        return np.ones(len(beats), bool), [(0, 5000, "noise")]
+
 @hookimpl
 def arena_features(): return {"tall": Tall}
 """
@@ -43,6 +47,7 @@ ENTRIES = {
         classifier="net:Net",
         training={"epochs": 8, "learning_rate": 0.02, "batch_size": 32},
     ),
+    "quality": entry(detector="pan-tompkins", quality="own:SkipsTheStart"),
     "labeller": {"name": "nearest", "labeller": "early:EarlyBeats"},
 }
 
@@ -87,9 +92,61 @@ def test_a_folder_of_other_files_is_left_alone(bench):
     kept = bench.write("model/thesis.tex", "years")
     done = bench.command("export", "nearest", "--suite", bench.suite(), "--to", "model")
     assert (done.returncode, kept.read_text()) == (2, "years")
-    assert "holds other files" in done.stderr
+    assert "would be replaced" in done.stderr
     with pytest.raises(arena.ArenaError, match="is no folder that `arena export` wrote"):
         arena.load_model(kept.parent)
+
+
+def export(bench, *more, name="nearest"):
+    return bench.command("export", name, "--to", "model", "--out", "out", "--offline", *more)
+
+
+def test_only_an_untouched_model_of_the_same_entry_is_replaced(bench):
+    suite = bench.suite(*(entry(name, detector="window-max") for name in ("nearest", "other")))
+    (bench.folder / "model").mkdir()
+    assert [export(bench, "--suite", suite).returncode for _ in range(2)] == [0, 0]
+    assert export(bench, "--suite", suite, name="other").returncode == 2
+    for path in ("model/data/patients/one.csv", "model/requirements.txt"):
+        mine = bench.write(path, "mine")
+        assert (export(bench, "--suite", suite).returncode, mine.read_text()) == (2, "mine")
+        shutil.rmtree(bench.folder / "model/data/patients", ignore_errors=True)
+    assert not list(bench.folder.glob(".*part"))
+
+
+def test_an_entry_is_exported_as_it_ran_or_not_at_all(bench):
+    suite = bench.suite(entry(detector="window-max"))
+    bench.run(suite)
+    bench.suite(entry(detector="so-chan", classifier="majority"))
+    for more in ((), ("--suite", "trial"), ("--suite", "suite.yaml")):
+        assert "has been edited since" in export(bench, *more).stderr
+        manifest = json.loads((bench.folder / "model/data/model.json").read_text())
+        names = [manifest[part]["name"] for part in ("finder", "classifier")]
+        assert (names, manifest["quality"]) == (["window-max", "nearest"], None)
+    suite.unlink()
+    plugin = bench.folder / "quick.py"
+    plugin.write_text(plugin.read_text().replace("argmin", "argmax"))
+    for done in (export(bench), bench.command("explain", "nearest", "p5", "7", "--out", "out")):
+        assert (done.returncode, "no longer gives the result" in done.stderr) == (2, True)
+
+
+def test_a_table_is_read_by_the_names_of_its_columns(bench, cohort):
+    features = ["intervals", {"signal": {"leads": 2, "fs": 30}}]
+    export(bench, "--suite", bench.suite(entry(detector="pan-tompkins", features=features)))
+    model, ecg = arena.load_model(bench.folder / "model"), arena.load_record(cohort / "p5").ecg
+    expected = [each.tolist() for each in model.label(ecg)]
+    leads = pandas.DataFrame(ecg.leads, columns=ecg.lead_names)
+    seconds = np.arange(len(leads)) / 360
+    for table in (
+        leads.iloc[:, ::-1],
+        leads.assign(time=seconds).iloc[:, ::-1],
+        leads.assign(at=pandas.to_datetime(seconds, unit="s"), who="me").iloc[:, ::-1],
+        (1000 * leads).add_suffix(" (uV)"),
+        np.c_[seconds, ecg.leads],
+        ecg.leads.T,
+    ):
+        assert model.predict(table, {"fs": 360}).to_numpy().T.tolist() == expected
+    with pytest.raises(arena.ArenaError, match="no column that is an ECG lead"):
+        model.predict(pandas.DataFrame({"time": seconds}), {"fs": 360})
 
 
 @pytest.fixture
@@ -113,7 +170,7 @@ def test_format_1_still_runs(frozen, kind):
 
 def test_a_newer_or_damaged_model_is_refused(frozen):
     manifest = frozen / "classifier/data/model.json"
-    for content, says in ((json.dumps({"format": 2}), "has format 2"), ("{", "is damaged")):
+    for content, says in ((json.dumps({"format": 3}), "has format 3"), ("{", "is damaged")):
         manifest.write_text(content)
         with pytest.raises(arena.ArenaError, match=f"model.json: {says}"):
             arena.load_model(frozen / "classifier")

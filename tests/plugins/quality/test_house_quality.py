@@ -7,11 +7,11 @@ import pytest
 from drawn import draw
 
 from arena import ECG, dsp, load_record
+from arena import EpisodeKind as Kind
+from arena.plugins.quality.house import _doubts
+from arena.plugins.quality.house._trace import Trace
 from arena.runner.registry.registry import Registry
-from arena.runner.steps.labelling import Model
-from arena.stretches import shapes
-from arena.stretches.spans import Kind
-from arena.stretches.trace import Trace
+from arena.runner.steps.predictor import Predictor
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -33,8 +33,9 @@ FAULTS = {
 
 @pytest.fixture(scope="module")
 def read():
-    model = Model(None, Registry(Mock()).plugin("detector", "house"), [], None, None, {"Q": ["Q"]})
-    return lambda signal, fs=FS: model.read(ECG(signal, fs))
+    detector, quality = (Registry(Mock()).plugin(kind, "house") for kind in ("detector", "quality"))
+    predictor = Predictor({"Q": ["Q"]}, detector, quality=quality)
+    return lambda signal, fs=FS: predictor.answer(ECG(signal, fs))
 
 
 @pytest.mark.parametrize("rr", [0.4, 0.8, 2.4])
@@ -42,7 +43,7 @@ def read():
 def test_a_clean_signal_is_read_whole(read, rr, fs):
     ecg = draw(fs, 40, rr)
     found = read(ecg.signal, fs)
-    assert (ecg.errors(found.samples), found.stretches, found.doubts) == ((0, 0), [], [])
+    assert (ecg.errors(found.samples), found.episodes, found.doubts) == ((0, 0), [], [])
 
 
 @pytest.mark.parametrize("fault", FAULTS)
@@ -50,7 +51,7 @@ def test_a_fault_is_named_and_bounded_and_holds_no_beat(read, fault):
     (kind, wave), ecg = FAULTS[fault], draw(seconds=60)
     ecg.signal[20 * FS : 40 * FS] = wave
     found = read(ecg.signal)
-    (start, end), *others = [each[:2] for each in found.stretches if each.kind == kind]
+    (start, end), *others = [each[:2] for each in found.episodes if each.kind == kind]
     assert not others
     assert (start / FS, end / FS) == pytest.approx((20, 40), abs=1)
     assert ecg.errors(found.samples, 0, 19) == ecg.errors(found.samples, 41) == (0, 0)
@@ -72,26 +73,26 @@ def test_a_gap_loses_only_its_own_beats(read, seconds):
     ecg, start, end = draw(seconds=70), 10 * FS, round((10 + seconds) * FS)
     ecg.signal[start:end] = np.nan
     found = read(ecg.signal)
-    assert found.stretches == [(start, end, Kind.MISSING)]
+    assert found.episodes == [(start, end, Kind.MISSING)]
     assert ecg.errors(found.samples, 0, 9.9) == ecg.errors(found.samples, 10.1 + seconds) == (0, 0)
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_stretches_keep_apart_and_hold_no_beat_in_any_patchwork(read, seed):
+def test_episodes_keep_apart_and_hold_no_beat_in_any_patchwork(read, seed):
     random, waves = np.random.default_rng(seed), [wave for _, wave in FAULTS.values()]
     waves += [draw().signal] * 6
     lengths = random.integers(1, 8 * FS, random.integers(1, 12))
     signal = np.concatenate([waves[random.integers(len(waves))][:each] for each in lengths])
     found = read(signal)
-    unread = [each for each in found.stretches if each.kind != Kind.AF]
-    assert (np.diff([0, *(at for each in unread for at in each[:2]), len(signal)]) >= 0).all()
-    assert not any(start <= beat < end for start, end, _ in unread for beat in found.samples)
+    unreadable = [each for each in found.episodes if each.kind != Kind.AF]
+    assert (np.diff([0, *(at for each in unreadable for at in each[:2]), len(signal)]) >= 0).all()
+    assert not any(start <= beat < end for start, end, _ in unreadable for beat in found.samples)
 
 
 def test_hum_over_a_readable_signal_is_no_fault(read):
     ecg = draw()
     found = read(ecg.signal + 0.3 * np.sin(2 * np.pi * 50 * np.arange(len(ecg.signal)) / FS))
-    assert (ecg.errors(found.samples), found.stretches) == ((0, 0), [])
+    assert (ecg.errors(found.samples), found.episodes) == ((0, 0), [])
 
 
 def test_p_waves_alone_are_no_beats_but_those_after_a_fall_in_gain_are(read):
@@ -104,7 +105,7 @@ def test_p_waves_alone_are_no_beats_but_those_after_a_fall_in_gain_are(read):
         ecg.signal[beat - 75 : beat - 35] *= 1.2
     ecg.beats = np.delete(ecg.beats, slice(40, 60))
     found = read(ecg.signal)
-    assert (ecg.errors(found.samples), found.stretches) == ((0, 0), [])
+    assert (ecg.errors(found.samples), found.episodes) == ((0, 0), [])
 
 
 def test_single_sample_spikes_are_no_beats_and_before_every_beat_are_pacing(read):
@@ -114,7 +115,7 @@ def test_single_sample_spikes_are_no_beats_and_before_every_beat_are_pacing(read
     found = read(spiky)
     assert (ecg.errors(found.samples), found.doubts) == ((0, 0), [])
     ecg.signal[ecg.beats - 30] += 3
-    assert read(ecg.signal).doubts == [shapes.PACED]
+    assert read(ecg.signal).doubts == [_doubts.PACED]
 
 
 def rhythm(intervals, p_waves):
@@ -130,16 +131,16 @@ def rhythm(intervals, p_waves):
 def test_only_a_patternless_rhythm_without_p_waves_is_fibrillation(read):
     chaos = np.random.default_rng(2).uniform(0.6, 1.2, 60)
     signal = np.r_[rhythm([0.8] * 50, 1), rhythm(chaos, 0), rhythm([0.8] * 50, 1)]
-    ((start, end, kind),) = read(signal).stretches
+    ((start, end, kind),) = read(signal).episodes
     assert kind == Kind.AF
     assert (start / FS, end / FS) == pytest.approx((41, 42 + chaos.sum()), abs=5)
     breathing = 1 + 0.22 * np.sin(1.3 * np.arange(80))
     for intervals, p_waves in ((breathing, 1), ([0.6, 1.1] * 30, 1), ([1.2] * 40, 0)):
-        assert read(rhythm(intervals, p_waves)).stretches == []
+        assert read(rhythm(intervals, p_waves)).episodes == []
     bigeminy = rhythm(chaos, 0)
     for beat in read(bigeminy).samples[1::2]:
         bigeminy[beat - 25 : beat + 25] = -2 * np.hanning(50)
-    assert read(bigeminy).stretches == []
+    assert read(bigeminy).episodes == []
 
 
 @pytest.mark.parametrize(
@@ -149,19 +150,19 @@ def test_only_a_patternless_rhythm_without_p_waves_is_fibrillation(read):
 def test_wide_fast_beats_that_were_labelled_normal_are_doubted(shape, doubted):
     ecg = draw(**shape)
     normal = np.ones(len(ecg.beats), bool)
-    said = shapes.doubts(Trace(ecg.signal, FS), ecg.beats, normal, ecg.beats[:0])
-    assert said == [shapes.NO_NORMAL_BEAT] * doubted
+    said = _doubts.doubts(Trace(ecg.signal, FS), ecg.beats, normal, ecg.beats[:0])
+    assert said == [_doubts.NO_NORMAL_BEAT] * doubted
 
 
 @pytest.mark.parametrize(("name", "paced"), [("107", True), ("109", False), ("118", False)])
 def test_real_pacing_is_told_from_bundle_branch_block(read, database, name, paced):
     signal = load_record(database("mitdb") / name).ecg.signal[: 60 * FS]
-    assert read(signal).doubts == [shapes.PACED] * paced
+    assert read(signal).doubts == [_doubts.PACED] * paced
 
 
 def test_real_ventricular_fibrillation_is_found_from_its_onset(read, database):
     record = load_record(database("cudb") / "cu01")
     marks, found = record.annotations, read(record.ecg.signal, 250)
-    first = next(each for each in found.stretches if each.kind == Kind.VF)
+    first = next(each for each in found.episodes if each.kind == Kind.VF)
     assert first.start == pytest.approx(marks.samples[marks.symbols == "["][0], abs=2 * 250)
     assert (found.samples > first.start).sum() < 5

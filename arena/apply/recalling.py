@@ -1,0 +1,123 @@
+"""The entry that a command names: as it ran, if the results folder has it."""
+
+from base64 import b64decode
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from arena.board.finding import boards_meant
+from arena.board.model import EntryResult
+from arena.board.store import Origin, all_boards
+from arena.data.suite.loading import load_suite, shipped_suites
+from arena.data.suite.model import Suite
+from arena.errors import ArenaError, listed, unknown
+from arena.formats.files.text import read_text
+from arena.runner.evaluation import evaluate
+from arena.runner.jobs.code import Code
+from arena.runner.jobs.dispatch import Dispatcher
+from arena.runner.jobs.hashing import digest
+from arena.runner.jobs.process import JobFailed
+from arena.runner.methods import Trial
+from arena.runner.plan import Plan, make_plan
+from arena.runner.registry.objects import Packed
+from arena.runner.settings import Settings
+from arena.tasks.beats import Beats
+
+# What `arena annotate` uses unless it is told otherwise, and where other entries are looked for.
+ANNOTATE, ITS_SUITE, USUAL_SUITE = "annotate", "end-to-end", "aami5"
+
+
+@dataclass(frozen=True)
+class Recalled:
+    """`rows` are its results on the board, and `notes` say what has been edited since."""
+
+    suite: Suite
+    settings: Settings
+    rows: tuple[EntryResult, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        suite, entries = self.suite, {each.name: each for each in self.suite.entries}
+        if suite.task != Beats.name:
+            raise ArenaError(f"{suite.file}: its task is {suite.task}; this needs the task beats.")
+        if self.name not in entries:
+            raise ArenaError(f"{suite.file}: {unknown('entry', self.name, entries)}")
+        if entries[self.name].annotations:
+            raise ArenaError(f"{suite.file}: '{self.name}' is another program's files: no model.")
+
+    @property
+    def name(self) -> str:
+        return self.settings.only[0]
+
+    def prepared(self, dispatcher: Dispatcher, condition: str | None = None) -> tuple[Plan, Trial]:
+        """By default under the first condition. A fault in a plugin raises `JobFailed`."""
+        suite = self.suite
+        if condition is not None and condition not in suite.conditions:
+            raise ArenaError(f"{suite.file}: {unknown('condition', condition, suite.conditions)}")
+        plan = make_plan(suite, self.settings, dispatcher)
+        for absent in plan.shared.not_installed:
+            raise ArenaError(f"'{self.name}' needs {listed(absent.needs)}, which is not installed.")
+        trial = next(each for each in plan.trials if condition in (None, each.condition))
+        if trial.failure:
+            raise JobFailed(trial.failure)
+        for row in (row for row in self.rows if row.condition == trial.condition):
+            # A result keeps neither code nor data, so a change in them shows only in the answers.
+            again = evaluate(trial, [row.seed], dispatcher, 0).entry
+            if again.error:
+                raise JobFailed(again.error)
+            if again.records != row.records:
+                raise ArenaError(
+                    f"'{self.name}' no longer gives the result that {self.settings.out} has for "
+                    "it: its code, data or settings have changed since. Undo the change, or "
+                    f"run {suite.name} again."
+                )
+        return plan, trial
+
+
+def recall(suite: str | None, given: Settings, real_only: bool = False) -> Recalled:
+    """The last run of `given.only`, or else its suite as written. A given option prevails."""
+    (name,), file = (
+        given.only,
+        str(Path(suite).resolve()) if suite and Path(suite).is_file() else "",
+    )
+    for board in boards_meant(all_boards(Path(given.out)), None if file else suite):
+        results = board.load()
+        rows = [row for row in results.entries if row.name == name]
+        if rows and results.task == Beats.name and not (real_only and results.simulated):
+            last = board.origin(rows[0])
+            if not file or file == last.suite:
+                return _as_it_ran(last, tuple(row for row in rows if row.status == "ok"), given)
+    return Recalled(load_suite(suite or _usual_suite(name)), given)
+
+
+def for_annotate(entry: str | None, suite: str | None, given: Settings) -> Recalled:
+    """Unless an entry or a suite is named, it is the shipped one, whatever has run here."""
+    if not (entry or suite):
+        return Recalled(load_suite(shipped_suites()[ITS_SUITE]), replace(given, only=[ANNOTATE]))
+    entry = entry or (ANNOTATE if Path(str(suite)).stem == ITS_SUITE else "house")
+    return recall(suite or _usual_suite(entry), replace(given, only=[entry]), not given.simulated)
+
+
+def _usual_suite(entry: str) -> str:
+    return ITS_SUITE if entry == ANNOTATE else USUAL_SUITE
+
+
+def _as_it_ran(last: Origin, rows: tuple[EntryResult, ...], given: Settings) -> Recalled:
+    texts = last.texts if rows else {}  # an entry that only failed may have been mended since
+    packed = {
+        key: Packed(key.partition("@")[0], Code(in_memory=digest(text)), b64decode(text))
+        for key, text in last.objects.items()
+    }
+    settings = replace(
+        given,
+        data=given.data or last.data,
+        plugins=given.plugins or last.plugins,
+        simulated=given.simulated or last.simulated,
+        packed=packed,
+    )
+    notes = tuple(
+        f"{file} has been edited since '{given.only[0]}' ran. The entry is taken as it ran."
+        for file, text in texts.items()
+        if Path(file).is_file() and read_text(Path(file)) != text
+    )
+    suite = load_suite(last.extends or last.suite, last.entries if last.extends else None, texts)
+    return Recalled(suite, settings, rows if settings.simulated == last.simulated else (), notes)
