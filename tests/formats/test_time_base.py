@@ -10,6 +10,7 @@ import wfdb
 from arena import ArenaError, load_record
 from arena.formats.annotations import Annotations
 from arena.formats.time_base import check_time_base, qrs_times
+from arena.tasks.beats.annotation_files import score_folder
 
 FS, LENGTH = 360, 600 * 360
 RANDOM = np.random.default_rng(0)
@@ -112,3 +113,13 @@ def test_a_reference_on_another_time_base_is_refused(bench, cohort, rate, stated
         bench.run(bench.suite(data={"path": "own"}))
     with pytest.raises(ArenaError, match=says):
         load_record(own / "p4")
+
+
+def test_arena_score_converts_a_stated_rate_and_blames_the_right_file(cohort, tmp_path):
+    stated = rewritten(cohort, tmp_path / "stated", "qrs", 250, 250)
+    assert score_folder(cohort, "qrs", stated, "atr", 0)["gross"]["metrics"]["qrs_f1"] == 1
+    with pytest.raises(ArenaError, match=r"p4\.qrs: .* has 360 Hz.* about 250 Hz"):
+        score_folder(cohort, "qrs", rewritten(cohort, tmp_path / "bare", "qrs", 250), "atr", 0)
+    own = rewritten(cohort, shutil.copytree(cohort, tmp_path / "own"), "atr", 250)
+    with pytest.raises(ArenaError, match=r"p4\.atr: .* has 360 Hz.* about 250 Hz"):
+        score_folder(own, "qrs", stated, "atr", 0)

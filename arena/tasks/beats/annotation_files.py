@@ -4,9 +4,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from arena.contracts import Floats
 from arena.errors import ArenaError, listed
 from arena.formats.annotations import Annotations, read_annotations
-from arena.formats.wfdb_header import checked_header
+from arena.formats.reading import read_ecg
+from arena.formats.recording import Hints
+from arena.formats.time_base import check_time_base, qrs_times
+from arena.formats.wfdb_header import WfdbHeader, checked_header
 from arena.tasks.beats.metrics import AAMI_CLASSES, BeatScorer
 from arena.tasks.scoring import ec57
 from arena.tasks.scoring.episodes import compare_episodes, merged
@@ -36,8 +40,8 @@ def score_folder(
     no_beats, too_early = [], []
     for name in names:
         header = checked_header(folder / f"{name}.hea")
-        marked = _read(folder / name, reference, header.fs)
-        found = _read(test_folder / name, test, header.fs)
+        marked = _read(folder / name, reference, header)
+        found = _read(test_folder / name, test, header, marked)
         compared = marked, found, header.fs, header.sig_len or 0, start
         confusions[name] = ec57.compare(*compared)
         rhythms[name] = compare_runs(*compared) | compare_episodes(*compared)
@@ -75,8 +79,18 @@ def score_folder(
     }
 
 
-def _read(record: Path, annotator: str, fs: float) -> Annotations:
-    marks = read_annotations(record, annotator, fs)
+def _read(
+    record: Path, annotator: str, header: WfdbHeader, reference: Annotations | None = None
+) -> Annotations:
+    """The marks must fit the `reference`, or without one the signal, if that is there."""
+
+    def beats() -> Floats:
+        if reference is not None:
+            return reference.beats / header.fs
+        return qrs_times(read_ecg(header.path, Hints(as_stored=True)))
+
+    marks, path = read_annotations(record, annotator, header.fs), Path(f"{record}.{annotator}")
+    check_time_base(path, marks, header.fs, header.sig_len, beats, trusted=reference is None)
     if own := [symbol for symbol in marks.own_beats if symbol not in AAMI_CLASSES]:
         raise ArenaError(
             f"{record}.{annotator}: labels beats with symbols of its own, {listed(own)}, "
