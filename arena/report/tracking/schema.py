@@ -16,6 +16,7 @@ from sqlalchemy import NullPool, create_engine, inspect
 from arena.errors import ArenaError
 
 MADE_BY_ARENA = int.from_bytes(b"ECGA")  # as SQLite's application_id
+MIGRATIONS = ScriptDirectory(db_migrations.__path__[0])
 
 
 def create(file: Path) -> None:
@@ -36,10 +37,9 @@ def make_current(uri: str, file: Path | None) -> list[str]:
         found = MigrationContext.configure(database).get_current_revision()
         new = not inspect(database).has_table("experiments")
         mark = file and database.exec_driver_sql("PRAGMA application_id").scalar()
-    scripts = ScriptDirectory(db_migrations.__path__[0])
-    if found == scripts.get_current_head() or (new and not found):
+    if found == MIGRATIONS.get_current_head() or (new and not found):
         return []
-    if found and found not in (script.revision for script in scripts.walk_revisions()):
+    if found and found not in (script.revision for script in MIGRATIONS.walk_revisions()):
         raise ArenaError(f"its schema ({found}) is newer, and was left as it is. Upgrade MLflow.")
     if not file or mark != MADE_BY_ARENA:
         raise ArenaError(

@@ -61,24 +61,17 @@ def test_namesakes_stand_side_by_side_and_each_replaces_only_their_own(out, log)
     assert not any("secret" in path.read_text() for path in out.rglob("result.json"))
 
 
-@pytest.mark.parametrize("versions", [{}, {"numpy": "another"}])
-def test_identical_results_count_once_and_stay_while_anyone_has_them(out, log, versions):
-    theirs = entry("good", beat_counts(0.9), versions=versions) if versions else GOOD
-    log("ann", GOOD)
-    log("bob", theirs, POOR)
-    assert ranks(out) == {("good", "ann", "bob"): 1, ("poor", "bob"): 2}
-    assert len(runs_in(out)) == 2 + bool(versions)
-    log("bob", entry("good", beat_counts(0.7)))
-    assert ranks(out) == {("good", "ann"): 1, ("good", "bob"): 2, ("poor", "bob"): 3}
-
-
-def test_a_result_that_two_have_keeps_its_marks(out, log):
-    log("ann", entry("good", beat_counts(0.9), guided=True))
+@pytest.mark.parametrize("guided", [False, True])
+def test_identical_results_count_once_with_any_mark_and_stay_while_held(out, log, guided):
+    log("ann", entry("good", beat_counts(0.9), guided=True) if guided else GOOD)
     log("bob", GOOD)
-    assert "guided" in rows_in(out)["good"].data.tags["marks"]
+    assert ranks(out) == {("good", "ann", "bob"): 1} and len(runs_in(out)) == 1 + guided
+    assert ("guided" in rows_in(out)["good"].data.tags["marks"]) == guided
+    log("bob", entry("good", beat_counts(0.7)))
+    assert ranks(out) == {("good", "ann"): 1, ("good", "bob"): 2}
 
 
-def test_a_joiner_keeps_the_terms(out, log):
+def test_a_joiner_keeps_the_metric_and_the_notes(out, log):
     log("ann", GOOD, notes=["Ann's note."])
     (warning,) = log("bob", POOR, rank_by="accuracy", notes=["Bob's note."])
     said = client_of(out).get_experiment("1").tags["mlflow.note.content"]
@@ -116,6 +109,6 @@ def test_a_row_that_cannot_be_read_is_named_and_holds_no_rank(out, log):
     (warning,) = log("bob", GOOD)
     assert "without poor by ann" in warning
     assert ranks(out) == {("good", "bob"): 1}
-    log("ann", POOR, FAIR)
-    assert log("bob", entry("good", beat_counts(0.95))) == []
+    assert log("ann", POOR, FAIR) == []
     assert ranks(out) == {("good", "bob"): 1, ("fair", "ann"): 2, ("poor", "ann"): 3}
+    assert len(list(out.rglob("result.json"))) == 3

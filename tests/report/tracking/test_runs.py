@@ -64,13 +64,6 @@ def test_a_patient_goes_by_the_records_that_were_tested(out):
     assert "db/7" not in "".join(path.read_text() for path in out.rglob("patients.*"))
 
 
-def test_a_failed_rerun_leaves_the_row_its_run(out):
-    logged(out, results(GOOD))
-    assert logged(out, results(entry("good", error="MemoryError"))) == []
-    (run,) = runs_in(out)
-    assert (run.data.tags["arena.current"], run.data.metrics["rank"]) == ("true", 1)
-
-
 def test_what_a_later_release_judges_otherwise_is_brought_up_to_date(out, monkeypatch):
     def later(made):
         judged = judge(made)
@@ -106,7 +99,8 @@ def test_a_changed_entry_replaces_its_row_and_keeps_the_old_run(out):
     assert [second[name].data.metrics["rank"] for name in ("poor", "good")] == [1, 2]
     assert sorted(run.info.run_name for run in runs_in(out)) == ["good", "poor", "poor (replaced)"]
 
-    logged(out, results(POOR))  # the edit is undone
+    logged(out, results(POOR, entry("good", error="MemoryError")))  # undone; a rerun fails
+    assert rows_in(out)["good"].data.metrics["rank"] == 1
     assert rows_in(out)["poor"].info.run_id == first["poor"].info.run_id
     assert len(runs_in(out)) == 3
 

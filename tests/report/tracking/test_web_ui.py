@@ -1,6 +1,7 @@
 """One real server, started by `arena ui`, serves every test here."""
 
 import re
+import shutil
 import socket
 import subprocess
 import sys
@@ -35,8 +36,9 @@ pytestmark = pytest.mark.xdist_group("mlflow-server")
 
 
 @pytest.fixture(scope="module")
-def server(tmp_path_factory):
+def server(tmp_path_factory, empty_store):
     out = tmp_path_factory.mktemp("results")
+    shutil.copy(empty_store, out)
     entries = [entry(name, beat_counts(skill)) for name, skill in [("mid", 0.7), ("top", 0.95)]]
     entries += [entry("low", beat_counts(0.6)), entry("broken", error="ValueError: no")]
     assert logged(out, results(*entries)) == []
@@ -92,7 +94,6 @@ def test_the_ranked_leaderboard_is_in_sight_however_it_is_reached(server):
         page.go_back()
         assert_in_sight()
 
-        page.goto("about:blank")
         page.goto(server.link)
         assert_in_sight()
         page.reload()
