@@ -7,9 +7,11 @@ from arena.data import copies
 from arena.data.catalog import CATALOG, database_at
 from arena.data.catalog.mitdb import DS1_APART, HALVES
 from arena.data.database import Database
+from arena.data.demographics import Demographics
+from arena.data.labels import Place, users_table
 from arena.data.layouts import is_filled
 from arena.data.library import Library
-from arena.data.patients import People, table_patients
+from arena.data.patients import People
 from arena.data.splits import Sides
 from arena.data.suite.entries import Noise
 from arena.data.suite.model import Data, Suite
@@ -53,6 +55,7 @@ class Corpus:
         self._mapped = {symbol for symbols in suite.classes.values() for symbol in symbols}
         self.lead, self.library, self._reader = list(lead), library, reader
         self._usual_hints = Hints(prefers=lead, insists=bool(suite.lead), as_stored=True)
+        self._told: dict[Place, Demographics] = {}
         self._hints: dict[str, Hints] = {}
         self._recordings = People()  # a name for each recording, whichever records hold it
         self.copied: list[str] = []  # pairs that would have passed for two people
@@ -62,8 +65,8 @@ class Corpus:
         for index, data in enumerate(suite.data):
             self._add(database := self._opened(suite, data, index), suite)
             if data.patients:
-                named = table_patients(suite.path(data.patients, "data"), database.records)
-                self.name_patients({(database.name, record): n for record, n in named.items()})
+                table = users_table(suite.path(data.patients, "data"), [database], labelled=False)
+                self.name_patients(table.patients)
         self._own_records = list(self._ids)
 
     def select(self, suite: Suite, wanted: Sequence[str], *keys: str | int) -> list[str]:
@@ -138,9 +141,10 @@ class Corpus:
             raise suite.error(f"the split leaves no record to {side}.", "split")
         return sides
 
-    def name_patients(self, given: Mapping[tuple[str, str], str]) -> None:
-        """Take a table's names for the people of records, given by database and name."""
-        for (database, record), name in sorted(given.items()):
+    def name_patients(self, given: Mapping[Place, tuple[str, Demographics]]) -> None:
+        """Take a table's word for whose each record is, and for that person's sex and age."""
+        for (database, record), (name, told) in sorted(given.items()):
+            self._told[database, record] = told
             self._named.add(database)
             self.people.call(self.databases[database].person(record), name)
 
@@ -153,10 +157,14 @@ class Corpus:
             self._join_copies()
         read = {id: self.read[id] for id in ids}
         orders = lead_orders({id: record.header for id, record in read.items()})
-        return {
-            id: replace(each, patient=self.people.name(each.patient), lead_order=orders.get(id, ()))
-            for id, each in read.items()
-        }
+        sexes: dict[str, set[str]] = {}
+        for each in read.values():
+            sexes.setdefault(self.people.name(each.patient), set()).update(filter(None, [each.sex]))
+        for id, each in read.items():
+            stated = sexes[patient := self.people.name(each.patient)]
+            sex = min(stated) if len(stated) == 1 else None
+            read[id] = replace(each, patient=patient, sex=sex, lead_order=orders.get(id, ()))
+        return read
 
     def annotations(self, ids: Sequence[str], annotator: str) -> dict[str, Annotations]:
         """Read another annotation file of each record."""
@@ -202,7 +210,10 @@ class Corpus:
         database, name = self._ids[id]
         if marks and marks.own:  # whatever the suite gives a class is a beat
             marks = replace(marks, own={s: b or s in self._mapped for s, b in marks.own.items()})
-        self.read[id] = RecordInfo(id, name, database, database.person(name), stored, marks)
+        own = database.demographics(name)
+        told = self._told.get((database.name, name), own)
+        about = told.sex or own.sex, own.age if told.age is None else told.age
+        self.read[id] = RecordInfo(id, name, database, database.person(name), stored, marks, *about)
         if not self.knows_people_of(database):
             said = UNKNOWN_PATIENTS if database.names_people else NAMES_NO_PEOPLE
             self.notes[f"{database.name} {said}"] = None

@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import ClassVar
 
 from arena.contracts import Dataset
+from arena.data.demographics import Demographics, from_comments
 from arena.errors import ArenaError
 from arena.formats.files.sums import SUMS_FILE, Files, vouched
-from arena.formats.files.text import read_text
+from arena.formats.files.text import decoded, read_bytes, read_text
 from arena.formats.reading import SUFFIXES, files_of
 from arena.formats.wfdb_header import header_files
 
@@ -51,6 +52,10 @@ class Database:
     def person(self, record: str) -> str:
         """Named after one of that person's records, in any database, or by the database's id."""
         return self.dataset.patients.get(record, f"{self.label}/{record}")
+
+    def demographics(self, record: str) -> Demographics:
+        header = self.folder / f"{record}.hea"
+        return from_comments(decoded(read_bytes(header))) if header.is_file() else Demographics()
 
     def source(self, record: str) -> str:
         """`DATABASE/RECORD` that it was cut from, where that database is not in the catalog."""

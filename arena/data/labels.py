@@ -1,11 +1,12 @@
-"""Labels of whole records, from a database's own table or from a user's."""
+"""Labels of whole records, and their patients, from a database's own table or a user's."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from arena.data.database import Database
-from arena.errors import ArenaError, unknown
+from arena.data.demographics import Demographics, from_cells
+from arena.errors import ArenaError, listed, unknown
 from arena.formats.files.tables import read_table, record_spelling
 
 Place = tuple[str, str]  # a database's name, and a record's
@@ -16,7 +17,7 @@ class LabelTable:
     """Labels are held as `record_spelling` gives them; `written` has each as it was first typed."""
 
     labels: dict[Place, dict[str, int]] = field(default_factory=dict)  # each with its line
-    patients: dict[Place, str] = field(default_factory=dict)
+    patients: dict[Place, tuple[str, Demographics]] = field(default_factory=dict)
     written: dict[str, str] = field(default_factory=dict)
 
     def add(self, place: Place, label: str, line: int) -> None:
@@ -32,8 +33,11 @@ def own_labels(databases: Sequence[Database]) -> LabelTable:
     return table
 
 
-def users_labels(path: Path, databases: Sequence[Database]) -> LabelTable:
-    """Read a table of `record`, `patient` and `label`. A record takes a row for each label."""
+def users_table(path: Path, databases: Sequence[Database], labelled: bool = True) -> LabelTable:
+    """Read a table of `record` and `patient`, and perhaps `sex` and `age`.
+
+    If it is `labelled`, a record takes a row for each `label`. If not, it must cover every record.
+    """
     exact: dict[str, list[Place]] = {}
     spelled: dict[str, list[Place]] = {}
     for database in databases:
@@ -42,15 +46,25 @@ def users_labels(path: Path, databases: Sequence[Database]) -> LabelTable:
                 exact.setdefault(name, []).append((database.name, record))
                 spelled.setdefault(record_spelling(name), []).append((database.name, record))
     table = LabelTable()
-    for line, row in read_table(path, ("record", "patient", "label")):
+    for line, row in read_table(path, ["record", "patient", *["label"] * labelled]):
         name, person = row["record"].replace("\\", "/"), record_spelling(row["patient"])
         found = exact.get(name) or spelled.get(record_spelling(name), [])
-        if not found:
+        if labelled and not found:
             raise ArenaError(f"{path}:{line}: {unknown('record', name, exact)}")
         if len(found) > 1:
             either = " or ".join("/".join(place) for place in found)
             raise ArenaError(f"{path}:{line}: record {name} could be {either}. Write which.")
-        if table.patients.setdefault(found[0], person) != person:
+        try:
+            patient = person, from_cells(row.get("sex", ""), row.get("age", ""))
+        except ValueError as error:
+            raise ArenaError(f"{path}:{line}: {error}") from None
+        if found and table.patients.setdefault(found[0], patient)[0] != person:
             raise ArenaError(f"{path}:{line}: record {name} is given a second patient.")
-        table.add(found[0], row["label"], line)
+        if labelled:
+            table.add(found[0], row["label"], line)
+    missing = [
+        r for each in databases for r in each.records if (each.name, r) not in table.patients
+    ]
+    if missing and not labelled:
+        raise ArenaError(f"{path}: gives no patient for record {listed(missing)}.")
     return table

@@ -29,6 +29,8 @@ class RecordInfo:
     patient: str
     stored: Stored
     annotations: Annotations | None
+    sex: str | None = None  # female or male
+    age: float | None = None  # in years, when it was recorded
     lead_order: tuple[int, ...] = ()  # if the other records have these leads in another order
 
     @property

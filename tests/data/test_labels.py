@@ -2,7 +2,7 @@ import pytest
 
 from arena import ArenaError
 from arena.data.catalog import database_at
-from arena.data.labels import own_labels, users_labels
+from arena.data.labels import own_labels, users_table
 
 
 @pytest.fixture
@@ -26,12 +26,12 @@ def table(tmp_path):
 
 def test_what_a_spreadsheet_changes_does_not_matter(folder_of, table):
     rows = ("4015,7.0,Atrial  Fib", "B2.hea,007,atrial fib", "b2,7,noisy")
-    found = users_labels(table(*rows), [folder_of("own", "04015", "b2")])
+    found = users_table(table(*rows), [folder_of("own", "04015", "b2")])
     assert {place[1]: list(labels) for place, labels in found.labels.items()} == {
         "04015": ["atrial fib"],
         "b2": ["atrial fib", "noisy"],
     }
-    assert set(found.patients.values()) == {"7"}
+    assert {name for name, _ in found.patients.values()} == {"7"}
     assert found.written["atrial fib"] == "Atrial Fib"
 
 
@@ -47,7 +47,7 @@ def test_what_a_spreadsheet_changes_does_not_matter(folder_of, table):
 def test_a_bad_row_is_named(folder_of, table, rows, message):
     databases = [folder_of("own", "ecg1", "both"), folder_of("more", "both")]
     with pytest.raises(ArenaError, match=message):
-        users_labels(table(*rows), databases)
+        users_table(table(*rows), databases)
 
 
 def test_ptb_xl_statements_count_whatever_their_likelihood(folder_of):

@@ -8,7 +8,7 @@ import wfdb
 from arena import ArenaError, load_record
 from arena.data.catalog import database_at
 from arena.data.catalog.mitdb import HALVES
-from arena.data.patients import table_patients
+from arena.data.labels import users_table
 from arena.formats.reading import read_header
 from arena.formats.recording import Header, Hints
 
@@ -79,6 +79,12 @@ def test_apnea_records_group_into_people(database):
     assert people["c05"] == people["c06"]
     assert {apnea.person(name) for name in ("x17", "x22", "x35")} == {"apnea-ecg/c01"}
     assert len({people[r] for r in people if r[0] != "x"}) == 24  # 25 bodies, c05 and c06 as one
+
+
+def table_patients(path, records):
+    (path.parent / "RECORDS").write_text("\n".join(records))
+    table = users_table(path, [database_at("own", path.parent)], labelled=False)
+    return {record: name for (_, record), (name, _) in table.patients.items()}
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@ from functools import cached_property
 
 from arena.contracts import Dataset
 from arena.data.database import Database
+from arena.data.demographics import Demographics, from_comments
 from arena.formats.files.text import read_text
 
 BODIES = "additional-information.txt"
@@ -29,6 +30,10 @@ class Apnea(Database):
     def person(self, record: str) -> str:
         return super().person(self._first_night.get(record, record))
 
+    def demographics(self, record: str) -> Demographics:
+        age, sex, *_ = self._bodies.get(record, ("", ""))
+        return from_comments(f"# {age} {sex}")
+
     def annotators(self, record: str) -> dict[str, bool]:
         """The minute labels of the test records are not in every copy."""
         return super().annotators(record) | {"apn": not record.startswith("x")}
@@ -37,12 +42,15 @@ class Apnea(Database):
         return record.startswith("x") and not (self.folder / f"{record}.apn").is_file()
 
     @cached_property
-    def _first_night(self) -> dict[str, str]:
-        """Records of equal age, sex, height and weight are one person's; so is one night's pair."""
+    def _bodies(self) -> dict[str, tuple[str, ...]]:
+        """Age, sex, height and weight."""
         rows = (line.split() for line in read_text(self.folder / BODIES).splitlines())
-        bodies = {
-            row[0]: tuple(row[-4:]) for row in rows if row and re.fullmatch(r"[abcx]\d\d", row[0])
-        }
+        return {r[0]: tuple(r[-4:]) for r in rows if r and re.fullmatch(r"[abcx]\d\d", r[0])}
+
+    @cached_property
+    def _first_night(self) -> dict[str, str]:
+        """Records of equal bodies are one person's; so is one night's pair."""
+        bodies = self._bodies
         same = {bodies[b]: bodies[a] for a, b in SAME_NIGHT if a in bodies and b in bodies}
         first: dict[tuple[str, ...], str] = {}
         return {name: first.setdefault(same.get(body, body), name) for name, body in bodies.items()}

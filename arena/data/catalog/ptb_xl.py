@@ -3,8 +3,11 @@ from functools import cached_property
 
 from arena.contracts import Dataset
 from arena.data.database import Database
+from arena.data.demographics import Demographics
 from arena.errors import ArenaError
 from arena.formats.files.tables import read_table
+
+OVER_89 = 90.0  # the table has 300 for all such ages, for privacy
 
 
 class PtbXl(Database):
@@ -21,7 +24,13 @@ class PtbXl(Database):
         return [row["filename_lr"] for _, row in self._rows("filename_lr")]
 
     def person(self, record: str) -> str:
-        return super().person(self._patient_ids.get(record, record))
+        row = self._row_of.get(record)
+        return super().person(f"patient-{row['patient_id'].removesuffix('.0')}" if row else record)
+
+    def demographics(self, record: str) -> Demographics:
+        row = self._row_of.get(record, {})
+        age = min(float(row["age"]), OVER_89) if row.get("age") else None
+        return Demographics({"0": "male", "1": "female"}.get(row.get("sex", "")), age)
 
     def statements(self) -> list[tuple[str, str, int]]:
         """Each record's SCP statements, whatever their likelihood: rhythms are given none."""
@@ -39,11 +48,8 @@ class PtbXl(Database):
         return self._found("records100/*/*.hea")
 
     @cached_property
-    def _patient_ids(self) -> dict[str, str]:
-        return {
-            row["filename_lr"]: f"patient-{row['patient_id'].removesuffix('.0')}"
-            for _, row in self._rows("patient_id", "filename_lr")
-        }
+    def _row_of(self) -> dict[str, dict[str, str]]:
+        return {row["filename_lr"]: row for _, row in self._rows("patient_id", "filename_lr")}
 
     def _rows(self, *columns: str) -> list[tuple[int, dict[str, str]]]:
         return read_table(self.folder / self.index, columns)

@@ -21,6 +21,8 @@ Row = tuple[int, dict[str, str]]  # its line, and its cells by heading
 _SYNONYMS = {
     "record": ("record", "recording", "rec", "file", "filename", "ecg"),
     "patient": ("patient", "subject", "person", "participant"),
+    "sex": ("sex", "gender"),
+    "age": ("age", "age_years", "age_y"),
     "label": ("label", "class", "diagnosis", "symbol", "type", "beat_type", "annotation"),
 }
 _LOST_VALUE = re.compile(r"NA|(?i:<na>|nan|n/a|null|#n/a|#[a-z/0]+[!?]|\d[.,]?\d*e[+-]\d+)|\\N")

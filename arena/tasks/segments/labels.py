@@ -6,7 +6,7 @@ from pydantic_core import PydanticCustomError
 
 from arena.data.corpus import Corpus
 from arena.data.database import Database
-from arena.data.labels import LabelTable, own_labels, users_labels
+from arena.data.labels import LabelTable, own_labels, users_table
 from arena.data.suite.model import Suite, check_class_names
 from arena.data.survey import RecordInfo
 from arena.errors import ArenaError, listed, unknown
@@ -56,7 +56,7 @@ class LabelRules:
             path = self._suite.path(self._options.table, "segments", "table")
             if not path.is_file():
                 raise self._suite.error(f"there is no table {path}.", "segments", "table")
-            table = users_labels(path, databases)
+            table = users_table(path, databases)
             self._corpus.name_patients(table.patients)
             return table
         for name, rules in self._options.classes.items():
