@@ -67,18 +67,16 @@ class Recalled:
             if again.records != row.records:
                 raise ArenaError(
                     f"'{self.name}' no longer gives the result that {self.settings.out} has for "
-                    "it: its code, data or settings have changed since. Undo the change, or "
-                    f"run {suite.name} again."
+                    "it: its code or data has changed since, or it draws unseeded numbers. "
+                    f"Undo the change, or run {suite.name} again."
                 )
         return plan, trial
 
 
 def recall(suite: str | None, given: Settings, real_only: bool = False) -> Recalled:
     """The last run of `given.only`, or else its suite as written. A given option prevails."""
-    (name,), file = (
-        given.only,
-        str(Path(suite).resolve()) if suite and Path(suite).is_file() else "",
-    )
+    (name,) = given.only
+    file = str(Path(suite).resolve()) if suite and Path(suite).is_file() else None
     for board in boards_meant(all_boards(Path(given.out)), None if file else suite):
         results = board.load()
         rows = [row for row in results.entries if row.name == name]

@@ -7,7 +7,7 @@ import pytest
 from workbench import QUICK_PLUGINS, by_name, classifier_file, entry
 
 import arena
-from arena.apply.models.recalling import as_last_run
+from arena.apply.recalling import recall
 from arena.runner.settings import Settings
 
 JOINER = "extends: suite.yaml\nentries: [{{name: {}, features: intervals, classifier: majority}}]\n"
@@ -100,7 +100,7 @@ def test_every_board_is_found_by_name_id_or_file(bench):
     bench.run(bench.write("more.yaml", JOINER.format("more") + FEWER))
     for board in (None, id, "trial"):
         assert arena.compare("quick", "more", suite=board, out=bench.out).difference == 0
-        assert as_last_run(board, Settings(out=bench.out, only=["quick"]))[0].file == quick
+        assert recall(board, Settings(out=bench.out, only=["quick"])).suite.file == quick
     with pytest.raises(arena.ArenaError, match="not on one board"):
         arena.compare("quick", "nearest", out=bench.out)
 

@@ -35,8 +35,6 @@ PINNED = ("numpy", "scipy", "scikit-learn", "torch", "numba", "cloudpickle")
 def export(entry: Recalled, to: Path, on_step: Callable[[str], None]) -> list[str]:
     """Returns warnings. The folder appears whole, and only once it has given the entry's labels."""
     to, source = to.resolve(), repr((entry.suite.name, entry.name, entry.settings.simulated))
-    with contextlib.suppress(OSError):
-        to.rmdir()  # only if it is empty
     require_replaceable(to, source, "--to")
     with entry.settings.workforce(on_step) as dispatcher:
         trained = train(entry, dispatcher)

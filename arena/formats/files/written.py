@@ -17,6 +17,8 @@ MARKS = ".arena-written"
 def require_replaceable(path: Path, source: str, flag: str = "--out") -> None:
     """Refuse now if writing that file or folder would fail, or would lose anything."""
     require_writable(path.parent)
+    if path.is_dir() and not any(path.iterdir()):
+        return
     if os.path.lexists(path) and not (path.exists() and _mark(path, source).exists()):
         raise ArenaError(
             f"{path}: would be replaced, but this command did not write it from the same input, "
