@@ -5,8 +5,8 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from arena.board.difference import Difference, difference_in
-from arena.board.finding import boards_named, ranked, rankings_with
+from arena.board.difference import Difference
+from arena.board.finding import boards_named, comparisons, ranked
 from arena.board.model import EntryResult, Results
 from arena.board.store import Board
 from arena.contracts import Floats, Indices, Labels
@@ -64,34 +64,41 @@ def run(
 
 
 def leaderboard(
-    suite: PathLike | None = None, *, condition: str | None = None, out: PathLike = "arena-results"
+    suite: PathLike | None = None,
+    *,
+    condition: str | None = None,
+    by: str | None = None,
+    out: PathLike = "arena-results",
 ) -> "pandas.DataFrame":
     """A stored ranking, by default the latest: a row for each entry, and a column for each metric.
 
     It is indexed by entry. The other columns are those of `arena leaderboard --format csv`.
+    `by` is `sex`, `age`, `lead` or `database`, and gives a score for each such group.
     """
     board = boards_named(Path(out), None if suite is None else str(suite))[0]
-    return as_frame(ranked(board, condition))
+    return as_frame(ranked(board, condition, by))
 
 
 def compare(
     a: str,
     b: str,
     *,
-    suite: PathLike | None = None,
-    condition: str | None = None,
+    suite: PathLike | Sequence[PathLike] | None = None,
+    condition: str | Sequence[str] | None = None,
     metric: str | None = None,
     out: PathLike = "arena-results",
 ) -> Difference:
-    """`a` minus `b` in the ranking metric or another, with its 95% interval over patients.
+    """`a` minus `b` in the ranking metric or another, with its interval over patients and seeds.
 
-    Both are stored entries: by default, of the latest board that has them.
+    Both are stored entries: by default, of the latest board that has them. With two suites or two
+    conditions, `a` is of the first and `b` of the second.
     """
-    _, results, shared = rankings_with(Path(out), str(suite) if suite else None, condition, a, b)
-    if shared[1:]:
-        names = listed(str(ranking.condition.name) for ranking, _, _ in shared)
-        raise ArenaError(f"suite '{results.suite}': give `condition`, one of {names}.")
-    return difference_in(metric, results, *shared[0])
+    suites, conditions = (list(map(str, _several(each or ()))) for each in (suite, condition))
+    first, *others = pairs = comparisons(Path(out), a, b, suites, conditions)
+    if others:
+        names = listed(str(each.a.entry.condition) for each in pairs)
+        raise ArenaError(f"suite '{first.a.results.suite}': give `condition`, one of {names}.")
+    return first.difference(metric)
 
 
 def load_rows(
@@ -146,7 +153,7 @@ def _run_plan(plan: Plan, progress: RunProgress) -> Results:
     try:
         with progress, meanwhile if len(dispatcher.workers) > 1 else nullcontext():
             progress.begin(plan.suite.name, len(plan.trials))
-            ran = execute(plan, place, progress.finished, lambda: refresh(board))
+            ran = execute(plan, place, progress, lambda: refresh(board))
     finally:  # the rows that an interrupted run has stored are on the board too
         dispatcher.cache.look_again()
         return_freed_memory()

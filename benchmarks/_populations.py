@@ -5,7 +5,7 @@ unequal as real ones. The truth is the figure over the whole population.
 """
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,14 +13,15 @@ import numpy as np
 from scipy.special import expit
 
 from arena.board.model import ConditionUsed, EntryResult, Results
-from arena.board.resampling import Cohort
+from arena.board.resampling import Bootstrap, Cohort
 from arena.data.catalog.mitdb import HALVES
 from arena.data.classes import CLASS_MAPS, classes_of
 from arena.errors import ArenaError
 from arena.formats.annotations import read_annotations
 from arena.formats.wfdb_header import checked_header
 from arena.tasks import task_named
-from arena.tasks.scoring.metrics import Metrics, RecordCounts, Scorer
+from arena.tasks.scoring.metric import Metric, Weighted
+from arena.tasks.scoring.scorer import RecordCounts, Scorer, side_by_side
 
 CLASSES = ("N", "S", "V")
 COPIES = 60  # of each real record in a population
@@ -45,21 +46,43 @@ class Methods:
     def scorer(self) -> Scorer:
         return task_named(self.task).scorer_type(CLASSES)
 
-    def truth(self, population: Population) -> Metrics:
-        every = Cohort({str(at): str(at) for at in range(len(population))})
-        tallies = every.tally(records_of(population, range(len(population))))
-        counts = self.scorer.of_patients(tallies)
-        return self.scorer.on_board({key: each.sum() for key, each in counts.items()})
+    @property
+    def ranked_by(self) -> Metric:
+        return self.scorer.metrics[self.metrics[0]]
+
+    def truth(self, population: Population) -> dict[str, float]:
+        weighted = Weighted(self.scorer.metrics, side_by_side(population), np.sum, None, True)
+        return {name: float(weighted[name]) for name in self.metrics}
+
+    def bootstrap(self, seeds: Sequence[RecordCounts]) -> Bootstrap:
+        return Bootstrap(Cohort({name: name for name in seeds[0]}), self.scorer, seeds)
+
+    def fit(
+        self, beats: np.ndarray, skill: float, luck: np.ndarray, random: np.random.Generator
+    ) -> Population:
+        cells = self.answers(beats, skill, luck, random)
+        rows = np.transpose(list(cells.values())).tolist()
+        return [dict(zip(cells, row, strict=True)) for row in rows]
 
     def tried_on(
         self, beats: np.ndarray, skills: list[float], random: np.random.Generator
     ) -> Iterator[Population]:
-        shared = np.sqrt(SHARED_SKILL) * random.normal(size=(4, len(beats)))
-        for skill in skills:
-            luck = shared + np.sqrt(1 - SHARED_SKILL) * random.normal(size=shared.shape)
-            cells = self.answers(beats, skill, luck, random)
-            rows = np.transpose(list(cells.values())).tolist()
-            yield [dict(zip(cells, row, strict=True)) for row in rows]
+        for skill, luck in zip(skills, luck_of_methods(len(beats), random), strict=False):
+            yield self.fit(beats, skill, luck, random)
+
+    def skill_sd(self, beats: np.ndarray, skill: float, sd: float) -> float:
+        """That which moves the ranking metric by about `sd`."""
+        fits = (
+            next(self.tried_on(beats, [skill + at], np.random.default_rng(0))) for at in (-0.5, 0.5)
+        )
+        lower, higher = (self.truth(each)[self.metrics[0]] for each in fits)
+        return sd / abs(higher - lower)
+
+
+def luck_of_methods(patients: int, random: np.random.Generator) -> Iterator[np.ndarray]:
+    shared = np.sqrt(SHARED_SKILL) * random.normal(size=(4, patients))
+    while True:
+        yield shared + np.sqrt(1 - SHARED_SKILL) * random.normal(size=shared.shape)
 
 
 def _classify(

@@ -28,7 +28,7 @@ def measure(data: Path) -> list[Figure]:
         return sum((Counter(house.records[f"{database}/{name}"]) for name in names), Counter())
 
     def f1_sv(counts: Counter[str]) -> float:
-        return float(board.scorer_of(house).metrics(counts)["f1_sv"])
+        return float(board.scorer_of(house).figures(counts)["f1_sv"])
 
     return [
         _false_alarms("qtdb", cells("qtdb", QTDB.split()), 0.003),

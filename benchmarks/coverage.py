@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from arena.board.resampling import Cohort
-from arena.board.standings import judge, verdicts
+from arena.board.pairs import rank_ranges, verdicts_among
 from arena.board.uncertainty import difference_interval, interval
+from arena.tasks.scoring.scorer import RecordCounts
 from benchmarks._populations import (
     CLASSIFIERS,
     COPIES,
@@ -17,14 +17,13 @@ from benchmarks._populations import (
     OF_PATIENTS,
     Methods,
     beats_of,
-    board_of,
     records_of,
     wide_sources,
 )
 from benchmarks.figure import Figure
 
 TRIALS, TIE_TRIALS = 1000, 500
-TARGETS = {"f1_sv": 0.93, "qrs_f1": 0.93}
+TARGET = 0.93  # for a ranking metric
 SKILL_STEP = 0.6  # in log odds, from one pair of entries to the next
 
 
@@ -52,10 +51,9 @@ def coverage(
     random: np.random.Generator,
     trials: int = TRIALS,
 ) -> Iterator[Figure]:
-    scorer, ranked = methods.scorer, methods.metrics[0]
+    ranked = methods.ranked_by
     first, second = methods.tried_on(np.tile(beats, (COPIES, 1)), [0.5, 0.0], random)
     truth, other = methods.truth(first), methods.truth(second)
-    cohort = Cohort({str(patient): str(patient) for patient in range(patients)})
     held: dict[str, list[bool]] = {}
 
     def note(what: str, bounds: tuple[float, float] | None, true_value: float) -> None:
@@ -64,19 +62,15 @@ def coverage(
 
     for _ in range(trials):
         drawn = random.integers(len(first), size=patients)
-        ours, theirs = (
-            cohort.samples(scorer, [records_of(each, drawn)]) for each in (first, second)
-        )
-        for metric in methods.metrics:
-            note(metric, interval(ours[metric], metric), truth[metric])
-        gap = difference_interval(ours[ranked], theirs[ranked], ranked)
-        note(f"{ranked} difference", gap, truth[ranked] - other[ranked])
-        if ours[ranked].can_vary:
-            low, high = np.nanquantile(ours[ranked].resampled, [0.025, 0.975])
-            note(f"{ranked}, plain percentile interval", (low, high), truth[ranked])
+        ours, theirs = (methods.bootstrap([records_of(each, drawn)]) for each in (first, second))
+        for metric in map(methods.scorer.metrics.__getitem__, methods.metrics):
+            note(metric.name, interval(metric, ours.estimate(metric)), truth[metric.name])
+        gap = difference_interval(ranked, ours.estimate(ranked), theirs.estimate(ranked))
+        note(f"{ranked.name} difference", gap, truth[ranked.name] - other[ranked.name])
     for what, hits in held.items():
         title, column = f"{methods.name}: {what}", f"{patients} patients like {name}"
-        yield Figure(title, float(np.mean(hits)), TARGETS.get(what), column=column)
+        target = TARGET if what == ranked.name else None
+        yield Figure(title, float(np.mean(hits)), target, column=column)
 
 
 def false_separations(
@@ -92,8 +86,8 @@ def false_separations(
     for _ in range(trials):
         drawn = beats[random.integers(len(beats), size=patients)]
         tried = methods.tried_on(drawn, [0.5] * entries, random)
-        board = judge(board_of(methods, (records_of(each, range(patients)) for each in tried)))
-        separated += bool(verdicts(board, board.rankings()[0]).any())
+        records = [records_of(each, range(patients)) for each in tried]
+        separated += bool(_verdicts(methods, records).any())
     name = f"equal {methods.name} on {patients} patients: any two told apart"
     return Figure(name, separated / trials, column=f"{entries} entries")
 
@@ -116,8 +110,12 @@ def ranges_held(
     true_ranks, held = 1 + (scores > scores[:, None]).sum(axis=1), 0
     for _ in range(trials):
         drawn = random.integers(len(populations[0]), size=patients)
-        board = judge(board_of(methods, (records_of(each, drawn) for each in populations)))
-        ranges = {int(entry.name): entry.rank_range or (1, entries) for entry in board.entries}
-        held += all(best <= true_ranks[at] <= worst for at, (best, worst) in ranges.items())
+        ranges = rank_ranges(_verdicts(methods, [records_of(each, drawn) for each in populations]))
+        held += all(best <= true_ranks[at] <= worst for at, (best, worst) in enumerate(ranges))
     name = f"{entries} {methods.name} at unequal skill: every rank range holds"
     return Figure(name, held / trials, column=f"{patients} patients")
+
+
+def _verdicts(methods: Methods, entries: list[RecordCounts]) -> np.ndarray:
+    metric = methods.ranked_by
+    return verdicts_among(metric, [methods.bootstrap([each]).deciding(metric) for each in entries])

@@ -1,14 +1,15 @@
 """How often a true lead in `f1_sv` is seen on each board, on simulated patients."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
 from scipy.optimize import brentq
 
-from arena.board.pairs import BETTER, Contest, Side
-from arena.board.resampling import Cohort
-from benchmarks._populations import CLASSIFIERS, COPIES, Population, records_of, wide_sources
+from arena.board.pairs import BETTER, verdicts_among
+from arena.board.resampling import Estimate
+from benchmarks._populations import CLASSIFIERS, COPIES, luck_of_methods, records_of, wide_sources
 from benchmarks.figure import Figure
 
 # The patients drawn from DS2, svdb and qtdb.
@@ -17,7 +18,8 @@ LEADS = (0.05, 0.10)
 LEADER_SKILL = 1.5  # an f1_sv of about 0.89
 OTHERS_SKILL = np.linspace(-0.5, -3, 10).tolist()  # the rest of a board of twelve
 TRIALS = 400
-METRIC = "f1_sv"
+# The number of seeds of the two entries, and the SD of f1_sv between them.
+FITS = {"no seed": (1, 0.0), "3 seeds": (3, 0.02), "5 seeds": (5, 0.02)}
 
 
 def measure(data: Path) -> list[Figure]:
@@ -34,28 +36,37 @@ def power(
     name: str, sources: list[np.ndarray], sizes: tuple[int, ...], lead: float, trials: int = TRIALS
 ) -> Iterator[Figure]:
     """Each database has the same share of the population as of a test set."""
-    strata = zip(sources, sizes, strict=True)
+    strata, metric = zip(sources, sizes, strict=True), CLASSIFIERS.ranked_by
     beats = np.vstack([np.resize(each, (size * COPIES, 3)) for each, size in strata])
     database = np.repeat(np.arange(len(sizes)), sizes)
-    edges = COPIES * np.cumsum([0, *sizes])
+    edges, random = COPIES * np.cumsum([0, *sizes]), np.random.default_rng(1)
+    luck = list(islice(luck_of_methods(len(beats), random), 2 + len(OTHERS_SKILL)))
 
-    def tried(skills: list[float]) -> list[Population]:
-        return list(CLASSIFIERS.tried_on(beats, [LEADER_SKILL, *skills], np.random.default_rng(0)))
+    def truth(entry: int, skill: float) -> float:
+        fit = CLASSIFIERS.fit(beats, skill, luck[entry], np.random.default_rng(0))
+        return CLASSIFIERS.truth(fit)[metric.name]
 
-    def lead_over(skill: float) -> float:
-        first, second = (CLASSIFIERS.truth(each)[METRIC] for each in tried([skill]))
-        return float(first - second)
+    def estimate(entry: int, skills: Iterable[float], drawn: np.ndarray) -> Estimate:
+        fits = (CLASSIFIERS.fit(beats[drawn], at, luck[entry][:, drawn], random) for at in skills)
+        seeds = [records_of(each, range(len(drawn))) for each in fits]
+        return CLASSIFIERS.bootstrap(seeds).estimate(metric)
 
-    skill = brentq(lambda each: lead_over(each) - lead, -2, LEADER_SKILL + 1, xtol=1e-3)
-    populations, scorer = tried([skill, *OTHERS_SKILL]), CLASSIFIERS.scorer
-    cohort = Cohort({str(at): str(at) for at in range(sum(sizes))})
-    random, seen = np.random.default_rng(1), np.zeros(2)
+    goal = truth(0, LEADER_SKILL) - lead
+    both = LEADER_SKILL, brentq(lambda at: truth(1, at) - goal, -2, LEADER_SKILL + 1, xtol=1e-3)
+    per_sd = [CLASSIFIERS.skill_sd(beats, skill, 1.0) for skill in both]
+    seen = np.zeros((len(FITS), 2))
     for _ in range(trials):
         drawn = random.integers(edges[database], edges[database + 1])
-        entries = ([records_of(each, drawn)] for each in populations)
-        sides = [Side(each, cohort.resample(scorer, each).deciding(METRIC)) for each in entries]
-        for at, among in enumerate((sides[:2], sides)):
-            seen[at] += Contest(cohort, scorer, METRIC, among).verdicts()[0, 1] == BETTER
-    for where, times in zip(("one pair", "among 12"), seen, strict=True):
-        title = f"lead seen on {sum(sizes)} patients like {name}"
-        yield Figure(title, times / trials, column=f"{lead:.2f}, {where}")
+        others = [estimate(2 + at, [skill], drawn) for at, skill in enumerate(OTHERS_SKILL)]
+        for row, (seeds, sd) in enumerate(FITS.values()):
+            pair = [
+                estimate(at, random.normal(both[at], sd * per_sd[at], seeds), drawn)
+                for at in (0, 1)
+            ]
+            seen[row] += [
+                verdicts_among(metric, each)[0, 1] == BETTER for each in (pair, pair + others)
+            ]
+    for fits, shares in zip(FITS, seen / trials, strict=True):
+        for where, share in zip(("one pair", "among 12"), shares, strict=True):
+            title = f"lead seen on {sum(sizes)} patients like {name}, {fits}"
+            yield Figure(title, share, column=f"{lead:.2f}, {where}")

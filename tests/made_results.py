@@ -16,7 +16,7 @@ from arena.board.model import (
 from arena.board.store import Board, Origin
 from arena.report.publish import publish, refresh
 from arena.tasks import task_named
-from arena.tasks.scoring.metrics import add_up, as_json
+from arena.tasks.scoring.scorer import add_up, as_json
 
 CLASSES = ("N", "S", "V")
 
@@ -41,7 +41,7 @@ def entry(name, *seeds, task="beats", classes=CLASSES, **fields):
     made = {"name": name, "task": task, "status": "ok" if seeds else "failed"}
     if seeds:
         scorer = task_named(task).scorer_type(classes)
-        figures = [as_json(scorer.metrics(add_up(records.values()))) for records in seeds]
+        figures = [as_json(scorer.figures(add_up(records.values()))) for records in seeds]
         made["metrics"] = {
             key: None if value is None else float(np.mean([each[key] for each in figures]))
             for key, value in figures[0].items()
@@ -50,6 +50,7 @@ def entry(name, *seeds, task="beats", classes=CLASSES, **fields):
         if task in ("beats", "segments"):
             made["confusion"] = add_up(seeds[0].values())
         if seeds[1:]:
+            made["seeded"] = True
             made["seeds"] = [
                 SeedResult(seed=seed, metrics=figures[seed], records=records)
                 for seed, records in enumerate(seeds)

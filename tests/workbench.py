@@ -91,6 +91,7 @@ class Workbench:
             "name": "trial",
             "data": {"path": str(self.data)},
             "split": SPLIT,
+            "repeats": 1,
             "plugins": ["quick.py", *plugins],
             "entries": list(entries) or [entry()],
         } | options

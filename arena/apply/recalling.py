@@ -11,7 +11,7 @@ from arena.data.suite.loading import load_suite, shipped_suites
 from arena.data.suite.model import Suite
 from arena.errors import ArenaError, listed, unknown
 from arena.formats.files.text import read_text
-from arena.runner.evaluation import evaluate
+from arena.runner.evaluation import Evaluation
 from arena.runner.jobs.code import Code
 from arena.runner.jobs.dispatch import Dispatcher
 from arena.runner.jobs.hashing import digest
@@ -61,7 +61,7 @@ class Recalled:
             raise JobFailed(trial.failure)
         for row in (row for row in self.rows if row.condition == trial.condition):
             # A result keeps neither code nor data, so a change in them shows only in the answers.
-            again = evaluate(trial, [row.seed], dispatcher, 0).entry
+            again = Evaluation(trial, dispatcher, repeats=1).evaluate().entry
             if again.error:
                 raise JobFailed(again.error)
             if again.records != row.records:

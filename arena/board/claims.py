@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from arena.board.model import EntryResult, MeasuredClaim, Results
-from arena.board.resampling import Cohort
+from arena.board.resampling import every_seed_counting
 from arena.data.suite.claims import Claim
-from arena.tasks.scoring.metrics import Scorer, as_json, defined_mean
+from arena.tasks.scoring.metric import Weighted
+from arena.tasks.scoring.scorer import Scorer, defined, defined_mean, side_by_side
 
 
 def measure(claim: Claim, results: Results) -> Iterator[MeasuredClaim]:
@@ -32,12 +33,12 @@ def _our_figure(claim: Claim, entry: EntryResult, scorer: Scorer) -> float | Non
     names = [name for name in entry.records if claim.record in (None, name, name.split("/")[-1])]
     if not names or (claim.record is not None and len(names) > 1):
         return None
-    each_record = Cohort({name: name for name in names})
+    metric = scorer.metrics.get(claim.metric)
+    if metric is None or not metric.value or metric.of_cases:
+        return None
     by_seed = []
     for records in entry.records_by_seed:
-        counts = scorer.of_patients(each_record.tally(records))
-        by_seed.append(scorer.metrics(counts))
-    if claim.metric not in by_seed[0]:
-        return None
-    by_record = scorer.mean_of_seeds(by_seed)[claim.metric]
-    return as_json({claim.metric: defined_mean(np.ravel(by_record))})[claim.metric]
+        each = Weighted(scorer.metrics, side_by_side([records[name] for name in names]))
+        by_seed.append([each[metric.name], each.charged(metric.name)])
+    by_record = every_seed_counting(*np.swapaxes(by_seed, 0, 1)).mean(axis=0)
+    return defined(defined_mean(np.ravel(by_record)))

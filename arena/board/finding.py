@@ -1,9 +1,14 @@
 """Find what a command names among the stored results."""
 
 import re
+from collections.abc import Sequence
+from functools import cache
+from itertools import product
 from pathlib import Path
 
-from arena.board.model import EntryResult, Ranking, Results
+from arena.board.difference import Comparison, Side
+from arena.board.groups import TRAITS, regrouped
+from arena.board.model import Results
 from arena.board.standings import judge
 from arena.board.store import Board, all_boards
 from arena.data.suite.loading import find_suite
@@ -11,6 +16,10 @@ from arena.errors import ArenaError, listed, unknown
 from arena.formats.files.writing import file_stem
 
 SHORTEST_ID = 4
+HOW_STATED = (
+    "Sex and age come from the records' headers, or from the columns `sex` and `age` of a table of "
+    "`patients`. A board of an earlier release gains them when its suite is run again."
+)
 
 
 def boards_named(out: Path, suite: str | None) -> list[Board]:
@@ -64,8 +73,18 @@ def _of_id(boards: list[Board], suite: str) -> list[Board]:
     return found
 
 
-def ranked(board: Board, condition: str | None = None) -> Results:
-    return judge(under_condition(board.load(), condition))
+def ranked(board: Board, condition: str | None = None, by: str | None = None) -> Results:
+    """With `by`, the entries' `groups` are those of that trait."""
+    if by is not None and by not in TRAITS:
+        raise ArenaError(unknown("trait", by, TRAITS))
+    results = judge(under_condition(board.load(), condition))
+    if by:
+        rankings = [regrouped(ranking, by) for ranking in results.rankings()]
+        results.entries = [entry for ranking in rankings for entry in ranking.entries]
+        if not any(entry.groups for entry in results.entries):
+            raise ArenaError(f"{board.name}: the {by} of no test record is known. {HOW_STATED}")
+        results.grouped_by = by
+    return results
 
 
 def under_condition(results: Results, condition: str | None) -> Results:
@@ -86,30 +105,53 @@ def under_condition(results: Results, condition: str | None) -> Results:
     return results.model_copy(update=kept)
 
 
-def rankings_with(
-    out: Path, suite: str | None, condition: str | None, a: str, b: str
-) -> tuple[Board, Results, list[tuple[Ranking, EntryResult, EntryResult]]]:
-    """The first board that has both entries, judged, and each ranking in which both scored."""
-    seen: set[str] = set()
-    for board in boards_named(out, suite):
-        results = board.load()
-        names = {entry.name for entry in results.entries}
-        if {a, b} <= names:
-            break
-        seen |= names
-    else:
-        if missing := [name for name in (a, b) if name not in seen]:
-            raise ArenaError(f"{out}: {unknown('entry', missing[0], seen)}")
-        raise ArenaError(f"{out}: '{a}' and '{b}' are not on one board.")
+def comparisons(
+    out: Path, a: str, b: str, suites: Sequence[str], conditions: Sequence[str]
+) -> list[Comparison]:
+    """Two entries on the latest board that has both, under each condition, or else on two boards.
 
-    results, shared = judge(under_condition(results, condition)), []
-    for ranking in results.rankings():
-        scored = {entry.name: entry for entry in ranking.scored}
-        if a in scored and b in scored:
-            shared.append((ranking, scored[a], scored[b]))
-    if not shared:
-        failed = [each for each in results.entries if each.name in (a, b) and each.status != "ok"]
-        why = "they have no task and condition in common."
-        why = f"'{failed[0].name}' failed: {failed[0].error}" if failed else why
-        raise ArenaError(f"suite '{results.suite}': cannot compare '{a}' and '{b}': {why}")
-    return board, results, shared
+    Where two suites or two conditions are named, `a` is of the first and `b` of the second.
+    """
+    if suites[2:] or conditions[2:]:
+        raise ArenaError("name at most two suites and two conditions, one for each entry.")
+    load = cache(Board.load)
+
+    def latest(suite: str | None, *names: str) -> Results | None:
+        boards = map(load, boards_named(out, suite))
+        return next((each for each in boards if {*names} <= {e.name for e in each.entries}), None)
+
+    def sides(
+        results: Results | None, name: str, suite: str | None, condition: str | None
+    ) -> list[Side]:
+        if not (results := results or latest(suite, name)):
+            known = {e.name for board in boards_named(out, suite) for e in load(board).entries}
+            raise ArenaError(f"{out}: {unknown('entry', name, known)}")
+        return _sides(results, name, condition if together or results.conditions[0].name else None)
+
+    (of_a, of_b), (under_a, under_b) = (
+        (each[0], each[-1]) if each else (None, None) for each in (suites, conditions)
+    )
+    together = latest(of_a, a, b) if of_a == of_b else None
+    together = together and judge(
+        under_condition(together, under_a if under_a == under_b else None)
+    )
+    ours, theirs = sides(together, a, of_a, under_a), sides(together, b, of_b, under_b)
+    if together and under_a == under_b:
+        pairs = product(ours, theirs)
+        if shared := [(x, y) for x, y in pairs if x.entry.condition == y.entry.condition]:
+            return [Comparison.of(*pair) for pair in shared]
+    for name, found in ((a, ours), (b, theirs)):
+        if found[1:]:
+            names = listed(str(each.entry.condition) for each in found)
+            raise ArenaError(f"'{name}' ran under several conditions. Name one of {names}.")
+    return [Comparison.of(ours[0], theirs[0])]
+
+
+def _sides(results: Results, name: str, condition: str | None) -> list[Side]:
+    """The entry under each condition in which it has a score."""
+    results = under_condition(results, condition)
+    own = [Side(results, r, e) for r in results.rankings() for e in r.entries if e.name == name]
+    if not (scored := [side for side in own if side.entry.status == "ok"]):
+        why = f"failed: {own[0].entry.error}" if own else f"has not run under {condition}."
+        raise ArenaError(f"suite '{results.suite}': cannot compare, as '{name}' {why}")
+    return scored

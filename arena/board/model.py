@@ -1,19 +1,22 @@
 """What a run finds, as stored in `results.json`. See docs/reference/results.md."""
 
 from dataclasses import dataclass
-from math import comb
+from functools import cached_property, lru_cache
+from pathlib import Path
 from typing import Any, Literal
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
+from arena.board.resampling import Bootstrap, Cohort, Patients
 from arena.contracts import ModelSummary
 from arena.data.suite.claims import Claim, Published
 from arena.tasks import task_named
 from arena.tasks.scoring.episodes import Tallies
-from arena.tasks.scoring.metrics import Figures, RecordCounts, Scorer
+from arena.tasks.scoring.metric import Cases, Metric
 from arena.tasks.scoring.probabilities import ClassCurves
+from arena.tasks.scoring.scorer import Basis, Figures, RecordCounts, Scorer, add_up
 
-FORMAT = 1
+FORMAT = 2
 
 
 class MeasuredClaim(Claim):
@@ -54,6 +57,8 @@ class ConditionUsed(BaseModel):
     detector: str | None = None
     noise: dict[str, Any] | None = None
     leads: dict[str, str] = {}  # by record
+    sexes: dict[str, str] = {}  # by record, where the data states them
+    ages: dict[str, float] = {}
     left_out: list[str] = []  # records of the training side that a test patient rules out
     options: dict[str, Any] = {}  # the suite's, as they apply here
     thin_classes: list[str] = []
@@ -117,6 +122,7 @@ class EntryResult(BaseModel):
     confusion: dict[str, int] = {}
     seconds: dict[str, float] = {}
     records: RecordCounts = {}
+    seeded: bool = False  # its answers depend on its seed, or may
     seed: int = 0
     seeds: list[SeedResult] = []
     parameters: dict[str, Any] = {}
@@ -125,6 +131,9 @@ class EntryResult(BaseModel):
     losses: dict[str, list[float]] = {}  # of a network's first fit, by epoch
     parameter_count: int | None = None
     external: bool = False  # the arena did not see all of its training
+    trained_on: list[str] = []  # as it states
+    simulated_training: bool = False  # it also learns from simulated patients
+    leads: int | None = None  # of a record, that it reads
     own_beats: bool = False
     transductive: bool = False
     adapted: bool = False
@@ -141,6 +150,11 @@ class EntryResult(BaseModel):
     @property
     def records_by_seed(self) -> list[RecordCounts]:
         return [each.records for each in self.seeds] or [self.records]
+
+    @property
+    def one_fit(self) -> bool:
+        """Another seed could give another score, and none was tried."""
+        return self.seeded and not self.seeds
 
 
 class NotInstalled(BaseModel):
@@ -170,6 +184,10 @@ class Results(BaseModel):
     published: list[Published] = []
     not_installed: list[NotInstalled] = []
     entries: list[EntryResult] = []
+    grouped_by: str = Field(default="group of patients", exclude=True)
+    # Of a board on disk: what commands know it by, and where the paths of predictions start.
+    name: str = Field(default="", exclude=True)
+    folder: Path = Field(default=Path(), exclude=True)
 
     def condition_of(self, entry: EntryResult) -> ConditionUsed:
         return next(each for each in self.conditions if each.name == entry.condition)
@@ -178,22 +196,25 @@ class Results(BaseModel):
         thin = self.condition_of(entry).thin_classes
         return task_named(entry.task).scorer_type(tuple(self.classes), tuple(thin))
 
-    def ranking_metric(self, task: str) -> str:
-        """Entries of another task than the suite's are ranked apart, by that task's metric."""
-        return self.rank_by if task == self.task else task_named(task).default_metric
-
     def rankings(self) -> list["Ranking"]:
         """The entries in groups that may be ranked together: by task, then by condition."""
         tasks = dict.fromkeys([self.task, *(entry.task for entry in self.entries)])
-        groups = {
-            (task, condition.name): Ranking(condition, task, self.ranking_metric(task), [])
+        groups = (
+            [e for e in self.entries if (e.task, e.condition) == (task, condition.name)]
             for task in tasks
             for condition in self.conditions
-        }
-        for entry in self.entries:
-            if (entry.task, entry.condition) in groups:
-                groups[entry.task, entry.condition].entries.append(entry)
-        return [group for group in groups.values() if group.entries]
+        )
+        return [self._ranking(entries) for entries in groups if entries]
+
+    def _ranking(self, entries: list[EntryResult]) -> "Ranking":
+        """Entries of another task than the suite's are ranked apart, by that task's metric."""
+        task, scorer = task_named(entries[0].task), self.scorer_of(entries[0])
+        asked = scorer.metrics.get(self.rank_by) if task.name == self.task else None
+        metric, condition = (
+            asked or scorer.metrics[task.default_metric],
+            self.condition_of(entries[0]),
+        )
+        return Ranking(condition, task.name, scorer, metric, entries, self.folder)
 
 
 @dataclass(frozen=True)
@@ -202,23 +223,49 @@ class Ranking:
 
     condition: ConditionUsed
     task: str
-    metric: str
+    scorer: Scorer
+    metric: Metric
     entries: list[EntryResult]
+    folder: Path
 
     @property
     def scored(self) -> list[EntryResult]:
         return [entry for entry in self.entries if entry.status == "ok"]
 
-    @property
-    def pairs(self) -> int:
-        """The comparisons to correct for: the scores choose the leader, so every pair counts."""
-        return max(comb(sum(entry.rank is not None for entry in self.entries), 2), 1)
-
-    @property
+    @cached_property
     def patients(self) -> dict[str, str]:
         """The patient of each record that was scored."""
         records = sorted({record for entry in self.scored for record in entry.records})
         return {record: self.condition.patients.get(record, record) for record in records}
+
+    @property
+    def reference(self) -> RecordCounts:
+        """Any entry's counts show what the test set holds."""
+        return max((entry.records for entry in self.scored), key=len)
+
+    @property
+    def basis(self) -> Basis:
+        """What decides the order: the ranking metric, unless it is undefined or rewards silence."""
+        return self.scorer.basis(self.metric, add_up(self.reference.values()))
+
+    @property
+    def derived(self) -> list[Metric]:
+        """What is computed whenever it is shown. Reading the cases is left until they rank."""
+        return [m for m in self.scorer.metrics.values() if not m.of_cases or m == self.metric]
+
+    def bootstrap(self, entry: EntryResult, patients: Patients | None = None) -> Bootstrap:
+        def cases() -> list[Cases]:
+            file = self.folder / (entry.predictions or "")
+            return _cases(self.scorer, file, tuple(entry.records)) if file.is_file() else []
+
+        cohort = Cohort(patients or self.patients)
+        return Bootstrap(cohort, self.scorer, entry.records_by_seed, cases)
+
+
+@lru_cache(maxsize=32)
+def _cases(scorer: Scorer, predictions: Path, records: tuple[str, ...]) -> list[Cases]:
+    """A file's path has its run's fingerprint, so its content never changes."""
+    return scorer.cases_in(predictions, records)
 
 
 class Strip(BaseModel, ser_json_inf_nan="constants"):

@@ -29,7 +29,7 @@ SHAPING_OPTIONS = {
 def empty_board(suite: Suite, corpus: Corpus, tasks: dict[str | None, Task]) -> Results:
     """What all entries share, from the task under each condition."""
     first, data = next(iter(tasks.values())), list(_databases(corpus))
-    metrics = list(first.scorer.metrics({}))
+    metrics = first.scorer.metrics
     rank_by = suite.rank_by or (
         first.default_metric if first.default_metric in metrics else "macro_f1"
     )

@@ -1,137 +1,150 @@
-"""Figures on resamples of the test patients. See docs/methods/statistics.md."""
+"""An entry's figures on the test patients, and on resamples of them."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
-from typing import Any
+from dataclasses import replace
+from functools import cached_property, lru_cache
+from statistics import harmonic_mean
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from arena.tasks.scoring.metrics import Counts, Metrics, Scorer
+from arena.tasks.scoring.metric import Cases, Counts, Metric, Weighted
+from arena.tasks.scoring.predictions import Assessment
+from arena.tasks.scoring.scorer import RecordCounts, Scorer, add_up, side_by_side
 
-RESAMPLES = 2000
-SEED = 0
-RESAMPLES_AT_ONCE, DRAWS_AT_ONCE = 250, 250_000  # these bound the memory that a large cohort takes
+# A metric of cases costs far more for each resample.
+RESAMPLES, RESAMPLES_OF_CASES = 2000, 400
+
+Patients = Mapping[str, str]  # by record
 
 
-@dataclass(frozen=True)
-class Sample:
-    """A figure on the whole cohort, on each resample of it, and without each patient in turn.
+class Estimate(NamedTuple):
+    value: float
+    resampled: np.ndarray  # empty with one patient
+    left_out: np.ndarray  # without each patient in turn; empty for a metric of cases
+    by_seed: np.ndarray
+    patients: int  # who bear on it
 
-    A stack of samples has one more axis in front, in every field.
-    """
 
-    value: Any
-    resampled: np.ndarray
-    left_out: np.ndarray
-    witnesses: Any  # the patients who have the figure on their own, or who move it
-
-    @classmethod
-    def stack(cls, samples: Sequence["Sample"]) -> "Sample":
-        return cls(*map(np.array, zip(*(vars(each).values() for each in samples), strict=True)))
-
-    def __getitem__(self, rows: int | slice) -> "Sample":
-        return Sample(*(field[rows] for field in vars(self).values()))
-
-    def __sub__(self, other: "Sample") -> "Sample":
-        return Sample(
-            self.value - other.value,
-            self.resampled - other.resampled,
-            self.left_out - other.left_out,
-            np.minimum(self.witnesses, other.witnesses),
+def mean_of_seeds(seeds: Sequence[Estimate], charged: Sequence[Estimate] = ()) -> Estimate:
+    value, resampled, left_out = (
+        every_seed_counting(
+            *(np.array([each[field] for each in of]) for of in (seeds, charged or seeds))
         )
-
-    def map(self, function: Callable[[Any], Any]) -> "Sample":
-        value, resampled, left_out = map(function, (self.value, self.resampled, self.left_out))
-        return Sample(value, resampled, left_out, self.witnesses)
-
-    @property
-    def patients(self) -> int:
-        return self.left_out.shape[-1]
-
-    @property
-    def can_vary(self) -> Any:
-        return np.isfinite(self.value) & (self.patients > 1)
+        for field in range(3)
+    )
+    means = float(value.mean()), resampled.mean(axis=0), left_out.mean(axis=0)
+    return Estimate(*means, value, max(each.patients for each in seeds))
 
 
-@dataclass(frozen=True)
-class Resampled:
-    """One entry's metrics for each seed, each a row.
-
-    Its columns: the whole cohort, the resamples, the cohort without each patient, each one alone.
-    """
-
-    scorer: Scorer
-    seeds: list[Metrics]
-    patients: int
-
-    def samples(self) -> dict[str, Sample]:
-        """Every metric, as the mean over seeds."""
-        means = self.scorer.mean_of_seeds(self.seeds)
-        return {name: self._sample(row) for name, row in means.items()}
-
-    def deciding(self, metric: str) -> Sample:
-        """The figure by which the entry is ranked and compared."""
-        total = sum(self.scorer.charged(each)[metric] for each in self.seeds)
-        return self._sample(total / len(self.seeds))
-
-    def whole_by_seed(self) -> list[Metrics]:
-        return [{name: np.ravel(row)[0] for name, row in each.items()} for each in self.seeds]
-
-    def _sample(self, figures: Any) -> Sample:
-        n = self.patients
-        row = figures + np.zeros(1 + RESAMPLES + 2 * n)
-        resampled, left_out, alone = row[1 : -2 * n], row[-2 * n : -n], row[-n:]
-        witnesses = np.count_nonzero(np.isfinite(alone) | (left_out != row[0]))
-        return Sample(float(row[0]), resampled, left_out, witnesses)
+def every_seed_counting(plain: np.ndarray, charged: np.ndarray) -> np.ndarray:
+    """A row for each seed. Where one leaves undefined what another defines, it is charged."""
+    return np.where(np.isnan(plain) & ~np.isnan(plain).all(axis=0), charged, plain)
 
 
 class Cohort:
-    """The test patients. Cohorts of the same patients draw the same resamples."""
+    """The test patients, in order of name."""
 
-    def __init__(self, patient_by_record: Mapping[str, str], seed: int = SEED) -> None:
-        self.patients = sorted(set(patient_by_record.values()))
+    def __init__(self, patients: Patients) -> None:
+        self.patients = sorted(set(patients.values()))
         position = {patient: index for index, patient in enumerate(self.patients)}
-        self._position = {record: position[each] for record, each in patient_by_record.items()}
-        self._seed = seed
+        self.position = {record: position[patient] for record, patient in patients.items()}
 
-    def tally(self, records: Mapping[str, Counts]) -> dict[str, np.ndarray]:
+    def tally(self, records: RecordCounts) -> dict[str, np.ndarray]:
         """Each count, patient by patient, of those records that are the cohort's."""
-        tallies: dict[str, list[float]] = {}
-        for record, at in self._position.items():
-            for key, count in records.get(record, {}).items():
-                if key not in tallies:
-                    tallies[key] = [0.0] * len(self.patients)
-                tallies[key][at] += count
-        return {key: np.array(tallies[key]) for key in sorted(tallies)}
-
-    def resample(self, scorer: Scorer, seeds: Sequence[Mapping[str, Counts]]) -> Resampled:
-        tallies = (scorer.of_patients(self.tally(records)) for records in seeds)
-        metrics = [scorer.on_board(self._totals(each)) for each in tallies]
-        return Resampled(scorer, metrics, len(self.patients))
-
-    def samples(self, scorer: Scorer, seeds: Sequence[Mapping[str, Counts]]) -> dict[str, Sample]:
-        return self.resample(scorer, seeds).samples()
-
-    def _totals(self, tallies: Counts) -> dict[str, np.ndarray]:
-        if not tallies:
-            return {}
-        counts = np.array([each + np.zeros(len(self.patients)) for each in tallies.values()])
-        whole = counts.sum(axis=1, keepdims=True)
-        resampled = [counts @ block.T for block in _draws(len(self.patients), self._seed)]
-        columns = np.hstack([whole, *resampled, whole - counts, counts])
-        return dict(zip(tallies, columns, strict=True))
+        own: list[list[Counts]] = [[] for _ in self.patients]
+        for record, at in self.position.items():
+            own[at].append(records.get(record, {}))
+        return side_by_side(list(map(add_up, own)))
 
 
-@lru_cache(maxsize=8)
-def _draws(patients: int, seed: int) -> list[np.ndarray]:
-    """How often each patient is drawn in each resample, in blocks of resamples."""
-    random = np.random.default_rng(seed)
-    at_once, blocks = max(min(RESAMPLES_AT_ONCE, DRAWS_AT_ONCE // patients), 1), []
-    for first in range(0, RESAMPLES, at_once):
-        count = min(at_once, RESAMPLES - first)
-        drawn = random.integers(patients, size=(count, patients))
-        drawn += patients * np.arange(count)[:, None]
-        times = np.bincount(drawn.ravel(), minlength=drawn.size)
-        blocks.append(times.reshape(drawn.shape).astype(np.uint8))
-    return blocks
+class Bootstrap:
+    """One entry on one cohort. `cases` gives each seed's, and is called only if they are needed."""
+
+    def __init__(
+        self,
+        cohort: Cohort,
+        scorer: Scorer,
+        seeds: Sequence[RecordCounts],
+        cases: Callable[[], Sequence[Cases]] = list,
+    ) -> None:
+        self.cohort, self.scorer, self._seeds, self._cases = cohort, scorer, seeds, cases
+
+    def has(self, metric: Metric) -> bool:
+        return bool(self._of_cases if metric.of_cases else metric.value)
+
+    def estimate(self, metric: Metric) -> Estimate:
+        charged = self.seeds(metric, charged=True) if metric.charged else ()
+        return mean_of_seeds(self.seeds(metric), charged)
+
+    def deciding(self, metric: Metric) -> Estimate:
+        """The figure by which the entry is ranked and compared."""
+        return mean_of_seeds(self.seeds(metric, charged=True))
+
+    def seeds(self, metric: Metric, charged: bool = False) -> list[Estimate]:
+        n, found = len(self.cohort.patients), []
+        for weighted in self._of_cases if metric.of_cases else self._of_counts:
+            row = weighted.charged(metric.name) if charged else weighted[metric.name]
+            if weighted.cases:
+                whole, resampled, left_out = row[:1], row[1:], row[:0]
+                bearing = self._with_the_classes(metric, weighted.cases)
+            else:
+                row = row + np.zeros(1 + 2 * n + len(_draws(n)))
+                whole, left_out, alone, resampled = np.split(row, [1, 1 + n, 1 + 2 * n])
+                bearing = int((np.isfinite(alone) | (left_out != whole)).sum())
+            found.append(Estimate(whole.item(), resampled, left_out, whole, bearing))
+        return found
+
+    def _with_the_classes(self, metric: Metric, cases: Cases) -> int:
+        """The patients who have the class. A mean of k classes with m each has k² / Σ(1 / m)."""
+        columns = (cases.truth[:, self.scorer.classes.index(name)] for name in metric.classes)
+        sizes = [len(np.unique(cases.owner[positive])) for positive in columns if positive.any()]
+        return min(round(len(sizes) * harmonic_mean(sizes)), len(cases.owners)) if sizes else 0
+
+    @cached_property
+    def _of_counts(self) -> list[Weighted]:
+        n = len(self.cohort.patients)
+
+        def weigh(by_patient: Any) -> np.ndarray:
+            each = by_patient + np.zeros(n)
+            whole, resampled = each.sum(), np.einsum("rn,n", _draws(n), each)
+            return np.concatenate([[whole], whole - each, each, resampled])
+
+        tallies = map(self.cohort.tally, self._seeds)
+        return [Weighted(self.scorer.metrics, each, weigh, is_test_set=True) for each in tallies]
+
+    @cached_property
+    def _of_cases(self) -> list[Weighted]:
+        patients, found = self.cohort.patients, []
+        weights = np.vstack([np.ones(len(patients)), _draws(len(patients))[:RESAMPLES_OF_CASES]]).T
+        for cases in self._cases():
+            of_record = np.array([self.cohort.position.get(id, -1) for id in cases.owners])
+            kept = of_record[cases.owner] >= 0
+            own = Cases(patients, *(each[kept] for each in (of_record[cases.owner], *cases[2:])))
+            found.append(Weighted(self.scorer.metrics, {}, lambda each: each @ weights, own, True))
+        return found
+
+
+class ScoredSeed(NamedTuple):
+    """An assessment with the metrics of its cases in place of the cases, which are many."""
+
+    assessment: Assessment
+    of_cases: dict[str, Estimate]
+
+    @classmethod
+    def of(cls, assessment: Assessment, scorer: Scorer, patients: Patients) -> "ScoredSeed":
+        cases = [assessment.cases] if assessment.cases else []
+        bootstrap = Bootstrap(Cohort(patients), scorer, [], lambda: cases)
+        metrics = (metric for metric in scorer.metrics.values() if metric.of_cases and cases)
+        estimates = {metric.name: bootstrap.estimate(metric) for metric in metrics}
+        return cls(replace(assessment, cases=None), estimates)
+
+
+@lru_cache(maxsize=16)
+def _draws(patients: int) -> np.ndarray:
+    """How often each patient is drawn in each resample: the same for every entry."""
+    random, resamples = np.random.default_rng(0), RESAMPLES if patients > 1 else 0
+    times = np.empty((resamples, patients), np.uint8)
+    for row in times:
+        row[:] = np.bincount(random.integers(patients, size=patients), minlength=patients)
+    return times

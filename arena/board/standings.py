@@ -1,17 +1,19 @@
 """From stored rows to a leaderboard: figures, ranks, their ranges, warnings and claims."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from arena.board.claims import measure
-from arena.board.figures import databases, fill_in_figures
+from arena.board.figures import fill_in_figures
+from arena.board.groups import databases, fill_in_groups
 from arena.board.model import DominantPatient, EntryResult, Ranking, Results
-from arena.board.pairs import NOT_TOLD_APART, Contest, Side, badness, rank_ranges
-from arena.board.resampling import Cohort
+from arena.board.pairs import rank_ranges, verdicts_among
+from arena.board.resampling import Cohort, Estimate
 from arena.errors import listed
 from arena.tasks import task_named
-from arena.tasks.scoring.metrics import Basis, RecordCounts, Scorer, add_up, as_json
+from arena.tasks.scoring.metric import Metric
+from arena.tasks.scoring.scorer import add_up, as_json
 
 MOST = 0.5  # of a class, from one patient
 FEW_PATIENTS = 10
@@ -29,115 +31,70 @@ def judge(results: Results) -> Results:
     rankings = judged.rankings()
     for ranking in rankings:
         if ranking.scored:
-            _weigh(judged, ranking)
+            _add_warnings(ranking)
+            _add_figures(ranking)
+            _add_ranks(ranking)
         ranking.entries.sort(key=lambda e: (e.status != "ok", e.rank or np.inf, e.name))
     judged.entries = [entry for ranking in rankings for entry in ranking.entries]
     judged.measured_claims = [each for claim in judged.claims for each in measure(claim, judged)]
     return judged
 
 
-def verdicts(results: Results, ranking: Ranking) -> np.ndarray:
-    """The pairwise verdicts behind the rank ranges of a judged ranking.
-
-    There is a row and a column for each entry that has a rank, in order. A cell says how the row's
-    entry stands to the column's: `BETTER`, `WORSE` or `NOT_TOLD_APART` of `scoring.pairs`.
-    """
-    ranked = [entry for entry in ranking.entries if entry.rank]
-    found = contest(results, ranking, ranked) if ranked else None
-    return found.verdicts() if found else _untested(ranked)
+def verdicts(ranking: Ranking) -> np.ndarray:
+    """Those behind the ranges of ranks: a row and a column for each entry that has a rank."""
+    metric, ranked = ranking.basis.metric, [entry for entry in ranking.entries if entry.rank]
+    return verdicts_among(metric, [_tested(e, _deciding(ranking, e, metric)) for e in ranked])
 
 
-def contest(results: Results, ranking: Ranking, entries: Sequence[EntryResult]) -> Contest | None:
-    """These entries on the figure that ranks them, or None if that does not come from counts."""
-    cohort, scorer = Cohort(ranking.patients), results.scorer_of(entries[0])
-    metric = basis(results, ranking).metric
-    if metric not in scorer.metrics({}):
-        return None
-    seeds = [entry.records_by_seed for entry in entries]
-    sides = [Side(each, cohort.resample(scorer, each).deciding(metric)) for each in seeds]
-    return Contest(cohort, scorer, metric, sides)
+def _deciding(ranking: Ranking, entry: EntryResult, metric: Metric) -> Estimate | None:
+    bootstrap = ranking.bootstrap(entry)
+    return bootstrap.deciding(metric) if entry.records and bootstrap.has(metric) else None
 
 
-def basis(results: Results, ranking: Ranking) -> Basis:
-    """What decides the order: the ranking metric, unless that is undefined or rewards silence."""
-    scorer = results.scorer_of(ranking.scored[0])
-    return scorer.basis(ranking.metric, add_up(_reference(ranking).values()))
+def _tested(entry: EntryResult, estimate: Estimate | None) -> Estimate | None:
+    return estimate if estimate and len(estimate.resampled) and not entry.one_fit else None
 
 
-def _reference(ranking: Ranking) -> RecordCounts:
-    """Any entry's counts show what the test set holds."""
-    return max((entry.records for entry in ranking.scored), key=len)
-
-
-def _weigh(results: Results, ranking: Ranking) -> None:
-    patients, scorer = ranking.patients, results.scorer_of(ranking.scored[0])
-    cohort, condition, decides = Cohort(patients), ranking.condition, basis(results, ranking)
-    dominant = list(_dominant_patients(cohort, scorer, _reference(ranking)))
-    condition.dominant_patients += dominant
-    warnings = [
-        *condition.warnings,
-        *decides.remarks,
-        *_lacking_in_databases(ranking, scorer, decides),
-        *_warnings(len(cohort.patients), scorer, dominant, task_named(ranking.task).unit),
-    ]
-    condition.warnings = list(dict.fromkeys(warnings))
-
-    positions = {each.patient: cohort.patients.index(each.patient) for each in dominant}
-    sides: dict[str, Side] = {}
-    for entry in ranking.scored:
-        if not entry.records:
-            continue
-        resampled = cohort.resample(scorer, entry.records_by_seed)
-        samples = fill_in_figures(entry, resampled, patients)
-        if decides.metric in samples:
-            sides[entry.name] = Side(entry.records_by_seed, resampled.deciding(decides.metric))
-            left_out = samples[ranking.metric].left_out
-            entry.without_patient = as_json({who: left_out[at] for who, at in positions.items()})
-
-    ranked = _rank(ranking.scored, decides.metric, sides)
-    told = _untested(ranked)
-    if tested := len(cohort.patients) > 1 and all(entry.name in sides for entry in ranked):
-        told = Contest(cohort, scorer, decides.metric, [sides[e.name] for e in ranked]).verdicts()
-    ranges = rank_ranges(told, [entry.rank or 0 for entry in ranked])
-    for entry, (best, worst) in zip(ranked, ranges, strict=True):
-        entry.rank_range = best, worst
-        entry.tied_with_leader = best == 1 if tested and entry is not ranked[0] else None
-
-
-def _rank(entries: list[EntryResult], metric: str, sides: dict[str, Side]) -> list[EntryResult]:
-    """Give each entry that has a score its rank, and return those in order."""
-    scores = []
-    for entry in entries:
-        side = sides.get(entry.name)
-        value = side.sample.value if side else entry.metrics.get(metric)
-        if value is not None and np.isfinite(value):
-            scores.append((badness(metric, value), entry))
-    scores.sort(key=lambda each: (each[0], each[1].name))
-    first_with: dict[float, int] = {}
-    for place, (score, entry) in enumerate(scores, start=1):
-        entry.rank = first_with.setdefault(score, place)
-    return [entry for _, entry in scores]
-
-
-def _untested(entries: Sequence[EntryResult]) -> np.ndarray:
-    return np.full((len(entries), len(entries)), NOT_TOLD_APART, np.int8)
-
-
-def _lacking_in_databases(ranking: Ranking, scorer: Scorer, whole: Basis) -> Iterator[str]:
-    """A database's own score may rest on fewer classes than the whole test set's."""
-    records = _reference(ranking)
-    totals = {
-        name: add_up(records.get(record, {}) for record in own)
-        for name, own in databases(ranking.patients).items()
+def _add_figures(ranking: Ranking) -> None:
+    metric, patients = ranking.metric, ranking.patients
+    without = {
+        each.patient: {id: who for id, who in patients.items() if who != each.patient}
+        for each in _dominant_patients(ranking)
     }
-    if names := [name for name in totals if scorer.basis(ranking.metric, totals[name]) != whole]:
-        yield f"Not every class occurs in {listed(names)}: figures there are of those present."
+    for entry in (entry for entry in ranking.scored if entry.records):
+        fill_in_figures(entry, bootstrap := ranking.bootstrap(entry), ranking.derived)
+        if bootstrap.has(metric):
+            others = {who: ranking.bootstrap(entry, each) for who, each in without.items()}
+            values = {who: each.estimate(metric).value for who, each in others.items()}
+            entry.without_patient = as_json(values)
+    fill_in_groups(ranking)
 
 
-def _dominant_patients(
-    cohort: Cohort, scorer: Scorer, records: RecordCounts
-) -> Iterator[DominantPatient]:
-    for name, counts in scorer.supplied(cohort.tally(records)).items():
+def _add_ranks(ranking: Ranking) -> None:
+    metric, scores = ranking.basis.metric, []
+    for entry in ranking.scored:
+        estimate = _deciding(ranking, entry, metric)
+        value = estimate.value if estimate else entry.metrics.get(metric.name)
+        if value is not None and np.isfinite(value):
+            scores.append((metric.loss(value), entry, _tested(entry, estimate)))
+    scores.sort(key=lambda each: (each[0], each[1].name))
+    ranges = rank_ranges(verdicts_among(metric, [estimate for *_, estimate in scores]))
+    first_with: dict[float, int] = {}
+    for at, (loss, entry, estimate) in enumerate(scores):
+        entry.rank, entry.rank_range = first_with.setdefault(loss, at + 1), ranges[at]
+        entry.tied_with_leader = ranges[at][0] == 1 if at and estimate else None
+
+
+def _add_warnings(ranking: Ranking) -> None:
+    condition, dominant = ranking.condition, list(_dominant_patients(ranking))
+    condition.dominant_patients += dominant
+    said = [*condition.warnings, *_warnings(ranking, dominant)]
+    condition.warnings = list(dict.fromkeys(filter(None, said)))
+
+
+def _dominant_patients(ranking: Ranking) -> Iterator[DominantPatient]:
+    cohort = Cohort(ranking.patients)
+    for name, counts in ranking.scorer.supplied(cohort.tally(ranking.reference)).items():
         if len(cohort.patients) > 1 and counts.max() > MOST * counts.sum():
             yield DominantPatient(
                 patient=cohort.patients[counts.argmax()],
@@ -147,17 +104,32 @@ def _dominant_patients(
             )
 
 
-def _warnings(
-    patients: int, scorer: Scorer, dominant: list[DominantPatient], unit: str
-) -> Iterator[str]:
-    if patients == 1:
+def _warnings(ranking: Ranking, dominant: list[DominantPatient]) -> Iterator[str]:
+    scorer, whole, records = ranking.scorer, ranking.basis, ranking.reference
+    yield whole.remark
+    if lacking := [
+        name
+        for name, own in databases(ranking).items()
+        if scorer.basis(ranking.metric, add_up(records.get(id, {}) for id in own)) != whole
+    ]:
+        yield f"Not every class occurs in {listed(lacking)}: figures there are of those present."
+    if (patients := len(set(ranking.patients.values()))) == 1:
         yield "One test patient: there are no intervals, and the order says nothing of others."
     elif patients < FEW_PATIENTS:
         yield f"Only {patients} test patients: intervals and ranges of ranks are rough."
     for each in dominant:
         yield (
             f"Patient {each.patient} supplies {each.count:,} of the {each.total:,} "
-            f"{each.class_name} {unit} ({each.count / each.total:.0%})."
+            f"{each.class_name} {task_named(ranking.task).unit} ({each.count / each.total:.0%})."
         )
     if scorer.thin:
         yield f"Too few patients to judge: {listed(scorer.thin)}."
+    if once := sorted(entry.name for entry in ranking.scored if entry.one_fit):
+        yield one_fit_only(once)
+
+
+def one_fit_only(names: list[str]) -> str:
+    return (
+        f"One seed only: {listed(names)}. The score and interval are those of that fit, and there "
+        "is no verdict on the method. To get one, run it with --repeats 3, and fix no seed in it."
+    )

@@ -24,6 +24,7 @@ from pydantic import BaseModel, ValidationError
 
 from arena.board.model import FORMAT, Details, EntryResult, Results
 from arena.board.tries import Try, count_tries
+from arena.board.upgrade import upgrade
 from arena.errors import ArenaError
 from arena.formats.files.writing import file_stem, write_whole
 from arena.tasks.scoring.predictions import PREDICTIONS
@@ -161,6 +162,7 @@ class Board:
         results = _read(self.home / "board.json", Results)
         rows = sorted((self.home / "rows").glob("*.json"))
         results.entries = [_read(path, EntryResult) for path in rows]
+        results.name, results.folder = self.name, self.folder
         count_tries(results.entries, self._tries())
         return results
 
@@ -220,12 +222,13 @@ def _update(path: Path, content: bytes | str) -> None:
 
 def _read(path: Path, model: type[Stored]) -> Stored:
     try:
-        return model.model_validate_json(path.read_bytes())
+        return model.model_validate(upgrade(json.loads(path.read_bytes())))
     except OSError as error:
         raise ArenaError(f"{path}: cannot be read: {error.strerror}.") from None
-    except ValidationError as error:
+    except ValueError as error:
+        why = error.errors()[0]["msg"] if isinstance(error, ValidationError) else error
         raise ArenaError(
-            f"{path}: is damaged ({error.errors()[0]['msg']}). Remove it and run the suite again."
+            f"{path}: is damaged ({why}). Remove it and run the suite again."
         ) from None
 
 

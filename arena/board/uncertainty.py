@@ -1,155 +1,127 @@
-"""Intervals and paired differences, by patient. See docs/methods/statistics.md."""
+"""Intervals and paired tests, over patients and seeds. See docs/methods/statistics.md."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import ndtri, stdtr, stdtrit
 
-from arena.board.resampling import Sample
+from arena.board.resampling import Estimate
+from arena.tasks.scoring.metric import Metric
 
 ALPHA = 0.05
 Z = float(-ndtri(ALPHA / 2))
-LEAST = {"kappa": -1.0, "jk": -0.5}  # other rates start at 0; all end at 1
 FEWEST_TO_COMPARE = 4  # patients
-
-# Resamples know nothing of the rare hard patient whom a test set lacks, so an interval allows for
-# one. These were chosen by simulation. The first three are divided by the number of patients.
-UNSEEN_LOG_ODDS = 4.0  # joins the standard error of a rate
-UNSEEN_SHARE = 0.05  # of that patient's cases go the other way, however clean the others are
-UNSEEN_MS = 20.0  # joins the standard error of a timing error
-UPPER_ARM = 1.5  # times the margin, for an SD: such a patient can only raise it
+# Resamples know nothing of the rare patient whom a test set lacks. An interval allows for one, on
+# whom the odds of an error are this many times as high, or as low. It was chosen by simulation.
+UNSEEN_ODDS = 50.0
 
 Interval = tuple[float, float]
 
 
-def intervals(samples: Mapping[str, Sample]) -> dict[str, Interval | None]:
-    """The 95% interval of each metric, or None where there is no figure or only one patient."""
-    found: dict[str, Interval | None] = dict.fromkeys(samples)
-    for in_ms, bounds in ((True, _timing_bounds), (False, _rate_bounds)):
-        names = [name for name, each in samples.items() if each.can_vary and _ms(name) == in_ms]
-        if names:
-            with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-                ends = np.transpose(bounds(Sample.stack([samples[name] for name in names]), names))
-            for name, (low, high) in zip(names, ends.tolist(), strict=True):
-                found[name] = (low, high) if np.isfinite(high) else None
-    return found
+class Spread(NamedTuple):
+    """Estimates, or their differences, on the scale of the tests. Each field has a row for each."""
+
+    value: np.ndarray
+    resampled: np.ndarray
+    of_seeds: np.ndarray  # the variance of the mean of the seeds
+    seeds_term: np.ndarray  # its square over its degrees of freedom, as Satterthwaite sums them
+    patients: np.ndarray
+
+    @classmethod
+    def of(cls, metric: Metric, estimates: Sequence[Estimate], arcsine: bool = True) -> "Spread":
+        scaled = _angle if arcsine else _share
+        values, resampled, _, by_seed, patients = zip(*estimates, strict=True)
+        freedom = np.array([max(len(each) - 1, 1) for each in by_seed])
+        of_seeds = np.array([scaled(metric, each).var() for each in by_seed]) / freedom
+        figures = scaled(metric, np.array(values)), scaled(metric, np.array(resampled))
+        return cls(*figures, of_seeds, of_seeds**2 / freedom, np.array(patients))
+
+    def differences(self, row: int) -> "Spread":
+        """That row minus each later one. Patients are paired, and seeds are not."""
+        a, b = (Spread(*(each[at] for each in self)) for at in (row, slice(row + 1, None)))
+        seeds = a.of_seeds + b.of_seeds, a.seeds_term + b.seeds_term
+        patients = np.minimum(a.patients, b.patients)
+        return Spread(a.value - b.value, a.resampled - b.resampled, *seeds, patients)
+
+    @np.errstate(divide="ignore", invalid="ignore")
+    def p_values(self) -> np.ndarray:
+        """Of differences: two-sided, and 1 where there can be no test."""
+        error, freedom = self._paired()
+        return np.nan_to_num(2 * stdtr(freedom, -abs(self.value) / error), nan=1.0)
+
+    def ends(self) -> np.ndarray:
+        """Of the interval of one difference."""
+        error, freedom = self._paired()
+        return self.value + np.array([-1, 1]) * error * stdtrit(freedom, 1 - ALPHA / 2)
+
+    def _paired(self) -> tuple[Any, Any]:
+        """Never less than if one patient had shown no difference, however well they all agree."""
+        n = np.where(self.patients >= FEWEST_TO_COMPARE, self.patients, np.nan)
+        return self.error(n - 1, least=abs(self.value) / n)
+
+    @np.errstate(divide="ignore", invalid="ignore")
+    def error(self, freedom: Any, least: Any = 0) -> tuple[Any, Any]:
+        """The standard error, and with the seeds' Welch and Satterthwaite's degrees of freedom.
+
+        Over patients, it is the one that the longer arm of the percentile interval implies.
+        """
+        ordered = np.sort(self.resampled, axis=-1)  # the undefined go last
+        defined = np.isfinite(ordered).sum(axis=-1, keepdims=True)
+        tail = (defined * ALPHA / 2).astype(int)
+        low, high = (np.take_along_axis(ordered, at, -1)[:, 0] for at in (tail, defined - 1 - tail))
+        arm, n = np.maximum(self.value - low, high - self.value), self.patients
+        variance = np.maximum(arm / Z * np.sqrt(n / (n - 1)), least) ** 2
+        total = variance + self.of_seeds
+        both = total**2 / (variance**2 / freedom + self.seeds_term)
+        return np.sqrt(total), np.where(total > 0, both, freedom)
 
 
-def interval(sample: Sample, metric: str) -> Interval | None:
-    return intervals({metric: sample})[metric]
-
-
-def difference_interval(first: Sample, second: Sample, metric: str) -> Interval | None:
-    """The 95% interval of first - second. It is infinite where that rests on one patient."""
-    difference = first - second
-    if not difference.can_vary:
+@np.errstate(divide="ignore", invalid="ignore")
+def interval(metric: Metric, estimate: Estimate) -> Interval | None:
+    """Wilson's 95% interval, for the number of independent cases that the error implies."""
+    if not (np.isfinite(estimate.value) and len(estimate.resampled)):
         return None
-    if not np.isfinite(difference.left_out).all():
-        return -np.inf, np.inf
-    most = np.inf if _ms(metric) else 1 - LEAST.get(metric, 0.0)
-    if difference.witnesses < FEWEST_TO_COMPARE:
+    if (n := estimate.patients) < 2:
+        return metric.range
+    # Satterthwaite's degrees of freedom: n - 1 among like patients, and 3 if one sways all.
+    sway = (_angle(metric, estimate.left_out) - _angle(metric, estimate.value)) ** 2
+    freedom = np.fmin(3 * sway.sum() ** 2 / (sway**2).sum(), n - 1)
+    error, freedom = Spread.of(metric, [estimate]).error(freedom)
+    k = (error * stdtrit(freedom, 1 - ALPHA / 2)).item() ** 2  # Wilson's z² / n
+    if (p := _share(metric, estimate.value)) in (0, 1) or n < FEWEST_TO_COMPARE:
+        k = max(k, Z**2 / n)  # every resample agrees, or a handful of patients may by chance
+    ends = (p + k / 2 + np.array([-1, 1]) * np.sqrt(k * p * (1 - p) + k * k / 4)) / (1 + k)
+    if metric.best != "zero":
+        odds = np.array([1 / UNSEEN_ODDS, UNSEEN_ODDS])
+        ends += (p * odds / (p * odds + 1 - p) - p) / n
+    low, high = (metric.range[0] + np.ptp(metric.range) * np.clip(ends, 0, 1)).tolist()
+    return min(low, estimate.value), max(high, estimate.value)
+
+
+def difference_interval(metric: Metric, first: Estimate, second: Estimate) -> Interval | None:
+    """The 95% interval of first - second. It leaves out zero just when their test passes."""
+    gap, most = first.value - second.value, float(np.ptp(metric.range))
+    if not (np.isfinite(gap) and len(first.resampled)):
+        return None
+    angles, shares = (Spread.of(metric, [first, second], arcsine) for arcsine in (True, False))
+    if not np.isfinite(ends := angles.differences(0).ends()).all():
         return -most, most
-    sides = np.array([-1, 1]) * stdtrit(difference.witnesses - 1, 1 - ALPHA / 2)
-    low, high = (difference.value + sides * _paired_error(difference)).tolist()
-    if _ms(metric):
-        return low, high
-    # Near 100% a difference has a long tail away from zero, which would hide a clear lead. So the
-    # end towards zero comes from the arcsine scale, where p - q = sin(mean) sin(difference / 2).
-    ours, theirs = on_test_scale(first, metric), on_test_scale(second, metric)
-    ends = ours.value - theirs.value + sides * _paired_error(ours - theirs)
-    scale = most * np.sin((ours.value + theirs.value) / 2)
-    below, above = (scale * np.sin(np.clip(ends, -np.pi, np.pi) / 2)).tolist()
-    unseen = UNSEEN_SHARE / difference.patients
-    return (
-        below if difference.value > 0 else max(min(below, low) - unseen, -most),
-        above if difference.value < 0 else min(max(above, high) + unseen, most),
-    )
+    # p - q = sin(mean of the angles) sin(half their difference)
+    low, high = most * np.sin(angles.value.mean()) * np.sin(np.clip(ends, -np.pi, np.pi) / 2)
+    # Near 100% a difference has a long tail away from zero, which the arcsine scale would cut.
+    # So that end is the plain one, and allows for the unseen patient.
+    unseen = min(UNSEEN_ODDS * abs(gap), most - abs(gap)) / first.patients * np.sign(gap)
+    below, above = np.clip(most * shares.differences(0).ends() + unseen, -most, most)
+    low, high = low if gap > 0 else min(low, below), high if gap < 0 else max(high, above)
+    return float(min(low, gap)), float(max(high, gap))
 
 
-def on_test_scale(sample: Sample, metric: str) -> Sample:
-    """The scale on which entries are compared: arcsine for a rate."""
-    least = LEAST.get(metric, 0.0)
-    return sample if _ms(metric) else sample.map(lambda x: _angle((x - least) / (1 - least)))
+def _share(metric: Metric, values: Any) -> Any:
+    """How far through the metric's range."""
+    return np.clip((values - metric.range[0]) / (metric.range[1] - metric.range[0]), 0, 1)
 
 
-def chance_of(difference: Sample) -> Any:
-    """The two-sided p-value of a difference on the test scale, or of each of a stack."""
-    with np.errstate(divide="ignore", invalid="ignore"):
-        t = abs(difference.value) / _paired_error(difference)
-    chance = 2 * stdtr(difference.witnesses - 1, -t)
-    return np.where((difference.witnesses >= FEWEST_TO_COMPARE) & np.isfinite(t), chance, 1.0)
-
-
-def _ms(metric: str) -> bool:
-    return metric.endswith("_ms")
-
-
-def _angle(rate: Any) -> Any:
-    """On this scale a rate from n independent cases has the standard error 1 / sqrt(n)."""
-    return 2 * np.arcsin(np.sqrt(np.clip(rate, 0, 1)))
-
-
-def _paired_error(difference: Sample) -> Any:
-    """Never less than if one patient had shown no difference, however well they all agree."""
-    error = _error(difference, *_percentiles(difference))
-    return np.maximum(error, abs(difference.value) / np.maximum(difference.witnesses, 1))
-
-
-def _timing_bounds(sample: Sample, names: list[str]) -> tuple[Any, Any]:
-    error = np.hypot(_error(sample, *_percentiles(sample)), UNSEEN_MS / sample.patients)
-    margin = error * _student(sample)
-    signed = [name.endswith("_mean_ms") and "_strict_" not in name for name in names]
-    low = np.where(signed, sample.value - margin, np.maximum(sample.value - margin, 0))
-    return low, sample.value + margin * np.where(signed, 1, UPPER_ARM)
-
-
-def _rate_bounds(sample: Sample, names: list[str]) -> tuple[Any, Any]:
-    """Wilson's interval, for the number of independent cases that the resamples imply."""
-    least, n = np.array([LEAST.get(name, 0.0) for name in names]), sample.patients
-
-    def as_rate(figures: Any) -> Any:
-        return np.clip((figures.T - least) / (1 - least), 0, 1).T
-
-    p, (low, high) = as_rate(sample.value), map(as_rate, _percentiles(sample))
-    angle = Sample(_angle(p), np.empty(0), _angle(as_rate(sample.left_out)), sample.witnesses)
-    unseen = UNSEEN_LOG_ODDS / n * np.sqrt(p * (1 - p))
-    error = np.hypot(_error(angle, _angle(low), _angle(high)), unseen)
-    k = (error * _student(angle)) ** 2  # Wilson's z² / n
-    # At 0 and 100% every resample agrees, and a handful of patients may agree by chance.
-    one_case_each = Z**2 / np.maximum(sample.witnesses, 1)
-    too_alike = (p == 0) | (p == 1) | (sample.witnesses < FEWEST_TO_COMPARE)
-    k = np.where(too_alike, np.maximum(k, one_case_each), k)
-    centre, half = p + k / 2, np.sqrt(k * p * (1 - p) + k * k / 4)
-    low = np.minimum((centre - half) / (1 + k), low) - p * UNSEEN_SHARE / n
-    high = np.maximum((centre + half) / (1 + k), high) + (1 - p) * UNSEEN_SHARE / n
-    low, high = (
-        least + (1 - least) * np.where(np.isfinite(k), np.clip(end, 0, 1), furthest)
-        for end, furthest in ((low, 0), (high, 1))
-    )
-    return np.minimum(low, sample.value), np.maximum(high, sample.value)
-
-
-def _error(sample: Sample, low: Any, high: Any) -> Any:
-    """The standard error that the longer arm of the percentile interval implies.
-
-    It is infinite for a figure that is undefined without some patient, and so rests on that one.
-    """
-    n = sample.patients
-    error = np.maximum(sample.value - low, high - sample.value) * np.sqrt(n / max(n - 1, 1)) / Z
-    return np.where(np.isfinite(sample.left_out).all(axis=-1), error, np.inf)
-
-
-def _percentiles(sample: Sample) -> tuple[Any, Any]:
-    ordered = np.sort(sample.resampled, axis=-1)  # the undefined go last
-    defined = np.isfinite(ordered).sum(axis=-1, keepdims=True)
-    tail = (defined * ALPHA / 2).astype(int)
-    low, high = (np.take_along_axis(ordered, at, -1)[..., 0] for at in (tail, defined - 1 - tail))
-    return low, high
-
-
-def _student(sample: Sample) -> Any:
-    """With Satterthwaite's degrees of freedom: n - 1 among like patients, 3 if one sways all."""
-    sway = (sample.left_out - sample.left_out.mean(axis=-1, keepdims=True)) ** 2
-    implied = 3 * sway.sum(axis=-1) ** 2 / (sway**2).sum(axis=-1)
-    return stdtrit(np.fmin(implied, sample.patients - 1), 1 - ALPHA / 2)
+def _angle(metric: Metric, values: Any) -> Any:
+    """On this scale a rate from n independent cases has the variance 1 / n."""
+    return 2 * np.arcsin(np.sqrt(_share(metric, values)))

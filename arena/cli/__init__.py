@@ -18,6 +18,7 @@ from arena.cli import (
     run,
     score,
     ui,
+    verify,
 )
 from arena.errors import ArenaError
 
@@ -33,6 +34,7 @@ app = typer.Typer(
 app.command()(run.run)
 app.command()(leaderboard.leaderboard)
 app.command()(compare.compare)
+app.command()(verify.verify)
 app.command()(explain.explain)
 app.command()(ui.ui)
 app.command()(score.score)

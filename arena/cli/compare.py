@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from typer import Argument, Option, echo
+from typer import Argument, Option
 
 from arena.cli.options import DEFAULT_OUT, Out
 
@@ -11,20 +11,20 @@ def compare(
     a: Annotated[str, Argument(help="An entry.")],
     b: Annotated[str, Argument(help="The entry to subtract from it.")],
     suite: Annotated[
-        str | None, Option(metavar="NAME", help="[default: the latest board that has both]")
+        list[str] | None,
+        Option(metavar="NAME", help="Give two for A's and B's.  [default: the latest with both]"),
     ] = None,
-    condition: Annotated[str | None, Option(metavar="NAME", help="Only this condition.")] = None,
+    condition: Annotated[
+        list[str] | None, Option(metavar="NAME", help="Only this one. Give two for A's and B's.")
+    ] = None,
     out: Out = DEFAULT_OUT,
 ) -> None:
     """Show the difference between two entries, its interval, and the patients behind it."""
     from rich.console import Console
 
-    from arena.board.finding import rankings_with
+    from arena.board.finding import comparisons
     from arena.report.comparison import comparison_tables
     from arena.report.terminal import show_tables
 
-    board, results, shared = rankings_with(out, suite, condition, a, b)
-    tables = [table for each in shared for table in comparison_tables(results, *each)]
-    show_tables(tables, Console())
-    if board.named() != board:
-        echo(f"This is {board.name}.", err=True)
+    pairs = comparisons(out, a, b, suite or [], condition or [])
+    show_tables([table for pair in pairs for table in comparison_tables(pair)], Console())

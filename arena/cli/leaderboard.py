@@ -17,12 +17,20 @@ class Format(StrEnum):
     json = "json"
 
 
+class Trait(StrEnum):
+    sex = "sex"
+    age = "age"
+    lead = "lead"
+    database = "database"
+
+
 def leaderboard(
     suite: Annotated[
         str | None, Argument(help="A name, a suite file or a board id.  [default: the last run]")
     ] = None,
     format_: Annotated[Format, Option("--format")] = Format.table,
     condition: Annotated[str | None, Option(metavar="NAME", help="Only this condition.")] = None,
+    by: Annotated[Trait | None, Option(help="Also score each such group of people.")] = None,
     out: Out = DEFAULT_OUT,
 ) -> None:
     """Show a suite's ranking from the stored results."""
@@ -33,7 +41,7 @@ def leaderboard(
     from arena.report import exports, terminal
 
     board = boards_named(out, suite)[0]
-    results = ranked(board, condition)
+    results = ranked(board, condition, by)
     if format_ == Format.table:
         terminal.show(results, Console())
     else:

@@ -30,7 +30,10 @@ def run(
         Option(metavar="SECONDS", help="Fail an entry if one step takes longer.  [default: 1800]"),
     ] = None,
     tracking_uri: TrackingUri = None,
-    repeats: Annotated[int | None, Option(metavar="N", help="Train with this many seeds.")] = None,
+    repeats: Annotated[
+        int | None,
+        Option(metavar="N", help="Seeds for an entry that depends on one.  [default: 3]"),
+    ] = None,
     offline: Offline = False,
     simulated: Annotated[
         bool, Option("--simulated", help="Use simulated patients in place of the real data.")

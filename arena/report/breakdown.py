@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from arena.board.model import EntryResult, Results
-from arena.board.resampling import Cohort
-from arena.tasks.beats.metrics import BeatScorer
-from arena.tasks.scoring.metrics import Confusion, add_up, ratio
+from arena.board.model import EntryResult, Ranking
+from arena.board.resampling import Cohort, Patients
+from arena.tasks.scoring.scorer import Confusion, add_up, ratio
 
 
 @dataclass(frozen=True)
@@ -37,29 +36,19 @@ class Burden:
     predicted: np.ndarray
 
 
-def by_patient(results: Results, entry: EntryResult, cohort: Cohort | None = None) -> ByPatient:
-    cohort = cohort or _cohort(results, entry)
-    scorer, counts = results.scorer_of(entry), cohort.tally(entry.records)
-    nothing = np.zeros(len(cohort.patients))
-
-    cases, right = (nothing + each for each in scorer.cases_and_hits(counts))
-    figures = scorer.metrics(scorer.of_patients(counts))
-    metrics = {name: nothing + values for name, values in figures.items()}
+def by_patient(ranking: Ranking, entry: EntryResult, patients: Patients | None = None) -> ByPatient:
+    cohort = Cohort(patients or ranking.patients)
+    counts, nothing = cohort.tally(entry.records), np.zeros(len(cohort.patients))
+    cases, right = (nothing + each for each in ranking.scorer.cases_and_hits(counts))
+    metrics = {name: nothing + each for name, each in ranking.scorer.figures(counts).items()}
     return ByPatient(cohort.patients, counts, metrics, cases, cases - right)
 
 
-def confusion(results: Results, entry: EntryResult) -> Confusion | None:
-    return results.scorer_of(entry).confusion(add_up(entry.records.values()))
+def confusion(ranking: Ranking, entry: EntryResult) -> Confusion | None:
+    return ranking.scorer.confusion(add_up(entry.records.values()))
 
 
-def burdens(results: Results, entry: EntryResult) -> dict[str, Burden]:
-    """For `S` and `V`, as far as the entry classifies beats as those."""
-    scorer, cohort = results.scorer_of(entry), _cohort(results, entry)
-    if not isinstance(scorer, BeatScorer) or not (counts := cohort.tally(entry.records)):
-        return {}
-    return {name: Burden(cohort.patients, *both) for name, both in scorer.burdens(counts).items()}
-
-
-def _cohort(results: Results, entry: EntryResult) -> Cohort:
-    known = results.condition_of(entry).patients
-    return Cohort({record: known.get(record, record) for record in entry.records})
+def burdens(ranking: Ranking, entry: EntryResult) -> dict[str, Burden]:
+    cohort = Cohort(ranking.patients)
+    found = ranking.scorer.burdens(counts) if (counts := cohort.tally(entry.records)) else {}
+    return {name: Burden(cohort.patients, *both) for name, both in found.items()}

@@ -1,108 +1,127 @@
 """Two entries on the same patients: the difference, its interval, and who accounts for it."""
 
 from collections.abc import Iterator
-from math import isfinite
+from dataclasses import replace
+from math import comb
 
 import numpy as np
 
-from arena.board.difference import differences
-from arena.board.model import EntryResult, Ranking, Results
-from arena.board.pairs import BETTER, NOT_TOLD_APART, Contest
-from arena.board.standings import contest, verdicts
+from arena.board.difference import Comparison
+from arena.board.groups import unguided
+from arena.board.pairs import NOT_TOLD_APART
+from arena.board.standings import one_fit_only, verdicts
 from arena.board.uncertainty import FEWEST_TO_COMPARE
 from arena.report import remarks
 from arena.report.breakdown import by_patient
-from arena.report.tables import Row, Table, burden_metrics, shown_metrics
-from arena.report.wording import counted, figure, label, marked_name, short_names, span
+from arena.report.tables import Row, Table, means_over_patients, shown_metrics
+from arena.report.wording import counted, marked_name, short_names
 
 MOST_PATIENTS_LISTED = 8
 
 
-def comparison_tables(
-    results: Results, ranking: Ranking, a: EntryResult, b: EntryResult
-) -> Iterator[Table]:
-    pair = contest(results, ranking, [a, b])
-    deciding = pair.metric if pair else ranking.metric
-    others = shown_metrics(results, ranking) + burden_metrics(ranking)
-    metrics = list(dict.fromkeys([deciding, ranking.metric, *others]))
-    rows = []
-    for each in differences(results, ranking, a, b, metrics):
-        name = each.metric
-        cells = [label(name, results), *(figure(name, e.metrics.get(name)) for e in (a, b))]
-        cells += [figure(name, each.difference, sign="+"), span(name, each.interval, sign="+")]
-        rows.append(Row(cells, "leading" if name == deciding else "plain"))
-
-    verdict = _verdict(results, ranking, a, b, pair)
-    where = ", ".join(filter(None, [results.suite, ranking.condition.name]))
-    cautions = remarks.cautions(results, [ranking.condition])
-    tested = counted(len(set(ranking.patients.values())), "test patient")
-    yield Table(
-        title=f"{where}: {a.name} against {b.name}, {tested}",
-        header=["", marked_name(a), marked_name(b), "difference", "95% CI"],
-        rows=rows,
-        cautions=cautions,
-        warnings=[verdict, *ranking.condition.warnings * (ranking.task == results.task)],
-        legend=remarks.units(metrics) + remarks.marks([a, b]),
-    )
-    if pair and (table := _patients_table(results, ranking, pair, (a, b))).rows:
+def comparison_tables(pair: Comparison) -> Iterator[Table]:
+    ranking, entries = pair.a.ranking, [pair.a.entry, pair.b.entry]
+    table = _differences(pair, "test patient")
+    said = [_verdict(pair) + _on_the_board(pair)]
+    if pair.on_one_ranking and ranking.task == pair.a.results.task:
+        once = one_fit_only(sorted(entry.name for entry in ranking.scored if entry.one_fit))
+        said += [warning for warning in ranking.condition.warnings if warning != once]
+    elif any(len(entry.records) > len(pair.patients) for entry in entries):
+        said.append("The records that only one of them was tested on are left out.")
+    yield replace(table, warnings=said)
+    others = unguided(pair.patients, entries)
+    all_named = all(entry.guided_patients or not entry.guided for entry in entries)
+    if all_named and 0 < len(others) < len(pair.patients):
+        apart = replace(pair, patients=others)
+        table = _differences(apart, "unguided patient")
+        yield replace(table, warnings=[] if pair.one_fit else [_verdict(apart)])
+    if pair.deciding and (table := _patients_table(pair)).rows:
         yield table
 
 
-def _verdict(
-    results: Results, ranking: Ranking, a: EntryResult, b: EntryResult, pair: Contest | None
-) -> str:
-    if pair is None or not (a.rank and b.rank):
-        return "No test: that needs two scores made of counts."
-    if (found := pair.verdicts()[0, 1]) == NOT_TOLD_APART:
-        few = min(side.sample.witnesses for side in pair.sides) < FEWEST_TO_COMPARE
-        why = f": that takes at least {FEWEST_TO_COMPARE} who bear on the score" * bool(few)
-        return f"{a.name} and {b.name} cannot be told apart on these patients{why}."
-    better = f"{(a if found == BETTER else b).name} is better"
-    if ranking.pairs == 1:
-        return f"{better}."
-    names = [entry.name for entry in ranking.entries if entry.rank]
-    if verdicts(results, ranking)[names.index(a.name), names.index(b.name)] == NOT_TOLD_APART:
+def _differences(pair: Comparison, who: str) -> Table:
+    ranking, entries, rows = pair.a.ranking, [pair.a.entry, pair.b.entry], []
+    metrics = [pair.metric, ranking.metric, *shown_metrics(ranking), *means_over_patients(ranking)]
+    metrics = [
+        each for each in dict.fromkeys(metrics) if each.name in pair.b.ranking.scorer.metrics
+    ]
+    for metric in metrics:
+        found = pair.difference(metric.name)
+        cells = [metric.heading, *map(metric.text, pair.values(metric))]
+        cells += [metric.text(found.difference, sign="+"), metric.span(found.interval, sign="+")]
+        rows.append(Row(cells, "leading" if metric == pair.metric else "plain"))
+    title = f"{' against '.join(pair.names)}, {counted(len(set(pair.patients.values())), who)}"
+    marked = [
+        marked_name(entry).replace(entry.name, name, 1)
+        for entry, name in zip(entries, pair.names, strict=True)
+    ]
+    return Table(
+        title=f"{pair.a.place}: {title}" if pair.on_one_ranking else title,
+        header=["", *marked, "difference", "95% CI"],
+        rows=rows,
+        cautions=_cautions(pair),
+        legend=remarks.of_metrics(metrics) + remarks.marks(entries),
+    )
+
+
+def _cautions(pair: Comparison) -> list[str]:
+    conditions = [pair.a.ranking.condition, pair.b.ranking.condition]
+    return remarks.cautions(pair.a.results, conditions[:1] if pair.on_one_ranking else conditions)
+
+
+def _verdict(pair: Comparison) -> str:
+    if not (pair.deciding and all(np.isfinite(each.value) for each in pair.deciding)):
+        return f"No test: that needs each entry's {pair.metric.name}, patient by patient."
+    if pair.one_fit:
+        return one_fit_only(pair.one_fit)
+    if pair.better:
+        return f"{pair.better} is better."
+    few = min(each.patients for each in pair.deciding) < FEWEST_TO_COMPARE
+    why = f": that takes at least {FEWEST_TO_COMPARE} who bear on the score" if few else ""
+    return f"{' and '.join(pair.names)} cannot be told apart on these patients{why}."
+
+
+def _on_the_board(pair: Comparison) -> str:
+    """The scores choose the leader, so there every pair counts."""
+    ranked = [entry for entry in pair.a.ranking.entries if entry.rank]
+    pairs = comb(sum(not entry.one_fit for entry in ranked), 2)
+    if not (pair.better and pair.on_one_ranking and pairs > 1):
+        return ""
+    told = verdicts(pair.a.ranking)[ranked.index(pair.a.entry), ranked.index(pair.b.entry)]
+    if told == NOT_TOLD_APART:
         return (
-            f"{better} if this pair was chosen beforehand. Corrected for all {ranking.pairs:,} "
-            "pairs, as on the leaderboard, they cannot be told apart."
+            f" That holds if this pair was chosen beforehand. Corrected for all {pairs:,} pairs, "
+            "as on the leaderboard, they cannot be told apart."
         )
-    said = f"{better}, also when corrected for all {ranking.pairs:,} pairs on the leaderboard."
-    winner, loser = (a, b) if found == BETTER else (b, a)
-    if winner.rank == 1 and loser.tied_with_leader:
-        said += f" There {loser.name} keeps rank 1 in its range, as an entry below it does."
-    return said
+    return f" That holds also when corrected for all {pairs:,} pairs on the leaderboard."
 
 
-def _patients_table(
-    results: Results, ranking: Ranking, pair: Contest, entries: tuple[EntryResult, EntryResult]
-) -> Table:
-    metric, cohort, shares = pair.metric, pair.cohort, pair.shares(*pair.sides)
-    difference, short = pair.sides[0].sample - pair.sides[1].sample, short_names(ranking.patients)
-    errors = [by_patient(results, entry, cohort).errors for entry in entries]
-    order = [at for at in np.argsort(-np.abs(shares)) if isfinite(shares[at]) and shares[at]]
+def _patients_table(pair: Comparison) -> Table:
+    metric, (ours, theirs), short = pair.metric, pair.deciding, short_names(pair.patients)
+    each = [by_patient(side.ranking, side.entry, pair.patients) for side in (pair.a, pair.b)]
+    without = ours.left_out - theirs.left_out
+    # The jackknife's pseudo-values over n, which add up to about the difference.
+    shares = ours.value - theirs.value - without * (1 - 1 / len(each[0].patients))
+    shares = np.round(np.nan_to_num(shares), 12)
+    order = [at for at in np.argsort(-np.abs(shares)) if shares[at]]
     rows = [
         Row(
             [
-                short[cohort.patients[at]],
-                figure(metric, shares[at], sign="+"),
-                figure(metric, difference.left_out[at], sign="+"),
-                *(f"{each[at]:,.0f}" for each in errors),
+                short[each[0].patients[at]],
+                *(metric.text(values[at], sign="+") for values in (shares, without)),
+                *(f"{own.errors[at]:,.0f}" for own in each),
             ]
         )
         for at in order[:MOST_PATIENTS_LISTED]
     ]
+    errors = [f"errors of {name}" for name in pair.names]
     return Table(
-        title=f"Patients who account for the difference in {label(metric, results)}",
-        header=[
-            "patient",
-            "share",
-            "difference without",
-            *(f"errors of {e.name}" for e in entries),
-        ],
+        title=f"Patients who account for the difference in {metric.heading}",
+        header=["patient", "share", "difference without", *errors],
         rows=rows,
-        cautions=remarks.cautions(results, [ranking.condition]),
+        cautions=_cautions(pair),
         legend=[
-            "share: the part of the difference that comes from the answers for that patient.",
-            *remarks.aliases(ranking),
+            "share: the part of the difference that comes from that patient.",
+            *remarks.aliases(pair.a.ranking),
         ],
     )

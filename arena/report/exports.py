@@ -17,7 +17,8 @@ CSV_COLUMNS = (
     *("suite", "condition", "task", "entry", "status", "rank", "tied_with_leader"),
     *("rank_by", "score", "score_low", "score_high", "simulated", "shared_patients"),
     *("transductive", "adapted", "guided", "seeds", "note"),
-    *("rank_best", "rank_worst", "tries", "replaces", "external", "own_beats"),
+    *("rank_best", "rank_worst", "tries", "replaces", "external", "own_beats", "seeded"),
+    *("leads", "trained_on", "simulated_training"),
 )
 
 
@@ -40,10 +41,10 @@ def _cell(value: Any) -> Any:
 def flat_rows(results: Results) -> Iterator[dict[str, Any]]:
     for ranking in results.rankings():
         for entry in ranking.entries:
-            low, high = entry.intervals.get(ranking.metric) or (None, None)
+            low, high = entry.intervals.get(ranking.metric.name) or (None, None)
             best, worst = entry.rank_range or (None, None)
             by_group = {
-                f"score_{name}": group.metrics.get(ranking.metric)
+                f"score_{name}": group.metrics.get(ranking.metric.name)
                 for name, group in entry.groups.items()
             }
             yield (
@@ -60,13 +61,15 @@ def flat_rows(results: Results) -> Iterator[dict[str, Any]]:
                     "rank_best": best,
                     "rank_worst": worst,
                     "tries": entry.tries,
-                    "rank_by": ranking.metric,
-                    "score": entry.metrics.get(ranking.metric),
+                    "rank_by": ranking.metric.name,
+                    "score": entry.metrics.get(ranking.metric.name),
                     "score_low": low,
                     "score_high": high,
                     "simulated": results.simulated,
                     "shared_patients": ranking.condition.shared_patients,
                     **{mark: getattr(entry, mark) for mark in MARKS},
+                    **entry.model_dump(include={"seeded", "leads", "simulated_training"}),
+                    "trained_on": " ".join(entry.trained_on),
                     "seeds": len(entry.records_by_seed),
                     "note": entry.error,
                 }

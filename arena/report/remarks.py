@@ -5,20 +5,17 @@ from collections.abc import Iterable, Sequence
 
 from arena.board.model import ConditionUsed, EntryResult, Ranking, Results
 from arena.errors import listed
-from arena.report.wording import INDICES, MARKS, counted, is_percent, marks_of, short_names
+from arena.report.wording import MARKS, counted, marks_of, short_names
+from arena.tasks.scoring.metric import INDEX, MILLISECONDS, PERCENT, Metric
 
 SIMULATED = "SIMULATED data: these figures say nothing about real patients."
 SHARED = "SHARED PATIENTS{}: training and test have people in common."
 MOST_ENTRY_NOTES, MOST_ALIASES = 8, 2
-NOT_PRECISION = (
-    "+P follows EC57, where an F or Q beat called V, or a Q beat called S, is not false. "
-    "So it can be above scikit-learn's precision."
-)
-BURDEN = (
-    "A burden error is how far a patient's share of that class is off, on average, "
-    "in percentage points."
-)
 INTERVALS = "95% intervals are in brackets."
+GROUP_SIZES = "A group's number of people is in its heading."
+UNGUIDED = (
+    "unguided: the people who guided the design of none of the entries that are scored there."
+)
 TRIES = "tries: versions of an entry, or of its grid, scored here. The best of many flatters."
 QUOTED = "[Q] quoted from the literature, not rerun."
 
@@ -29,38 +26,30 @@ def cautions(results: Results, conditions: Sequence[ConditionUsed]) -> list[str]
     return [SIMULATED] * results.simulated + [SHARED.format(where)] * bool(shared)
 
 
-def legend(
-    entries: Sequence[EntryResult],
-    metrics: Sequence[str],
-    quoted: bool = False,
-    side_by_side: bool = False,
-) -> list[str]:
-    lines = units(metrics) + ["* leads its condition."] * side_by_side
-    if "macro_f1_judged" in metrics:
-        lines.append("macro_f1 judged leaves out the classes with too few patients.")
-    if {"s_ppv", "v_ppv"} & set(metrics) and any("v_fpr" in entry.metrics for entry in entries):
-        lines.append(NOT_PRECISION)
-    if any(name.endswith("_burden_error") for name in metrics):
-        lines.append(BURDEN)
+def legend(entries: Sequence[EntryResult], metrics: Sequence[Metric]) -> list[str]:
+    lines = of_metrics(metrics)
     if any(entry.rank_range and len(set(entry.rank_range)) > 1 for entry in entries):
         lines.append("(2–5) are the ranks that an entry could hold on other such patients.")
-    if not side_by_side and any(entry.tries > 1 for entry in entries):
-        lines.append(TRIES)
-    if seeds := sorted({len(entry.seeds) for entry in entries if len(entry.seeds) > 1}):
-        lines.append(f"Repeated entries show the mean of {' or '.join(map(str, seeds))} seeds.")
-    return lines + marks(entries) + [QUOTED] * quoted
+    if seeds := sorted({len(entry.seeds) for entry in entries if entry.seeds}):
+        lines.append(
+            f"An entry that depends on its seed shows the mean of {' or '.join(map(str, seeds))} "
+            "seeds, and its interval covers them too."
+        )
+    return lines + marks(entries)
 
 
-def units(metrics: Iterable[str]) -> list[str]:
-    metrics = list(metrics)
-    lines = ["Timing errors are in ms."] * any(name.endswith("_ms") for name in metrics)
-    fractions = [name.replace("_judged", " judged") for name in metrics if name in INDICES]
-    if not any(map(is_percent, metrics)):
-        return lines
-    if not fractions:
-        return ["Rates are in percent.", *lines]
-    scale = f"On a scale up to 1: {listed(dict.fromkeys(fractions))}."
-    return [scale, "Se, +P and the other rates are in percent.", *lines]
+def of_metrics(metrics: Sequence[Metric]) -> list[str]:
+    """Their units, and what else must be known to read them."""
+    symbols, lines = {metric.unit.symbol for metric in metrics}, []
+    fractions = [metric.heading for metric in metrics if metric.unit == INDEX]
+    if PERCENT.symbol in symbols and fractions:
+        lines.append(f"On a scale up to 1: {listed(dict.fromkeys(fractions))}.")
+        lines.append("Se, +P and the other rates are in percent.")
+    elif PERCENT.symbol in symbols:
+        lines.append("Rates are in percent.")
+    if MILLISECONDS.symbol in symbols:
+        lines.append("Timing errors are in ms.")
+    return lines + list(dict.fromkeys(metric.legend for metric in metrics if metric.legend))
 
 
 def marks(entries: Iterable[EntryResult]) -> list[str]:

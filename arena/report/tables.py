@@ -1,30 +1,19 @@
 """A leaderboard as tables of plain text, which each format then draws in its own way."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import groupby
-from math import nan
-from statistics import stdev
 from typing import Literal
 
-from arena.board.figures import UNGUIDED
+from arena.board.groups import UNGUIDED, regrouped
 from arena.board.model import ConditionUsed, EntryResult, Group, Ranking, Results
-from arena.data.classes import metric_prefix
 from arena.data.suite.claims import Published
+from arena.errors import listed
 from arena.report import remarks
-from arena.report.wording import (
-    UNDEFINED,
-    board_name,
-    counted,
-    figure,
-    label,
-    marked_name,
-    short_names,
-    span,
-)
+from arena.report.wording import board_name, counted, in_full, marked_name, short_names
 from arena.tasks import task_named
-from arena.tasks.scoring.class_metrics import OF_S_AND_V
-from arena.tasks.scoring.metrics import as_json
+from arena.tasks.scoring.metric import UNDEFINED, Metric
 
 MOST_CONDITIONS_IN_FULL = 4
 
@@ -53,40 +42,43 @@ def all_tables(results: Results, burdens: bool = True) -> list[Table]:
     tables = []
     for ranking in results.rankings():
         tables += [ranked_table(results, ranking), *group_tables(results, ranking)]
+        tables += given_tables(results, ranking)
         tables += burden_tables(results, ranking) if burdens else []
     return tables + side_by_side_tables(results) + claims_tables(results)
 
 
 def ranked_table(results: Results, ranking: Ranking) -> Table:
-    metric, others = ranking.metric, shown_metrics(results, ranking)
-    patients, short = _patients_who_matter(results, ranking), short_names(ranking.patients)
-    repeated = any(len(entry.seeds) > 1 for entry in ranking.entries)
-    header = ["#", "entry", label(metric, results), "95% CI", *["seed SD"] * repeated]
-    header += ["tries"] * (tuned := any(entry.tries > 1 for entry in ranking.entries))
-    header += [f"without {short.get(patient, patient)}" for patient in patients]
-    header += [label(name, results) for name in others]
+    metric, others, entries = ranking.metric, shown_metrics(ranking), ranking.entries
+    short, tuned = short_names(ranking.patients), any(entry.tries > 1 for entry in entries)
+    of_entries: dict[str, Callable[[EntryResult], str]] = {
+        "95% CI": lambda entry: metric.span(entry.intervals.get(metric.name))
+    }
+    if any(entry.seeds for entry in entries):
+        of_entries["seed SD"] = lambda entry: _seed_spread(ranking, entry)
+    if tuned:
+        of_entries["tries"] = lambda entry: str(entry.tries)
+    for patient in _patients_who_matter(ranking):
+        of_entries[f"without {short.get(patient, patient)}"] = partial(_without, metric, patient)
 
-    def figures(metrics: Mapping[str, float | None]) -> list[str]:
-        return [figure(name, metrics.get(name)) for name in others]
+    def figures(values: Mapping[str, float | None], between: Iterable[str]) -> list[str]:
+        score, *beside = (each.text(values.get(each.name)) for each in (metric, *others))
+        return [score, *between, *beside]
 
+    header = ["#", "entry", metric.heading, *of_entries, *(each.heading for each in others)]
     rows = []
-    for entry in ranking.entries:
+    for entry in entries:
+        cells = [place(entry), marked_name(entry)]
         if entry.status != "ok":
-            cells = ["", marked_name(entry), "failed"]
-            rows.append(Row(cells + [""] * (len(header) - len(cells)), "failed", entry))
+            rows.append(Row([*cells, "failed", *[""] * (len(header) - 3)], "failed", entry))
             continue
-        cells = [place(entry), marked_name(entry), figure(metric, entry.metrics.get(metric))]
-        cells += [span(metric, entry.intervals.get(metric))]
-        cells += [_seed_spread(results, entry, metric)] * repeated
-        cells += [str(entry.tries)] * tuned
-        cells += [figure(metric, entry.without_patient.get(patient)) for patient in patients]
-        leading = entry.rank == 1 or entry.tied_with_leader
-        rows.append(Row(cells + figures(entry.metrics), "leading" if leading else "plain", entry))
+        cells += figures(entry.metrics, (cell(entry) for cell in of_entries.values()))
+        rows.append(
+            Row(cells, "leading" if entry.rank == 1 or entry.tied_with_leader else "plain", entry)
+        )
     quoted = quoted_rows(results) if _is_first(results, ranking) else []
     for each in quoted:
-        cells = ["", f"{each.name} [Q]", figure(metric, each.metrics.get(metric))]
-        cells += [""] * (len(header) - len(cells) - len(others))
-        rows.append(Row(cells + figures(each.metrics), "quoted"))
+        cells = ["", f"{each.name} [Q]", *figures(each.metrics, [""] * len(of_entries))]
+        rows.append(Row(cells, "quoted"))
 
     tested = counted(len(set(ranking.patients.values())), "test patient")
     return Table(
@@ -98,67 +90,86 @@ def ranked_table(results: Results, ranking: Ranking) -> Table:
         keys=2,
         cautions=remarks.cautions(results, [ranking.condition]),
         warnings=ranking.condition.warnings if ranking.task == results.task else [],
-        legend=remarks.legend(ranking.entries, [metric, *others], quoted=bool(quoted)),
+        legend=remarks.legend(entries, [metric, *others])
+        + [remarks.TRIES] * tuned
+        + [remarks.QUOTED] * bool(quoted),
     )
 
 
-def group_tables(results: Results, ranking: Ranking) -> list[Table]:
-    """One table or none: the score on each database, and on the patients who guided nothing."""
-    metric, entries = ranking.metric, ranking.scored
-    names = sorted(
-        {name for entry in entries for name in entry.groups}, key=lambda n: (n == UNGUIDED, n)
-    )
-    if not names:
-        return []
-
-    def cell(entry: EntryResult, name: str) -> str:
-        if (group := entry.groups.get(name)) is None:
-            return UNDEFINED
-        return _with_interval(group, metric) + f" of {group.patients:,}" * (name == UNGUIDED)
-
-    sizes = {name: group.patients for entry in entries for name, group in entry.groups.items()}
-    unguided = (
-        f"{UNGUIDED}: on the patients who did not guide its design, and how many they are. "
-        "Only for an entry that names the records that did."
-    )
-    what = f"{label(metric, results)} by group of patients"
+def group_tables(results: Results, ranking: Ranking, by: str = "") -> list[Table]:
+    """One table or none: the score on each of the entries' `groups`."""
+    metric, everyone = ranking.metric, len(set(ranking.patients.values()))
+    sizes = {name: each.patients for e in ranking.scored for name, each in e.groups.items()}
+    if sizes.get(UNGUIDED) == everyone:
+        del sizes[UNGUIDED]
+    legend = [*remarks.of_metrics([metric]), remarks.INTERVALS, remarks.GROUP_SIZES]
     table = Table(
-        title=_title(results, ranking, ranking.condition.name, what),
-        header=["entry", *(name + f" ({sizes[name]:,})" * (name != UNGUIDED) for name in names)],
+        title=_title(
+            results,
+            ranking,
+            ranking.condition.name,
+            f"{metric.heading} by {by or results.grouped_by}",
+        ),
+        header=["entry", *(f"{name} ({size:,})" for name, size in sizes.items())],
         rows=[
-            Row([marked_name(entry), *(cell(entry, name) for name in names)]) for entry in entries
+            Row([marked_name(e), *(with_interval(e.groups.get(name), metric) for name in sizes)])
+            for e in ranking.scored
         ],
         cautions=remarks.cautions(results, [ranking.condition]),
-        legend=[*remarks.units([metric]), remarks.INTERVALS] + [unguided] * (UNGUIDED in names),
+        legend=[*legend, remarks.UNGUIDED] if UNGUIDED in sizes else legend,
     )
-    return [table]
+    return [table] if sizes else []
+
+
+def subgroup_tables(results: Results, ranking: Ranking, trait: str) -> list[Table]:
+    return group_tables(results, regrouped(ranking, trait), trait)
+
+
+def given_tables(results: Results, ranking: Ranking) -> list[Table]:
+    """One table, or none if all entries were given the same. A row has those that were."""
+    alike: dict[tuple[str, str, str], list[str]] = {}
+    for entry in ranking.scored:
+        further = [*entry.trained_on, *(["simulated patients"] if entry.simulated_training else [])]
+        leads = UNDEFINED if entry.leads is None else str(entry.leads)
+        given = leads, listed(further) or "none", "yes" if entry.transductive else "no"
+        alike.setdefault(given, []).append(entry.name)
+    table = Table(
+        title=_title(results, ranking, ranking.condition.name, "what each entry was given"),
+        header=["entries", "leads", "further training data", "whole test record"],
+        rows=[Row([in_full(names), *given]) for given, names in alike.items()],
+    )
+    return [table] if len(alike) > 1 else []
 
 
 def burden_tables(results: Results, ranking: Ranking) -> list[Table]:
-    """One table or none: how far each entry is off in a patient's share of ectopic beats."""
-    if not (metrics := burden_metrics(ranking)):
-        return []
+    """One table or none: how far each entry is off in a patient's share of a class."""
+    metrics = means_over_patients(ranking)
     table = Table(
         title=_title(results, ranking, ranking.condition.name, "burden errors"),
-        header=["entry", *(label(name, results) for name in metrics)],
+        header=["entry", *(metric.heading for metric in metrics)],
         rows=[
-            Row([marked_name(entry), *(_with_interval(entry, name) for name in metrics)])
+            Row([marked_name(entry), *(with_interval(entry, metric) for metric in metrics)])
             for entry in ranking.scored
         ],
         cautions=remarks.cautions(results, [ranking.condition]),
-        legend=[remarks.BURDEN, remarks.INTERVALS],
+        legend=[*dict.fromkeys(metric.legend for metric in metrics), remarks.INTERVALS],
     )
-    return [table]
+    return [table] if metrics and table.rows else []
 
 
-def burden_metrics(ranking: Ranking) -> list[str]:
-    names = (name for entry in ranking.scored for name in entry.metrics)
-    return list(dict.fromkeys(name for name in names if name.endswith("_burden_error")))
+def means_over_patients(ranking: Ranking) -> list[Metric]:
+    return [metric for metric in ranking.scorer.metrics.values() if not metric.gross]
 
 
-def _with_interval(scored: EntryResult | Group, metric: str) -> str:
-    bounds = scored.intervals.get(metric)
-    return figure(metric, scored.metrics.get(metric)) + f" ({span(metric, bounds)})" * bool(bounds)
+def with_interval(scored: EntryResult | Group | None, metric: Metric) -> str:
+    if scored is None:
+        return UNDEFINED
+    value, bounds = metric.text(scored.metrics.get(metric.name)), scored.intervals.get(metric.name)
+    return f"{value} ({metric.span(bounds)})" if bounds else value
+
+
+def _without(metric: Metric, patient: str, entry: EntryResult) -> str:
+    return metric.text(entry.without_patient.get(patient))
 
 
 def quoted_rows(results: Results) -> list[Published]:
@@ -185,7 +196,7 @@ def side_by_side_table(results: Results, rankings: list[Ranking]) -> Table:
     cells = {(entry.name, entry.condition): _score(entry, metric) for entry in entries}
     names = {entry.name: marked_name(entry) for entry in entries}
     return Table(
-        title=_title(results, rankings[0], f"{label(metric, results)} by condition"),
+        title=_title(results, rankings[0], f"{metric.heading} by condition"),
         header=["entry", *(str(condition.name) for condition in conditions)],
         rows=[
             Row([shown, *(cells.get((name, each.name), "") for each in conditions)])
@@ -193,7 +204,7 @@ def side_by_side_table(results: Results, rankings: list[Ranking]) -> Table:
         ],
         cautions=remarks.cautions(results, conditions),
         warnings=_common_warnings(conditions) if rankings[0].task == results.task else [],
-        legend=remarks.legend(entries, [metric], side_by_side=True),
+        legend=["* leads its condition.", *remarks.legend(entries, [metric])],
     )
 
 
@@ -204,13 +215,15 @@ def claims_tables(results: Results) -> list[Table]:
         return []
     names = {entry.name: marked_name(entry) for entry in results.entries}
     sources = list(dict.fromkeys(claim.source for claim in claims if claim.source))
-    rows = []
-    for claim in claims:
+    known = task_named(results.task).scorer_type(tuple(results.classes)).metrics
+    known = {**known, **{n: m for r in results.rankings() for n, m in r.scorer.metrics.items()}}
+    rows, metrics = [], [known[claim.metric] for claim in claims]
+    for claim, metric in zip(claims, metrics, strict=True):
         scope = f"record {claim.record}" if claim.record else "mean of records" * claim.average
-        what = ", ".join(filter(None, [label(claim.metric, results), scope, claim.condition]))
+        what = ", ".join(filter(None, [metric.heading, scope, claim.condition]))
         gap = None if claim.measured is None else claim.measured - claim.value
-        cells = [names.get(claim.entry, claim.entry), what, figure(claim.metric, claim.value)]
-        cells += [figure(claim.metric, claim.measured), figure(claim.metric, gap, sign="+")]
+        cells = [names.get(claim.entry, claim.entry), what, metric.text(claim.value)]
+        cells += [metric.text(claim.measured), metric.text(gap, sign="+")]
         source = f"({sources.index(claim.source) + 1})" if claim.source else ""
         rows.append(Row(cells + [source] * bool(sources)))
     claimed = {claim.entry for claim in claims}
@@ -223,30 +236,28 @@ def claims_tables(results: Results) -> list[Table]:
         rows=rows,
         keys=2,
         cautions=remarks.cautions(results, [c for c in results.conditions if c.name in under]),
-        legend=remarks.units(claim.metric for claim in claims)
+        legend=remarks.of_metrics(metrics)
         + remarks.marks(entries)
         + [f"({number}) {source}" for number, source in enumerate(sources, start=1)],
     )
     return [table]
 
 
-def shown_metrics(results: Results, ranking: Ranking) -> list[str]:
+def shown_metrics(ranking: Ranking) -> list[Metric]:
     """The metrics that stand beside the ranking metric."""
     rows = [entry.metrics for entry in ranking.scored]
     return [
-        name
-        for name in task_named(ranking.task).columns(ranking.metric, results.classes, rows)
-        if name != ranking.metric and any(row.get(name) is not None for row in rows)
+        ranking.scorer.metrics[name]
+        for name in ranking.scorer.columns(ranking.metric, rows)
+        if name != ranking.metric.name and any(row.get(name) is not None for row in rows)
     ]
 
 
-def _patients_who_matter(results: Results, ranking: Ranking) -> list[str]:
+def _patients_who_matter(ranking: Ranking) -> list[str]:
     """The dominant patients of the classes that the ranking metric is about."""
     if not any(entry.without_patient for entry in ranking.entries):
         return []
-    subject = ranking.metric.rpartition("_")[0]
-    classes = [name for name in results.classes if metric_prefix(name) == subject]
-    classes = ["S", "V"] if ranking.metric in OF_S_AND_V else classes or results.classes
+    classes = ranking.metric.classes or ranking.scorer.classes
     dominant = ranking.condition.dominant_patients
     return list(dict.fromkeys(each.patient for each in dominant if each.class_name in classes))
 
@@ -266,23 +277,20 @@ def _open_ranks(entry: EntryResult) -> str:
     return f"({best}–{worst})" * (best < worst)
 
 
-def _score(entry: EntryResult, metric: str) -> str:
+def _score(entry: EntryResult, metric: Metric) -> str:
     """The figure comes last, so that those of a column line up."""
     if entry.status != "ok":
         return "failed"
-    score = "*" * (entry.rank == 1) + figure(metric, entry.metrics.get(metric))
+    score = "*" * (entry.rank == 1) + metric.text(entry.metrics.get(metric.name))
     return f"{_open_ranks(entry)} {score}".strip()
 
 
-def _seed_spread(results: Results, entry: EntryResult, metric: str) -> str:
+def _seed_spread(ranking: Ranking, entry: EntryResult) -> str:
     """Of the figures whose mean is shown: a seed that gave no answer counts as the worst."""
-    values = []
-    for seed in entry.seeds if entry.metrics.get(metric) is not None else ():
-        if (value := seed.metrics.get(metric)) is None:
-            figures = {name: nan if each is None else each for name, each in seed.metrics.items()}
-            value = as_json(results.scorer_of(entry).charged(figures)).get(metric)
-        values += [] if value is None else [value]
-    return figure(metric, stdev(values)) if len(values) > 1 else UNDEFINED
+    metric, bootstrap = ranking.metric, ranking.bootstrap(entry)
+    if not (entry.seeds and bootstrap.has(metric)):
+        return UNDEFINED
+    return metric.text(bootstrap.estimate(metric).by_seed.std(ddof=1))
 
 
 def _common_warnings(conditions: Iterable[ConditionUsed]) -> list[str]:

@@ -1,14 +1,11 @@
 """How names and figures are written, the same in every view."""
 
 from collections.abc import Iterable, Mapping
-from math import isfinite
 
 from arena.board.model import EntryResult, Ranking, Results
-from arena.data.classes import metric_prefix
 from arena.errors import listed
 from arena.tasks import task_named
 
-UNDEFINED = "-"
 MOST_NAMED = 48
 MARKS = {
     "transductive": ("T", "a part of it adapts to the unlabelled test data as a whole"),
@@ -18,9 +15,6 @@ MARKS = {
     "own_beats": ("B", "it finds the beats itself, so missed and extra ones count"),
     "replaces": ("R", "not the method that this board's own suite gives this name"),
 }
-
-_RATES = {"se": "Se", "ppv": "+P", "sp": "Sp", "f1": "F1", "fpr": "FPR", "ap": "AP"}
-INDICES = ("f1_sv", "macro_f1", "macro_f1_judged", "challenge_f1", "kappa", "jk", "macro_auroc")
 
 
 def counted(number: int, noun: str) -> str:
@@ -38,49 +32,6 @@ def in_full(names: Iterable[str]) -> str:
     """For a paper, which names all unless they are a sweep's."""
     names = list(names)
     return ", ".join(names) if len(names) <= MOST_NAMED else listed(names)
-
-
-def is_percent(metric: str) -> bool:
-    return not (metric in INDICES or metric.endswith(("_ms", "_ap")) or metric == "times_real_time")
-
-
-def figure(metric: str, value: float | None, sign: str = "") -> str:
-    """Rates in percent, indices as fractions, times in milliseconds."""
-    if value is None or not isfinite(value):
-        return UNDEFINED
-    if metric == "times_real_time":
-        return f"{value:{sign},.0f}"
-    if metric.endswith("_ms"):
-        return f"{value:{sign}z.1f}"
-    if not is_percent(metric):
-        return f"{value:{sign}z.3f}"
-    decimals = 2 if metric in ("qrs_se", "qrs_ppv", "qrs_f1") or metric.endswith("_fpr") else 1
-    return f"{100 * value:{sign}z.{decimals}f}"
-
-
-def span(metric: str, bounds: tuple[float, float] | None, sign: str = "") -> str:
-    if bounds is None:
-        return UNDEFINED
-    if not all(map(isfinite, bounds)):
-        return "unbounded"
-    low, high = (figure(metric, bound, sign) for bound in bounds)
-    return f"{low} to {high}" if sign or low.startswith("-") else f"{low}–{high}"
-
-
-def label(metric: str, results: Results) -> str:
-    """A metric as a column heading: `s_ppv` is `S +P`."""
-    if metric in INDICES:
-        return metric.replace("_judged", " judged")
-    subjects = {metric_prefix(name): name for name in results.classes}
-    subjects = {**task_named(results.task).subjects, **subjects}
-    subject, _, kind = metric.removesuffix("_ms").rpartition("_")
-    if subject.endswith("_burden"):
-        return f"{subjects.get(subject.removesuffix('_burden'))} burden error"
-    if subject not in subjects:
-        return {"accuracy": "Acc", "times_real_time": "× real time"}.get(metric, metric)
-    if metric.endswith("_ms"):
-        return f"{subjects[subject]} {kind.replace('sd', 'SD')}"
-    return f"{subjects[subject]} {_RATES.get(kind, kind)}"
 
 
 def board_name(results: Results, ranking: Ranking) -> str:

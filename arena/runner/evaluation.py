@@ -2,24 +2,29 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from arena.board.model import Details, EntryResult, SeedResult, Strip
+from arena.board.model import Details, EntryResult, Strip
+from arena.board.scoring import fill_in_scores
 from arena.contracts import ModelSummary
 from arena.runner.description import add_findings, described, version_of
-from arena.runner.jobs.dispatch import Dispatcher, Result
+from arena.runner.jobs.dispatch import Dispatcher
 from arena.runner.jobs.hashing import digest
+from arena.runner.jobs.history import History
 from arena.runner.jobs.job import Job
 from arena.runner.jobs.process import JobFailed
 from arena.runner.methods import Trial
 from arena.runner.pipelines.method import SIGNAL_STAGES, Method
+from arena.runner.steps.scoring import Scored
 from arena.runner.steps.signals import excerpt
 from arena.tasks.scoring.matching import Mistake
-from arena.tasks.scoring.metrics import Figures, add_up, as_json
-from arena.tasks.scoring.predictions import PREDICTIONS, Assessment, prediction_files
+from arena.tasks.scoring.predictions import PREDICTIONS, prediction_files
+from arena.tasks.scoring.scorer import defined
 
+USUAL_REPEATS = 3
+AFTER_FIRST_SEEDS = 1_000_000  # in priority
 FINGERPRINT_DIGITS = 16
 STRIP_BEFORE_S, STRIP_AFTER_S = 2.0, 2.0
 
@@ -32,59 +37,92 @@ class Evaluated:
     version: str = ""  # see `version_of`
 
 
-def evaluate(trial: Trial, seeds: list[int], dispatcher: Dispatcher, priority: int) -> Evaluated:
-    result = described(trial, seeds[0])
-    try:
-        if trial.failure:
-            raise JobFailed(trial.failure)
-        runs, model = _run(trial, seeds, dispatcher, priority)
-        by_seed = {seed: done.value.assessment for seed, (_, done) in runs.items()}
-        shown = by_seed[seeds[0]]
-        strips = [strip_around(trial, mistake, dispatcher) for mistake in shown.mistakes]
-    except JobFailed as failure:
-        result.status, result.error = "failed", str(failure)
-        result.fingerprint = digest(result)[:FINGERPRINT_DIGITS]
-        return Evaluated(result)
-    jobs, first = [job for job, _ in runs.values()], runs[seeds[0]][1].history
-    _fill_in_scores(result, trial, by_seed)
-    add_findings(
-        result, trial.method, {seed: done.value.findings for seed, (_, done) in runs.items()}
-    )
-    predictions = prediction_files(by_seed)
-    answers = np.frombuffer(predictions[PREDICTIONS], np.uint8)
-    result.fingerprint = digest(result, jobs, answers)[:FINGERPRINT_DIGITS]
-    result.seconds = {stage: round(seconds, 4) for stage, seconds in first.seconds.items()}
-    result.metrics |= trial.task.speed(first.seconds)
-    result.notes += first.warnings
-    details = Details(mistakes=strips, model=model, curves=shown.curves, runs=shown.runs)
-    return Evaluated(result, predictions, details, version_of(trial, seeds[0], first.reads))
+class Run(NamedTuple):
+    """Of one seed."""
+
+    job: Job
+    scored: Scored
+    history: History
+
+    @property
+    def figures(self) -> Any:
+        assessment, of_cases = self.scored.seed
+        return assessment.counts, assessment.figures, [defined(e.value) for e in of_cases.values()]
 
 
-def _run(
-    trial: Trial, seeds: list[int], dispatcher: Dispatcher, priority: int
-) -> tuple[dict[int, tuple[Job, Result]], ModelSummary | None]:
-    """Each seed's assessment, and what the first one learned.
+@dataclass(frozen=True)
+class Evaluation:
+    """`repeats` is None unless the user chose it. Jobs with a lower `priority` go first."""
 
-    The first seed shows which stages draw random numbers. Only those are redone for each seed.
-    """
+    trial: Trial
+    dispatcher: Dispatcher
+    repeats: int | None
+    priority: int = 0
+    on_first_seed: Callable[[EntryResult], None] = lambda entry: None  # if more are to come
 
-    def run(
-        seeds: list[int], stages: Collection[str], summarised: bool
-    ) -> tuple[dict[int, tuple[Job, Result]], Any]:
-        methods = [trial.method.seeded(seed, stages) for seed in seeds]
-        jobs = [trial.pipeline.assessment(*pair) for pair in zip(methods, seeds, strict=True)]
-        summary = trial.pipeline.summary(methods[0], seeds[0]) if summarised else None
-        done = dispatcher.results([*jobs, summary] if summary else jobs, priority)
-        model = done.pop().value if summary else None
-        return dict(zip(seeds, zip(jobs, done, strict=True), strict=True)), model
+    def evaluate(self) -> Evaluated:
+        trial, seed = self.trial, self.trial.task.suite.seed
+        result = described(trial, seed)
+        try:
+            if trial.failure:
+                raise JobFailed(trial.failure)
+            runs, model = self._every_seed(result)
+            shown, first = runs[seed].scored.seed.assessment, runs[seed].history
+            strips = [strip_around(trial, mistake, self.dispatcher) for mistake in shown.mistakes]
+        except JobFailed as failure:
+            result.status, result.error = "failed", str(failure)
+            result.fingerprint = digest(result)[:FINGERPRINT_DIGITS]
+            return Evaluated(result)
+        self._score(result, runs)
+        add_findings(result, trial.method, {at: run.scored.findings for at, run in runs.items()})
+        predictions = prediction_files({at: run.scored.seed.assessment for at, run in runs.items()})
+        answers = np.frombuffer(predictions[PREDICTIONS], np.uint8)
+        jobs = [run.job for run in runs.values()]
+        result.fingerprint = digest(result, jobs, answers)[:FINGERPRINT_DIGITS]
+        result.seconds = {stage: round(seconds, 4) for stage, seconds in first.seconds.items()}
+        result.metrics |= trial.task.speed(first.seconds)
+        result.notes += first.warnings
+        details = Details(mistakes=strips, model=model, curves=shown.curves, runs=shown.runs)
+        return Evaluated(result, predictions, details, version_of(trial, seed, first.reads))
 
-    runs, model = run(seeds[:1], (), summarised=True)
-    stages = {*runs[seeds[0]][1].history.by_chance} & {*SIGNAL_STAGES.values()}
-    if stages and seeds[0]:
-        runs, model = run(seeds[:1], stages, summarised=True)
-    if stages or trial.method.takes_a_seed:
-        runs |= run(seeds[1:], stages, summarised=False)[0]
-    return runs, model
+    def _every_seed(self, result: EntryResult) -> tuple[dict[int, Run], ModelSummary | None]:
+        """The seeds that matter, and what the first one learned. This sets `result.seeded`.
+
+        The first seed shows which stages draw random numbers. Only those are redone for each seed.
+        """
+        method = self.trial.method
+        first, *later = range(result.seed, result.seed + (self.repeats or USUAL_REPEATS))
+        runs = self._run([first], (), self.priority)
+        drawn = {*runs[first].history.by_chance}
+        if (stages := drawn & {*SIGNAL_STAGES.values()}) and first:
+            runs = self._run([first], stages, self.priority)
+        summary = self.trial.pipeline.summary(method.seeded(first, stages), first)
+        model = self.dispatcher.results([summary], self.priority)[0].value if summary else None
+        varies = bool(drawn) or method.takes_a_seed
+        result.seeded = varies or method.fixes_its_seed
+        if not (varies and later):
+            return runs, model
+        self.on_first_seed(self._score(result.model_copy(), runs))
+        # Many estimators take a seed that they never use, and a second seed shows it.
+        for seeds in [later] if drawn or self.repeats else [later[:1], later[1:]]:
+            runs |= self._run(seeds, stages, self.priority + AFTER_FIRST_SEEDS)
+            if all(run.figures == runs[first].figures for run in runs.values()):
+                # A network gives the same figures twice only if it seeds torch itself.
+                result.seeded = method.fixes_its_seed or method.is_a_network
+                return {first: runs[first]}, model
+        return runs, model
+
+    def _run(self, seeds: list[int], stages: Collection[str], priority: int) -> dict[int, Run]:
+        method, pipeline = self.trial.method, self.trial.pipeline
+        jobs = [pipeline.assessment(method.seeded(seed, stages), seed) for seed in seeds]
+        results = zip(seeds, jobs, self.dispatcher.results(jobs, priority), strict=True)
+        return {seed: Run(job, done.value, done.history) for seed, job, done in results}
+
+    def _score(self, result: EntryResult, runs: dict[int, Run]) -> EntryResult:
+        task = self.trial.task
+        patients = {id: task.records[id].patient for id in task.tested}
+        fill_in_scores(result, task.scorer, patients, {at: r.scored.seed for at, r in runs.items()})
+        return result
 
 
 def as_it_ran(
@@ -97,28 +135,6 @@ def as_it_ran(
         if seed
         else first
     )
-
-
-def _fill_in_scores(result: EntryResult, trial: Trial, by_seed: dict[int, Assessment]) -> None:
-    scorer = trial.task.scorer
-    runs = [
-        SeedResult(
-            seed=seed,
-            metrics=as_json(scorer.metrics(add_up(each.counts.values()))) | each.figures,
-            records=each.counts,
-        )
-        for seed, each in by_seed.items()
-    ]
-    result.metrics = {name: _mean([run.metrics for run in runs], name) for name in runs[0].metrics}
-    result.records = runs[0].records
-    result.seeds = runs if len(runs) > 1 else []
-    if scorer.confusion(total := add_up(result.records.values())):
-        result.confusion = dict(sorted(total.items()))
-
-
-def _mean(runs: list[Figures], name: str) -> float | None:
-    defined = [value for run in runs if (value := run.get(name)) is not None]
-    return sum(defined) / len(defined) if defined else None
 
 
 def strip_around(

@@ -6,9 +6,10 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 
 from arena.board.model import EntryResult
 from arena.board.tries import Try
-from arena.runner.evaluation import Evaluated, evaluate
+from arena.runner.evaluation import Evaluated, Evaluation
 from arena.runner.membership import Place
 from arena.runner.plan import Plan
+from arena.runner.progress_bar import RunProgress
 
 # Enough trials under way to keep every worker busy, and few enough to bound the tables held.
 TRIALS_PER_WORKER = 3
@@ -20,23 +21,30 @@ FIRST_REFRESH_S = 1.5
 def execute(
     plan: Plan,
     place: Place,
-    on_result: Callable[[EntryResult], None],
+    progress: RunProgress,
     refresh: Callable[[], object],
 ) -> list[EntryResult]:
     """`refresh` brings what is derived from the rows up to date. The last time is the caller's."""
     dispatcher, repeats = plan.dispatcher, plan.settings.repeats or plan.suite.repeats
     dispatcher.enter(plan.registry.realm)
-    seeds = list(range(plan.suite.seed, plan.suite.seed + repeats))
     pool = ThreadPoolExecutor(TRIALS_PER_WORKER * len(dispatcher.workers))
     next_refresh, results = time.monotonic() + FIRST_REFRESH_S, []
+
+    def on_first_seed(entry: EntryResult) -> None:
+        (ranking,) = plan.shared.model_copy(update={"entries": [entry]}).rankings()
+        progress.first_seed(entry, ranking.metric)
+
+    evaluations = [
+        Evaluation(trial, dispatcher, repeats, priority, on_first_seed)
+        for priority, trial in enumerate(plan.trials)
+    ]
     try:
         trials = {
-            pool.submit(evaluate, trial, seeds, dispatcher, priority): trial.method.entry.family
-            for priority, trial in enumerate(plan.trials)
+            pool.submit(each.evaluate): each.trial.method.entry.family for each in evaluations
         }
         for arrived in as_completed(trials):
             results.append(_stored(arrived.result(), trials.pop(arrived), plan, place))
-            on_result(results[-1])
+            progress.finished(results[-1])
             if (began := time.monotonic()) > next_refresh and trials:
                 refresh()
                 next_refresh = began + (time.monotonic() - began) / REFRESH_SHARE

@@ -9,6 +9,7 @@ from rich.table import Column
 from arena.board.model import EntryResult
 from arena.formats.files.text import plain
 from arena.runner.jobs.progress import News
+from arena.tasks.scoring.metric import Metric
 
 
 class RunProgress:
@@ -51,8 +52,15 @@ class RunProgress:
         self._bar.advance(self._task)
         if not self._console.is_terminal:
             task = self._bar.tasks[0]
-            name = entry.name + (f" ({entry.condition})" if entry.condition else "")
-            self.say(f"[{task.completed}/{task.total}] {name}: {entry.status}")
+            self.say(f"[{task.completed}/{task.total}] {_name(entry)}: {entry.status}")
+
+    def first_seed(self, entry: EntryResult, metric: Metric) -> None:
+        score = metric.text(entry.metrics.get(metric.name))
+        self.say(f"{_name(entry)}: {metric.heading} {score} with its first seed; trying another.")
 
     def say(self, text: str) -> None:
         self._console.print(plain(text), markup=False, highlight=False, soft_wrap=True)
+
+
+def _name(entry: EntryResult) -> str:
+    return f"{entry.name} ({entry.condition})" if entry.condition else entry.name

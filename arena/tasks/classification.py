@@ -1,29 +1,29 @@
 """What the tasks that train a classifier share: folds, and the scoring of classes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from arena.contracts import Indices, Labels
-from arena.data.classes import metric_prefix
 from arena.data.splits import Chosen, check_selected_classes, make_folds
-from arena.errors import ArenaError
 from arena.formats.files.tables import as_cell
-from arena.tasks.scoring.class_metrics import OF_S_AND_V, ClassScorer
+from arena.tasks.scoring.class_metrics import ClassScorer
 from arena.tasks.scoring.matching import Verdicts, typical_mistakes
-from arena.tasks.scoring.metrics import NO_BEAT, SHUT_DOWN, Figures, RecordCounts
+from arena.tasks.scoring.metric import Cases
 from arena.tasks.scoring.predictions import (
     PREDICTIONS,
     Answers,
     Assessment,
+    Mismatch,
     Reference,
     Row,
     Sheet,
     samples_in,
 )
-from arena.tasks.scoring.probabilities import ClassCurves, judge_probabilities
+from arena.tasks.scoring.probabilities import class_curves
+from arena.tasks.scoring.scorer import NO_BEAT, SHUT_DOWN, RecordCounts
 from arena.tasks.task import Task
 
 
@@ -34,13 +34,6 @@ class Classification(Task):
 
     labels: Mapping[str, Labels]
     scorer: ClassScorer
-
-    @classmethod
-    def columns(cls, rank_by: str, classes: Sequence[str], rows: Sequence[Figures]) -> list[str]:
-        shown = ["S", "V"] if rank_by in OF_S_AND_V else classes
-        rates = [f"{metric_prefix(name)}_{rate}" for name in shown for rate in ("se", "ppv")]
-        detected = any(row.get("qrs_f1") not in (None, 1) for row in rows)
-        return ["macro_f1_judged", *rates, "accuracy", *["qrs_f1"] * detected]
 
     def split(self, labels: Mapping[str, Labels], classes: list[str]) -> None:
         """Make the folds from each record's labels, where an empty label leaves an item out."""
@@ -77,7 +70,7 @@ class ClassReference(Reference):
     ) -> Verdicts:
         """For a method that was told where the beats or segments are."""
         if answers.classes is None or not np.array_equal(samples, answers.samples):
-            raise ArenaError(f"{id}: the answers are not for the samples that are tested.")
+            raise Mismatch(f"{id}: the answers are not for the samples that are tested.")
         return Verdicts(samples, labels, answers.classes, answers.probabilities)
 
     def assessment(self, verdicts: Mapping[str, Verdicts], seed: int) -> Assessment:
@@ -92,17 +85,19 @@ class ClassReference(Reference):
                 for at, true, said in zip(*columns, strict=True)
             ]
         header = ["record", "sample", "reference", "predicted", "seed"]
-        figures: Figures = {}
-        curves: list[ClassCurves] = []
         given = [each.probabilities for each in verdicts.values() if each.probabilities is not None]
+        cases, classes = None, self.scorer.classes
         if len(given) == len(verdicts):
             truth = np.concatenate([each.reference for each in verdicts.values()])
-            probabilities = np.vstack(given, dtype=float)
-            figures, curves = judge_probabilities(self.scorer.classes, truth, probabilities)
-            rows = [(*row, *more) for row, more in zip(rows, probabilities.tolist(), strict=True)]
-            header += [f"p_{name}" for name in self.scorer.classes]
+            owner = np.repeat(np.arange(len(given)), list(map(len, given)))
+            is_of_class = truth[:, None] == np.array(classes)
+            cases = Cases(list(verdicts), owner, is_of_class, np.vstack(given, dtype=float))
+            more = cases.probabilities.tolist()
+            rows = [(*row, *own) for row, own in zip(rows, more, strict=True)]
+            header += [f"p_{name}" for name in classes]
         sheets = {PREDICTIONS: Sheet.of(header, rows)}
-        return Assessment(counts, sheets, typical_mistakes(verdicts), figures, curves)
+        curves = list(class_curves(classes, cases)) if cases else []
+        return Assessment(counts, sheets, typical_mistakes(verdicts), cases=cases, curves=curves)
 
     def answers_in(self, rows: list[Row], extra: list[Row]) -> Answers:
         names = {as_cell(name): name for name in ("", *self.scorer.classes)}

@@ -13,8 +13,8 @@ from arena.data.survey import RecordInfo
 from arena.errors import listed
 from arena.formats.annotations import NO_MARKS, Annotations
 from arena.formats.recording import LEAD_II_ELSE_FIRST, Header, LeadChoice
-from arena.tasks.scoring.metrics import Figures, Scorer
 from arena.tasks.scoring.predictions import Reference
+from arena.tasks.scoring.scorer import Figures, Scorer
 
 Output = Literal["beats", "waves", "beat classes", "segment classes"]
 MarkedRecords = dict[str, tuple[Annotations, Header]]
@@ -31,22 +31,21 @@ class Task(ABC):
     scorer_type: ClassVar[type[Scorer]]
     default_metric: ClassVar[str]
     default_lead: ClassVar[LeadChoice] = LEAD_II_ELSE_FIRST
-    # Wording: what enters, what is counted, what a failure is, and what metric names begin with.
+    # Wording: what enters, what is counted, and what a failure is.
     entrants: ClassVar[str]
     unit: ClassVar[str] = "beats"
     failure: ClassVar[str] = "got wrong"
-    subjects: ClassVar[Mapping[str, str]] = {}
     standard: ClassVar[str] = ""  # the reference for its scoring
-
-    @classmethod
-    @abstractmethod
-    def columns(cls, rank_by: str, classes: Sequence[str], rows: Sequence[Figures]) -> list[str]:
-        """The metrics to show beside the ranking metric, in a table of these rows."""
 
     @classmethod
     @abstractmethod
     def in_words(cls, classes: Mapping[str, Sequence[str]], cited: str) -> str:
         """Its part of a methods paragraph. `cited` is the mark that refers to its `standard`."""
+
+    @classmethod
+    def options_in_words(cls, options: Mapping[str, Any]) -> list[str]:
+        """What a methods paragraph says of its block of a suite."""
+        return []
 
     @classmethod
     def task_of(cls, entry: Entry) -> str:

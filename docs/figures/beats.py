@@ -4,8 +4,7 @@ import numpy as np
 
 from arena.board.model import EntryResult, Results
 from arena.report.tables import place
-from arena.report.wording import figure
-from docs.figures.cells import entries, interval, named, score, table, value, values
+from docs.figures.cells import entries, figure, interval, named, score, table, value, values
 from docs.figures.runs import Run, Runs
 
 METRIC = "f1_sv"

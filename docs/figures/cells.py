@@ -3,7 +3,28 @@
 from collections.abc import Iterable, Sequence
 
 from arena.board.model import EntryResult, Group, Results
-from arena.report.wording import figure, marked_name, span
+from arena.report.wording import marked_name
+from arena.tasks.beats.metrics import AAMI_CLASSES, BeatScorer
+from arena.tasks.delineation.metrics import DelineationScorer
+from arena.tasks.detection import DetectionScorer
+from arena.tasks.scoring.class_metrics import CHALLENGE_CLASSES, ClassScorer
+from arena.tasks.scoring.metric import Metric
+
+METRICS = {
+    **ClassScorer(CHALLENGE_CLASSES, thin=("af",)).metrics,
+    **BeatScorer(AAMI_CLASSES).metrics,
+    **DetectionScorer().metrics,
+    **DelineationScorer().metrics,
+}
+
+
+def _metric(name: str) -> Metric:
+    """Any other is a rate of a suite's own class."""
+    return METRICS.get(name) or Metric(name, name, None)
+
+
+def figure(metric: str, value: float | None) -> str:
+    return _metric(metric).text(value)
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> str:
@@ -24,7 +45,7 @@ def values(of: EntryResult | Group, *metrics: str) -> list[str]:
 
 
 def interval(of: EntryResult | Group, metric: str) -> str:
-    return span(metric, of.intervals.get(metric))
+    return _metric(metric).span(of.intervals.get(metric))
 
 
 def score(of: EntryResult | Group, metric: str) -> str:

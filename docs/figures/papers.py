@@ -6,8 +6,8 @@ from arena.board.model import Results
 from arena.board.standings import judge
 from arena.data.classes import metric_prefix
 from arena.data.suite.claims import Claim
-from arena.report.wording import UNDEFINED, figure, label
-from docs.figures.cells import named, score, table, values
+from arena.tasks.scoring.metric import UNDEFINED
+from docs.figures.cells import figure, named, score, table, values
 from docs.figures.pages import ROOT
 from docs.figures.runs import Runs
 
@@ -108,7 +108,7 @@ def _qrs_bounds(board: Results) -> str:
         f"{at}_{name}" for at in ("qrs_on", "qrs_off") for name in ("se", "mean_ms", "sd_ms")
     ]
     rows = [[named(entry), *values(entry, *metrics)] for entry in board.entries]
-    return table(["Entry", *(label(metric, board) for metric in metrics)], rows)
+    return table(["Entry", *(_metric_name(metric, board) for metric in metrics)], rows)
 
 
 def _under_each_condition(claim: Claim, board: Results) -> dict[str | None, str]:
@@ -125,6 +125,4 @@ def _claim_name(claim: Claim, board: Results) -> str:
 
 
 def _metric_name(metric: str, board: Results) -> str:
-    if metric.endswith("_lenient_se"):
-        return label(metric.replace("_lenient", ""), board).replace("Se", "lenient Se")
-    return SPELLED.get(metric) or label(metric, board)
+    return SPELLED.get(metric) or board.scorer_of(board.entries[0]).metrics[metric].heading

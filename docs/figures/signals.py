@@ -48,7 +48,8 @@ def noise_classifiers(runs: Runs) -> str:
 
 def _in_noise(runs: Runs, task: str, heading: str) -> str:
     board = runs.board("noise")
-    names, metric = [each.name or "" for each in board.conditions], board.ranking_metric(task)
+    names = [each.name or "" for each in board.conditions]
+    metric = next(each.metric.name for each in board.rankings() if each.task == task)
     rows = [
         [named(entry), *(value(entries(board, at)[name], metric) for at in names)]
         for name, entry in entries(board, "clean").items()

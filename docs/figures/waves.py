@@ -6,10 +6,9 @@ import numpy as np
 
 from arena import load_record
 from arena.board.model import EntryResult, Results
-from arena.report.wording import figure
 from arena.tasks.delineation.marks import beats_of, marked_points
-from arena.tasks.scoring.metrics import Figures, add_up, as_json
-from docs.figures.cells import entries, named, table, value, values
+from arena.tasks.scoring.scorer import Figures, add_up, as_json
+from docs.figures.cells import entries, figure, named, table, value, values
 from docs.figures.runs import Run, Runs
 
 POINTS = {
@@ -79,7 +78,7 @@ def second_cardiologist(runs: Runs) -> str:
 
 def _of_records(board: Results, records: Collection[str]) -> Figures:
     house = entries(board)["house"]
-    return as_json(board.scorer_of(house).metrics(add_up(house.records[at] for at in records)))
+    return as_json(board.scorer_of(house).figures(add_up(house.records[at] for at in records)))
 
 
 def _sds(metrics: Figures, points: Collection[str]) -> list[str]:

@@ -2,17 +2,25 @@ import numpy as np
 import pytest
 from made_results import beat_counts, entry, results
 
+from arena.board.difference import Comparison, Side
+from arena.board.groups import regrouped
 from arena.board.model import SeedResult
 from arena.board.pairs import BETTER, WORSE
 from arena.board.standings import judge, verdicts
 from arena.data.suite.claims import Claim
 from arena.report.comparison import comparison_tables
-from arena.tasks.scoring.metrics import add_up
+from arena.tasks.scoring.scorer import add_up
 
 
 def standings(*entries, **fields):
     judged = judge(results(*entries, **fields))
     return [(each.name, each.rank, each.tied_with_leader) for each in judged.entries]
+
+
+def compared(judged):
+    (ranking,) = judged.rankings()
+    sides = (Side(judged, ranking, each) for each in judged.entries[:2])
+    return list(comparison_tables(Comparison.of(*sides)))
 
 
 def detector(name, *hits, **fields):
@@ -61,17 +69,16 @@ def test_entries_that_are_plainly_worse_cost_nothing():
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_ranges_hold_the_rank_read_as_an_order_and_agree_with_ties_and_verdicts(seed):
+def test_ranges_hold_the_rank_and_agree_with_ties_and_verdicts(seed):
     random = np.random.default_rng(seed)
     hits = [random.normal(random.uniform(40, 70), random.uniform(1, 12), 15) for _ in range(9)]
     judged = judge(results(*(detector(str(n), *each.round()) for n, each in enumerate(hits))))
     best, worst = np.transpose([each.rank_range for each in judged.entries])
-    ranks, told = [each.rank for each in judged.entries], verdicts(judged, judged.rankings()[0])
+    ranks, told = [each.rank for each in judged.entries], verdicts(judged.rankings()[0])
     assert all(best <= ranks) and all(ranks <= worst) and best[-1] > 1
-    assert all(np.diff(best) >= 0) and all(np.diff(worst) >= 0)
     assert [each.tied_with_leader for each in judged.entries] == [None, *(best[1:] == 1)]
     assert (told == -told.T).all() and not (np.triu(told) == WORSE).any()
-    assert best[-1] == 1 + (told[-1] == WORSE).sum() and worst[0] == 9 - (told[0] == BETTER).sum()
+    assert all(best == 1 + (told == WORSE).sum(1)) and all(worst == 9 - (told == BETTER).sum(1))
 
 
 @pytest.mark.parametrize("patients", [2, 3])
@@ -85,12 +92,9 @@ def test_two_or_three_patients_name_no_winner(patients, task):
     judged = judge(results(*pair))
     (ranking,) = judged.rankings()
     for each in judged.entries:
-        low, high = each.intervals[ranking.metric]
+        low, high = each.intervals[ranking.metric.name]
         assert each.rank_range == (1, 2) and high - low > 0.4
-    assert (
-        "cannot be told apart"
-        in next(comparison_tables(judged, ranking, *judged.entries)).warnings[0]
-    )
+    assert "cannot be told apart" in compared(judged)[0].warnings[0]
 
 
 def seeded(name, *seeds):
@@ -114,7 +118,7 @@ def test_never_giving_a_class_gains_nothing_in_any_or_all_seeds(metric):
     good = alike(Nn=890, Ns=5, Nv=5, Ss=50, Vv=50)
     entries = entry("silent", ALL_N), seeded("lucky", good, *[ALL_N] * 4), entry("fair", FAIR)
     ranked = standings(*entries, rank_by=metric)
-    assert ranked == [("fair", 1, None), ("lucky", 2, False), ("silent", 3, False)]
+    assert [row[:2] for row in ranked] == [("fair", 1), ("lucky", 2), ("silent", 3)]
 
 
 def test_a_stored_mean_of_the_good_seeds_is_corrected():
@@ -154,9 +158,9 @@ def test_a_delineator_gains_nothing_by_marking_only_its_sure_beats(metric):
 @pytest.mark.parametrize(
     ("metric", "said"),
     [
-        ("f1_sv", "no S beats: f1_sv rests on V alone"),
-        ("jk", "no S beats: jk rests on V alone"),
-        ("macro_f1", "no S: macro_f1 is the mean of the classes present"),
+        ("f1_sv", "no S: f1_sv rests on V alone"),
+        ("jk", "no S: jk rests on V alone"),
+        ("macro_f1", "no S: macro_f1 rests on N, V alone"),
         ("s_f1", "no S, so s_f1 is undefined: ranked by macro_f1"),
     ],
 )
@@ -214,6 +218,54 @@ def test_unguided_is_the_other_patients_if_there_are_any(guides, sizes):
     guided = None if guides is None else list(FAIR)[:guides]
     (found,) = judge(results(entry("a", FAIR, guided_patients=guided))).entries
     assert [group.patients for group in found.groups.values()] == sizes
+
+
+def test_every_entry_is_scored_on_the_people_who_guided_none():
+    names = list(FAIR)
+    entries = (
+        entry("a", FAIR, guided=True, guided_patients=names[:3]),
+        entry("b", FAIR, guided=True, guided_patients=names[2:5]),
+        entry("by all", FAIR, guided=True, guided_patients=names),
+        entry("by whom", FAIR, guided=True),
+        entry("plain", ALL_N),
+    )
+    found = {each.name: each.groups.get("unguided") for each in judge(results(*entries)).entries}
+    alone = judge(results(entry("a", {name: FAIR[name] for name in names[5:]}))).entries[0]
+    assert found["by all"] is found["by whom"] is None
+    assert found["a"] == found["b"] and found["a"].intervals == alone.intervals
+    assert (found["plain"].patients, found["plain"].metrics["f1_sv"]) == (7, 0)
+    titles = [table.title for table in compared(judge(results(entries[0], entries[-1])))]
+    assert titles[1] == "demo: a against plain, 9 unguided patients"
+
+
+def test_subgroups_are_scored_as_boards_of_their_own():
+    made, names = results(entry("a", counts := beat_counts(0.8))), list(beat_counts(0.8))
+    made.conditions[0].sexes = dict.fromkeys(names[:4], "male") | dict.fromkeys(
+        names[4:11], "female"
+    )
+    made.conditions[0].ages = dict(zip(names, [0, 39.9, 40, 74, 75, 300], strict=False))
+    (ranking,) = judge(made).rankings()
+    by_sex, by_age, by_lead = (
+        regrouped(ranking, by).entries[0].groups for by in ("sex", "age", "lead")
+    )
+    assert [(name, each.patients) for name, each in (by_sex | by_age).items()] == [
+        *{"female": 7, "male": 4, "not stated": 6}.items(),
+        *{"under 40": 2, "40 to 59": 1, "60 to 74": 1, "75 and over": 2}.items(),
+    ]
+    men = judge(results(entry("a", {name: counts[name] for name in names[:4]}))).entries[0]
+    assert by_sex["male"].intervals == men.intervals and by_lead == {}
+
+
+def test_a_lucky_fit_gets_no_verdict_and_the_spread_of_seeds_counts():
+    good, poor = beat_counts(0.8), beat_counts(0.6)
+    assert standings(entry("a", good), entry("b", poor))[1] == ("b", 2, False)
+    once = judge(results(entry("a", good, seeded=True), entry("b", poor)))
+    assert [each.rank_range for each in once.entries] == [(1, 2), (1, 2)]
+    assert once.entries[0].intervals["f1_sv"] and "--repeats 3" in once.conditions[0].warnings[-1]
+    assert "no verdict" in compared(once)[0].warnings[0]
+    for spread, tied in ((0.01, False), (0.19, True)):
+        fits = [beat_counts(0.8 + step * spread) for step in (-1, 0, 1)]
+        assert standings(entry("a", *fits), entry("b", poor))[1] == ("b", 2, tied)
 
 
 def test_an_interval_does_not_depend_on_the_other_entries():

@@ -65,7 +65,7 @@ def test_compare_finds_the_suite_and_takes_each_condition(arena):
         ("leaderboard demo --condition z", "unknown condition 'z'"),
         ("leaderboard latest --condition z", "has no conditions"),
         ("compare a bb", "unknown entry 'bb'"),
-        ("compare a d", "same suite"),
+        ("compare a d --condition x", "no task and test record in common"),
         ("compare a bad", "'bad' failed: no good"),
         ("compare a b --suite latest", "unknown entry 'a'"),
     ],

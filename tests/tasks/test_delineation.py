@@ -6,6 +6,7 @@ from arena.formats.recording import Header
 from arena.tasks.delineation.marks import marked_points
 from arena.tasks.delineation.metrics import DelineationScorer
 from arena.tasks.delineation.reference import WaveReference
+from arena.tasks.scoring.metric import Weighted
 from arena.tasks.scoring.predictions import Answers
 
 # Two marked beats: the second has a biphasic T wave, a U wave, and no marked QRS onset.
@@ -46,9 +47,9 @@ def test_a_p_wave_is_false_only_in_a_marked_beat_that_has_none():
     p_on = np.array([50, 340, 640, np.nan, np.nan, 1440])
     counts = counts_of(marks, beats, {"p_on": p_on})
     assert (counts["p_absent"], counts["p_false"]) == (3, 1)
-    assert DelineationScorer().metrics(counts)["p_sp"] == pytest.approx(2 / 3)
+    assert DelineationScorer().figures(counts)["p_sp"] == pytest.approx(2 / 3)
     silent = counts_of(marks, beats, {})
-    assert np.isnan(DelineationScorer().metrics(silent)["p_sp"])
+    assert np.isnan(DelineationScorer().figures(silent)["p_sp"])
     no_p_marks = marks.without(marks.symbols == "p", ""), beats, {"p_on": p_on}
     assert "p_false" not in counts_of(*no_p_marks)
 
@@ -63,7 +64,7 @@ def test_withholding_a_mark_never_lowers_a_strict_error(seed):
     counts = dict(
         zip(("t_end_marks", "t_end_found", "t_end_sum", "t_end_squares"), rows, strict=True)
     )
-    found = scorer.charged(scorer.metrics(counts))
+    found = Weighted(scorer.metrics, counts)
     for name, plain in (("mean", abs(errors.mean())), ("sd", errors.std(ddof=1))):
-        strict = found[f"t_end_strict_{name}_ms"]
+        strict = found.charged(f"t_end_strict_{name}_ms")
         assert strict[0] == pytest.approx(plain) and (np.diff(strict) >= 0).all()

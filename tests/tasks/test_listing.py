@@ -9,13 +9,16 @@ from arena.tasks import TASKS
 # Whether a detector finds about as many beats as there are.
 COUNTING = """
 from dataclasses import dataclass
-from arena.tasks.scoring.metrics import Scorer, ratio
+from arena.tasks.scoring.scorer import Scorer, ratio
 from arena.tasks.scoring.predictions import PREDICTIONS, Assessment, Reference, Sheet
+from arena.tasks.scoring.metric import Metric
 from arena.tasks.task import Task
 
 class CountScorer(Scorer):
-    def metrics(self, counts):
-        return {"count_se": ratio(*self.cases_and_hits(counts)[::-1])}
+    def define(self):
+        yield Metric("count_se", "Count Se", lambda w: ratio(w.count("right"), w.count("records")))
+    def columns(self, ranked_by, rows):
+        return []
     def cases_and_hits(self, counts):
         return counts.get("records", 0), counts.get("right", 0)
 
@@ -31,8 +34,6 @@ class CountReference(Reference):
 class Counting(Task):
     name, scorer_type, default_metric = "counting", CountScorer, "count_se"
     predicts, entrants, unit = "beats", "counters", "records"
-    subjects = {"count": "Count"}
-    columns = classmethod(lambda cls, rank_by, classes, rows: [])
     in_words = classmethod(lambda cls, classes, cited: "Beats were counted.")
     def __init__(self, suite, corpus):
         super().__init__(suite, corpus)

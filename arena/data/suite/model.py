@@ -103,7 +103,7 @@ class Suite(Condition):
     select: Selection = Field(default_factory=Selection)
     conditions: dict[Name, Condition] = Field(default_factory=dict)
     seed: Seed = 0
-    repeats: Annotated[int, Field(ge=1, le=100)] = 1
+    repeats: Annotated[int, Field(ge=1, le=100)] | None = None
     rank_by: str | None = None
     plugins: OneOrMore[str] = Field(default_factory=list)
     entries: Annotated[list[Entry], Field(min_length=1)]

@@ -23,7 +23,7 @@ def _stamp(results: Results) -> str:
     digest = hashlib.sha256(results.model_dump_json().encode())
     here = Path(__file__).parent
     for source in sorted(
-        [*here.glob("*.*"), *here.parent.glob("*.py"), *here.glob("../../tasks/*.py")]
+        [*here.glob("*.*"), *here.parent.glob("*.py"), *here.glob("../../tasks/**/*.py")]
     ):
         digest.update(source.read_bytes())
     return digest.hexdigest()

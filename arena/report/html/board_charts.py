@@ -17,7 +17,7 @@ from arena.report.html.drawing import (
     colour_of,
     shortened,
 )
-from arena.report.wording import figure, is_percent, span
+from arena.tasks.scoring.metric import Metric
 
 NOISES = {"em": "Electrode motion", "ma": "Muscle noise", "bw": "Baseline wander"}
 NOISES |= {"50hz": "50 Hz mains", "60hz": "60 Hz mains"}
@@ -35,15 +35,15 @@ class NoiseSeries:
     rankings: list[Ranking]
 
 
-def tick_text(metric: str, value: float) -> str:
-    return f"{round(100 * value, 8) if is_percent(metric) else value:g}"
+def tick_text(metric: Metric, value: float) -> str:
+    return f"{round(metric.unit.factor * value, 8):g}"
 
 
-def cost_chart(ranking: Ranking, metric_label: str) -> Markup | None:
+def cost_chart(ranking: Ranking) -> Markup | None:
     costs = [
         (entry, max(sum(entry.seconds.values()), LEAST_SECONDS), score)
         for entry in ranking.scored
-        if entry.seconds and (score := entry.metrics.get(ranking.metric)) is not None
+        if entry.seconds and (score := entry.metrics.get(ranking.metric.name)) is not None
     ]
     if len(costs) < 2:
         return None
@@ -56,7 +56,7 @@ def cost_chart(ranking: Ranking, metric_label: str) -> Markup | None:
         drawing.line([(x(log10(tick)), y.start), (x(log10(tick)), y.end)], RULE)
         drawing.text(x(log10(tick)), y.start + 16, f"{tick:,g}", "middle", fill=MUTED)
     drawing.text(x((x.low + x.high) / 2), 328, "CPU seconds, logarithmic", "middle", fill=MUTED)
-    drawing.text(0, 8, metric_label, fill=MUTED)
+    drawing.text(0, 8, ranking.metric.heading, fill=MUTED)
     places = [(x(log10(seconds)), y(score)) for _, seconds, score in costs]
     taken = [(left - 5, left + 5, level) for left, level in places[:MOST_LABELS]]
     for number, ((entry, seconds, score), place) in enumerate(zip(costs, places, strict=True)):
@@ -69,9 +69,7 @@ def cost_chart(ranking: Ranking, metric_label: str) -> Markup | None:
                 nearest = box[0] if is_right else box[1]
                 drawing.line([place, (nearest, box[2])], MUTED, stroke_width=0.6)
             drawing.text(box[0 if is_right else 1], box[2], name, "start" if is_right else "end")
-        drawing.dot(
-            *place, colour, f"{entry.name}: {figure(ranking.metric, score)}, {seconds:.3g} s"
-        )
+        drawing.dot(*place, colour, f"{entry.name}: {ranking.metric.text(score)}, {seconds:.3g} s")
     return drawing.svg()
 
 
@@ -104,7 +102,9 @@ def conditions_chart(rankings: Sequence[Ranking], names: Sequence[str]) -> Marku
     left = 16 + CHARACTER_WIDTH * min(max(map(len, names)), 24)
     drawing = Drawing(640, 26 + row * len(names), "Conditions side by side")
     scores = [list(_scores(ranking, names)) for ranking in rankings]
-    bounds = [end for each in scores for e, s in each for end in e.intervals.get(metric) or (s,)]
+    bounds = [
+        end for each in scores for e, s in each for end in e.intervals.get(metric.name) or (s,)
+    ]
     x = Axis.around(bounds, left, 624)
     for tick in x.ticks:
         drawing.line([(x(tick), 20), (x(tick), 26 + row * len(names))], RULE)
@@ -114,7 +114,7 @@ def conditions_chart(rankings: Sequence[Ranking], names: Sequence[str]) -> Marku
     for number, each in enumerate(scores):
         for entry, score in each:
             level = 24 + row * names.index(entry.name) + 7 + step * (number + 0.5)
-            ends = [(x(end), level) for end in entry.intervals.get(metric) or ()]
+            ends = [(x(end), level) for end in entry.intervals.get(metric.name) or ()]
             drawing.line(ends, colour_of(number), stroke_width=3, stroke_opacity=0.3)
             drawing.dot(x(score), level, colour_of(number), _tip(entry, metric))
     return drawing.svg()
@@ -160,16 +160,19 @@ def noise_charts(every: Sequence[NoiseSeries], names: Sequence[str]) -> Iterator
 
 def _scores(ranking: Ranking, names: Sequence[str]) -> Iterator[tuple[EntryResult, float]]:
     for entry in ranking.scored:
-        if entry.name in names and (score := entry.metrics.get(ranking.metric)) is not None:
+        if entry.name in names and (score := entry.metrics.get(ranking.metric.name)) is not None:
             yield entry, score
 
 
-def _tip(entry: EntryResult, metric: str) -> str:
-    score, bounds = figure(metric, entry.metrics[metric]), span(metric, entry.intervals.get(metric))
+def _tip(entry: EntryResult, metric: Metric) -> str:
+    score, bounds = (
+        metric.text(entry.metrics[metric.name]),
+        metric.span(entry.intervals.get(metric.name)),
+    )
     return f"{entry.name}, {entry.condition}: {score} ({bounds})"
 
 
-def _grid(drawing: Drawing, x: Axis, y: Axis, metric: str) -> None:
+def _grid(drawing: Drawing, x: Axis, y: Axis, metric: Metric) -> None:
     for tick in y.ticks:
         drawing.line([(x.start, y(tick)), (x.end, y(tick))], RULE)
         drawing.text(x.start - 7, y(tick), tick_text(metric, tick), "end", fill=MUTED)

@@ -1,7 +1,7 @@
 """The methods paragraph's account of what the entries ran under: splits, beats and noise."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 from arena.board.model import ConditionUsed, EntryResult, Ranking, Results
@@ -47,7 +47,7 @@ def _sentences(ranking: Ranking, unnamed: list[str]) -> Iterator[str]:
     task, condition = task_named(ranking.task), ranking.condition
     used = {id.partition("/")[0] for id in (*condition.train_records, *condition.test_records)}
     unnamed = [name for name in unnamed if name in used]
-    yield from _segments(condition.options.get("segments", {}))
+    yield from task.options_in_words(condition.options.get(task.name, {}))
     yield f"The {task.entrants} were {_split(condition, task.unit, bool(unnamed))}."
     if external := [entry.name for entry in ranking.scored if entry.external]:
         yield (
@@ -86,13 +86,6 @@ def _sentences(ranking: Ranking, unnamed: list[str]) -> Iterator[str]:
         yield from _beats(condition, ranking.scored)
 
 
-def _segments(options: Mapping[str, Any]) -> Iterator[str]:
-    if seconds := options.get("seconds"):
-        yield f"A segment lasted {seconds:g} s."
-    if most := options.get("per_patient"):
-        yield f"A patient gave at most {counted(most, 'segment')} of each class."
-
-
 def _limit(count: Any) -> str:
     if isinstance(count, dict):
         return joined(f"{each} ({name})" for name, each in count.items())
@@ -107,8 +100,7 @@ def _split(condition: ConditionUsed, unit: str, by_record: bool) -> str:
         return f"{counted(len(records), 'record')} of {counted(len(patients), 'patient')}"
 
     train, test = size(condition.train_records), size(condition.test_records)
-    # The first release kept only the split's description.
-    split = condition.options.get("split") or {"kind": condition.split}
+    split = condition.options.get("split", {"kind": condition.split})
     if not condition.train_records:
         return f"run on {test}"
     match split["kind"]:

@@ -22,7 +22,7 @@ from arena.report.html.drawing import (
     shortened,
     tint,
 )
-from arena.tasks.scoring.metrics import NO_BEAT, Confusion
+from arena.tasks.scoring.scorer import NO_BEAT, Confusion
 
 PAPER, PAPER_LINE = "#fffafa", "#f6d5d5"
 SQUARE_S, SQUARE_MV = 0.2, 0.5  # a large square of ECG paper

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from arena.board.figures import databases
-from arena.board.model import EntryResult, Ranking, Results
-from arena.board.resampling import Cohort
+from arena.board.groups import databases
+from arena.board.model import EntryResult, Ranking
 from arena.report.breakdown import ByPatient, by_patient
 from arena.report.html.drawing import RUST, tint
-from arena.report.wording import UNDEFINED, counted, short_names
+from arena.report.wording import counted, short_names
+from arena.tasks.scoring.metric import UNDEFINED
 
 MOST_PATIENTS_OPEN, MOST_PATIENTS_DRAWN = 25, 200  # of each database
 MOST_RECORDS_NAMED = 4
@@ -37,12 +37,11 @@ class HeatMap:
     not_drawn: int
 
 
-def heat_maps(results: Results, ranking: Ranking, entries: Sequence[EntryResult]) -> list[HeatMap]:
+def heat_maps(ranking: Ranking, entries: Sequence[EntryResult]) -> list[HeatMap]:
     """All on one scale of colour, which ends at the worst share."""
-    parts = databases(ranking.patients) or {"": ranking.patients}
+    parts = databases(ranking) or {"": ranking.patients}
     errors = {
-        name: [by_patient(results, entry, Cohort(own)) for entry in entries]
-        for name, own in parts.items()
+        name: [by_patient(ranking, entry, own) for entry in entries] for name, own in parts.items()
     }
     rates = (np.nan_to_num(one.error_rates) for each in errors.values() for one in each)
     worst = max(each.max(initial=0) for each in rates) or 1.0

@@ -3,27 +3,24 @@
 from collections.abc import Callable, Iterator
 
 from arena.board.model import DatabaseUsed, EntryResult, Ranking, Results
-from arena.board.resampling import RESAMPLES
-from arena.board.standings import basis
+from arena.board.uncertainty import UNSEEN_ODDS
 from arena.report.html.design import design
 from arena.report.remarks import leads_used
 from arena.report.tables import rankings_by_task
-from arena.report.wording import MARKS, counted, in_full, joined, label
+from arena.report.wording import MARKS, counted, in_full, joined
 from arena.tasks import task_named
 
 PHYSIONET = "Goldberger et al., PhysioBank, PhysioToolkit, and PhysioNet, Circulation 101(23), 2000"
+BOOTSTRAP = "Efron and Tibshirani, An Introduction to the Bootstrap, Chapman and Hall, 1993"
+SATTERTHWAITE = (
+    "Satterthwaite, An approximate distribution of estimates of variance components, "
+    "Biometrics Bulletin 2(6), 1946"
+)
+HOLM = (
+    "Holm, A simple sequentially rejective multiple test procedure, "
+    "Scandinavian Journal of Statistics 6(2), 1979"
+)
 _PARTS = {"features": "feature set"}
-_METRICS = {
-    "f1_sv": "the mean of the F1 scores of classes S and V",
-    "macro_f1": "the mean of the classes’ F1 scores",
-    "macro_f1_judged": "the mean F1 score of the classes with enough patients",
-    "challenge_f1": "the mean of the F1 scores of normal rhythm, AF and other rhythms",
-    "qrs_f1": "the F1 score of beat detection",
-    "balanced_accuracy": "the mean of the classes’ sensitivities",
-    "accuracy": "accuracy",
-    "kappa": "Cohen’s kappa",
-    "jk": "the jκ index",
-}
 
 Cite = Callable[..., str]
 
@@ -37,6 +34,8 @@ def references(results: Results) -> list[str]:
     cited += [PHYSIONET] * any(each.physionet for each in results.data)
     cited += [citation for entry in ran for citation in entry.citations]
     cited += [task_named(entry.task).standard for entry in ran]
+    cited += [BOOTSTRAP, SATTERTHWAITE] if _has_intervals(results) else []
+    cited += [HOLM] if _has_tests(results) else []
     return list(dict.fromkeys(filter(None, cited)))
 
 
@@ -62,7 +61,7 @@ def methods(results: Results) -> str:
             for rankings in rankings_by_task(results)
             for each in _order(results, rankings, cite)
         ),
-        *_statistics(results),
+        *_statistics(results, cite),
         *_caveats(ran),
     ]
     return " ".join(filter(None, sentences))
@@ -122,15 +121,17 @@ def _leads(results: Results) -> Iterator[str]:
 
 
 def _seeds(ran: list[EntryResult]) -> Iterator[str]:
-    """Of the entries that train or draw random numbers."""
+    """Of the entries whose answers depend on the seed."""
     users: dict[str, dict[str, None]] = {}
     for entry in ran:
         if entry.seeds:
             first, last = entry.seeds[0].seed, entry.seeds[-1].seed
             said = f"the mean of {len(entry.seeds)} seeds ({first} to {last})"
             users.setdefault(said, {})[entry.name] = None
-        elif "classifier" in entry.parameters:
-            users.setdefault(f"from one seed ({entry.seed})", {})[entry.name] = None
+        elif entry.one_fit:
+            users.setdefault(f"from one seed ({entry.seed}), and were not tested", {})[
+                entry.name
+            ] = None
     everyone = len({entry.name for entry in ran})
     for said, names in users.items():
         yield f"Figures{f' of {in_full(names)}' * (len(names) < everyone)} are {said}."
@@ -138,14 +139,13 @@ def _seeds(ran: list[EntryResult]) -> Iterator[str]:
 
 def _order(results: Results, rankings: list[Ranking], cite: Cite) -> Iterator[str]:
     task, asked = task_named(rankings[0].task), rankings[0].metric
-    bases = [basis(results, ranking) for ranking in rankings if ranking.scored]
+    bases = [ranking.basis for ranking in rankings if ranking.scored]
     if not bases:
         return
     metric = bases[0].metric if len({each.metric for each in bases}) == 1 else asked
     how = "computed over all test records together"
-    if metric.endswith("_burden_error"):
-        how = "in which every patient weighs the same"
-    ranked = f"ranked by {_METRICS.get(metric, label(metric, results))}, {how}."
+    how = how if metric.gross else "in which every patient weighs the same"
+    ranked = f"ranked by {metric.words or metric.heading}, {how}."
     if task.name == results.task:
         yield f"The {task.entrants} were {ranked}"
     else:
@@ -154,25 +154,31 @@ def _order(results: Results, rankings: list[Ranking], cite: Cite) -> Iterator[st
         yield f"The {task.entrants} ({in_full(names)}) ran on {tested}."
         yield task.in_words({}, cite(task.standard))
         yield f"They were separately {ranked}"
-    yield from dict.fromkeys(remark for each in bases for remark in each.remarks)
+    yield from dict.fromkeys(each.remark for each in bases)
 
 
-def _statistics(results: Results) -> Iterator[str]:
-    rankings = results.rankings()
-    if any(entry.intervals.get(each.metric) for each in rankings for entry in each.entries):
+def _statistics(results: Results, cite: Cite) -> Iterator[str]:
+    if _has_intervals(results):
         yield (
-            f"Nominal 95% intervals come from {RESAMPLES:,} bootstrap resamples of the test "
-            "patients, widened for their small number, their unequal weight and hard patients whom "
-            "the test set may lack."
+            f"Standard errors came from bootstrap resamples of the test patients{cite(BOOTSTRAP)} "
+            "and from the variance between any seeds, with Satterthwaite’s degrees of freedom"
+            f"{cite(SATTERTHWAITE)}. The 95% intervals are Wilson’s for the effective sample size, "
+            f"widened for one unseen patient with {UNSEEN_ODDS:g} times or 1/{UNSEEN_ODDS:g} the "
+            "odds of an error."
         )
-    if tested := [r for r in rankings if any(e.tied_with_leader is not None for e in r.entries)]:
-        swapped = any(not basis(results, each).metric.endswith("_ms") for each in tested)
+    if _has_tests(results):
         yield (
-            "All pairs of methods were compared on the same resamples"
-            + " and by swapping their answers within patients" * swapped
-            + ", with Holm’s correction; each method’s range of ranks follows from these "
-            "comparisons."
+            "All pairs of methods were compared by t tests on the arcsine scale, paired by "
+            f"patient, with Holm’s correction{cite(HOLM)}; the ranges of ranks follow from these."
         )
+
+
+def _has_intervals(results: Results) -> bool:
+    return any(any(entry.intervals.values()) for entry in results.entries)
+
+
+def _has_tests(results: Results) -> bool:
+    return any(entry.tied_with_leader is not None for entry in results.entries)
 
 
 def _caveats(ran: list[EntryResult]) -> Iterator[str]:

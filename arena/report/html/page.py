@@ -1,21 +1,26 @@
 """The report's HTML."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from arena.board.model import Details, EntryResult, Results
+from arena.board.groups import subgroups
+from arena.board.model import Details, EntryResult, Ranking, Results
 from arena.formats.files.text import plain
 from arena.report import remarks, wording
 from arena.report.html import methods, sections
 from arena.report.tables import (
     MOST_CONDITIONS_IN_FULL,
+    Table,
     claims_tables,
+    given_tables,
     group_tables,
     quoted_rows,
     rankings_by_task,
+    subgroup_tables,
 )
 from arena.tasks import task_named
 
@@ -42,14 +47,15 @@ def render(results: Results, details: Callable[[EntryResult], Details], stamp: s
             stamp=stamp,
             results=results,
             cautions=remarks.cautions(results, results.conditions),
-            headline=sections.headline(results, every[0].ranking) if len(every) == 1 else "",
+            headline=sections.headline(every[0].ranking) if len(every) == 1 else "",
             facts=_facts(results),
             side_by_side=[
                 sections.side_by_side(results, each) for each in by_task if len(each) > 1
             ],
             standings=in_full,
             more_standings=[each for each in every if not any(each is one for one in in_full)],
-            groups=[table for each in in_full for table in group_tables(results, each.ranking)],
+            groups=[table for each in in_full for table in _groups(results, each.ranking)],
+            given=[table for each in in_full for table in given_tables(results, each.ranking)],
             claims=claims_tables(results),
             quoted=quoted_rows(results),
             notes=remarks.notes(results),
@@ -61,6 +67,13 @@ def render(results: Results, details: Callable[[EntryResult], Details], stamp: s
             versions=sorted({pair for entry in results.entries for pair in entry.versions.items()}),
         )
     )
+
+
+def _groups(results: Results, ranking: Ranking) -> list[Table]:
+    best = replace(ranking, entries=ranking.scored[: sections.MOST_ENTRIES_DRAWN])
+    traits = [each for each in ("sex", "age", "lead") if len(subgroups(ranking, each)) > 1]
+    by_trait = [table for each in traits for table in subgroup_tables(results, best, each)]
+    return group_tables(results, ranking) + by_trait
 
 
 def _facts(results: Results) -> list[str]:

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from arena.board.model import Details, EntryResult
 from arena.report.scores import RHYTHMS
 from arena.report.tables import Row, Table
-from arena.report.wording import figure, marked_name
+from arena.report.wording import marked_name
+from arena.tasks.scoring.metric import UNDEFINED
 
 
 def run_tables(entries: Sequence[tuple[EntryResult, Details]]) -> Iterator[Table]:
@@ -31,4 +32,4 @@ def run_tables(entries: Sequence[tuple[EntryResult, Details]]) -> Iterator[Table
 
 
 def _rate(found: float, whole: float) -> str:
-    return figure("se", found / whole if whole else None)
+    return f"{100 * found / whole:.1f}" if whole else UNDEFINED

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from markupsafe import Markup
 
-from arena.board.figures import databases
+from arena.board.groups import databases
 from arena.board.model import Details, EntryResult, Ranking, Results
 from arena.contracts import Membership
 from arena.data.classes import metric_prefix
@@ -23,8 +23,8 @@ from arena.report.tables import (
     ranked_table,
     shown_metrics,
     side_by_side_table,
+    with_interval,
 )
-from arena.report.wording import figure, is_percent, label, span
 
 # A sweep of a thousand entries is ranked in full, and its best are drawn.
 MOST_ENTRIES_DRAWN = 24
@@ -94,21 +94,20 @@ class CloseUp:
         return [each for each in self.portraits if getattr(each, part)]
 
 
-def headline(results: Results, ranking: Ranking) -> str:
+def headline(ranking: Ranking) -> str:
     leader, metric = ranking.entries[0], ranking.metric
     if leader.rank is None:
         return "No entry has a score."
-    score = figure(metric, leader.metrics[metric]) + "%" * is_percent(metric)
-    score += " ms" * metric.endswith("_ms")
-    if bounds := leader.intervals.get(metric):
-        score += f" (95% interval {span(metric, bounds)})"
+    score = metric.text(leader.metrics[metric.name]) + metric.unit.symbol
+    if bounds := leader.intervals.get(metric.name):
+        score += f" (95% interval {metric.span(bounds)})"
     others = [entry for entry in ranking.entries[1:] if entry.rank]
-    said = f"{leader.name} {'leads with' if others else 'scores'} {label(metric, results)} {score}."
-    if not others or any(entry.tied_with_leader is None for entry in others):
+    said = f"{leader.name} {'leads with' if others else 'scores'} {metric.heading} {score}."
+    if leader.one_fit or all(entry.tied_with_leader is None for entry in others):
         return said
-    if tied := sum(bool(entry.tied_with_leader) for entry in others):
+    if tied := sum(entry.tied_with_leader is not False for entry in others):
         return f"{said} On other such patients, {tied} of the other {len(others)} could lead."
-    return f"{said} Its rank is settled."
+    return f"{said} No other entry could lead."
 
 
 def standing(results: Results, ranking: Ranking) -> Standing:
@@ -116,8 +115,8 @@ def standing(results: Results, ranking: Ranking) -> Standing:
     points: list[tuple[float, ...]] = []
     quoted = iter(results.published)
     for row in table.rows:
-        score = (row.entry or next(quoted)).metrics.get(metric)
-        bounds = row.entry and row.entry.intervals.get(metric)
+        score = (row.entry or next(quoted)).metrics.get(metric.name)
+        bounds = row.entry and row.entry.intervals.get(metric.name)
         points.append(() if score is None else (score, *(bounds or (score, score))))
     x = Axis.around([value for point in points for value in point], 0, 100, steps=4)
     bars = [Bar(*(round(x(value), 1) for value in point)) if point else None for point in points]
@@ -145,52 +144,52 @@ def close_up(
     ranking = shown.ranking
     entries = ranking.scored[:MOST_ENTRIES_DRAWN]
     detailed = [(entry, details(entry)) for entry in entries]
-    colours = {name: colour_of(at) for at, name in enumerate(databases(ranking.patients))}
+    colours = {name: colour_of(at) for at, name in enumerate(databases(ranking))}
     names = records_by_patient(ranking.patients)
     dots = {
         patient: (names[patient], colours.get(record.partition("/")[0], TEAL))
         for record, patient in ranking.patients.items()
     }
-    rates = shown_metrics(results, ranking)
-    classes = [name for name in results.classes if f"{metric_prefix(name)}_se" in rates]
+    classes = dict.fromkeys(name for each in shown_metrics(ranking) for name in each.classes)
     class_colours = dict(zip(classes, PALETTE, strict=False))
     return CloseUp(
         ranking=ranking,
         title=shown.table.title,
         cautions=shown.table.cautions,
         entries=entries,
-        duels=head_to_head(results, ranking, MOST_ENTRIES_DRAWN),
-        heat_maps=heat_maps(results, ranking, entries),
+        duels=head_to_head(ranking, MOST_ENTRIES_DRAWN),
+        heat_maps=heat_maps(ranking, entries),
         burden_tables=burden_tables(results, replace(ranking, entries=entries)),
         burdens=[
             (entry, burden_chart(shares, dots))
             for entry in entries
-            if (shares := burdens(results, entry))
+            if (shares := burdens(ranking, entry))
         ],
         colours=list(colours.items()),
         runs=list(run_tables(detailed)),
         probabilities=[
-            _probabilities(results, entry, told, class_colours)
+            _probabilities(ranking, entry, told, class_colours)
             for entry, told in detailed
             if told.curves
         ],
         class_colours=list(class_colours.items()),
-        cost=board_charts.cost_chart(ranking, label(ranking.metric, results)),
-        portraits=[portrait(results, *each) for each in detailed],
+        cost=board_charts.cost_chart(ranking),
+        portraits=[portrait(ranking, *each) for each in detailed],
     )
 
 
 def _probabilities(
-    results: Results, entry: EntryResult, details: Details, colours: dict[str, str]
+    ranking: Ranking, entry: EntryResult, details: Details, colours: dict[str, str]
 ) -> tuple[EntryResult, str, Markup]:
     curves = [(each, colours[each.name]) for each in details.curves if each.name in colours]
-    metrics = [*(f"{metric_prefix(each.name)}_ap" for each, _ in curves), "macro_auroc"]
-    figures = (f"{label(m, results)} {figure(m, entry.metrics.get(m))}" for m in metrics)
+    names = [*(f"{metric_prefix(each.name)}_ap" for each, _ in curves), "macro_auroc"]
+    metrics = (ranking.scorer.metrics[name] for name in names)
+    figures = (f"{metric.heading} {with_interval(entry, metric)}" for metric in metrics)
     return entry, ", ".join(figures), probability_chart(curves)
 
 
-def portrait(results: Results, entry: EntryResult, details: Details) -> Portrait:
-    matrix, model = confusion(results, entry), details.model
+def portrait(ranking: Ranking, entry: EntryResult, details: Details) -> Portrait:
+    matrix, model = confusion(ranking, entry), details.model
     rules = list(model.rules) if model else []
     by_input: dict[str, list[Membership]] = {}
     for each in model.memberships if model else ():

@@ -15,7 +15,8 @@ def artifacts(board: Board, results: Results, entry: EntryResult) -> Iterator[tu
     if entry.status != "ok":
         return
     yield from ((p.name, p.read_bytes()) for p in board.run_folder(entry).glob("predictions*"))
-    patients = by_patient(results, entry)
+    (ranking,) = results.model_copy(update={"entries": [entry]}).rankings()
+    patients = by_patient(ranking, entry)
     known, tested = results.condition_of(entry).patients, dict[str, list[str]]()
     for record in entry.records:
         tested.setdefault(known.get(record, record), []).append(record)
@@ -26,7 +27,7 @@ def artifacts(board: Board, results: Results, entry: EntryResult) -> Iterator[tu
     cells = zip(patients.patients, *(map(_cell, each) for each in columns.values()), strict=True)
     yield "patients.csv", csv_text([["patient", *columns], *cells]).encode()
     yield "patients.svg", patients_chart(patients).encode()
-    if matrix := confusion(results, entry):
+    if matrix := confusion(ranking, entry):
         rows = ([name, *counts] for name, counts in zip(matrix.rows, matrix.counts, strict=True))
         yield "confusion.csv", csv_text([["reference", *matrix.columns], *rows]).encode()
         yield "confusion.svg", confusion_chart(matrix).encode()

@@ -85,14 +85,15 @@ def describe(
     """Its description and saved view. `rows` are the tags of the runs on it."""
     # Only the first line shows until the description is opened.
     first = remarks.cautions(results, [ranking.condition])
-    first.append(f"Ranked by {ranking.metric}, with its 95% interval.")
+    first.append(f"Ranked by {ranking.metric.name}, with its 95% interval.")
     lines = [" ".join(first), " ".join(remarks.legend(ranking.entries, [])), results.description]
     lines += [*ranking.condition.warnings, *results.notes]
     text = "\n\n".join(map(markdown, filter(None, lines)))
     text = f"[Open the leaderboard]({LINK.format(id)[1:]}). {text}"
     client.set_experiment_tag(id, "mlflow.note.content", text[:LONGEST_TEXT])
     view = {"name": "Leaderboard", "createdAt": client.get_experiment(id).creation_time}
-    view["state"] = json.dumps(_view(shown_metrics(results, ranking), ranking.metric, rows))
+    shown = [metric.name for metric in shown_metrics(ranking)]
+    view["state"] = json.dumps(_view(shown, ranking.metric.name, rows))
     client.set_experiment_tag(id, VIEW, json.dumps(view))
 
 

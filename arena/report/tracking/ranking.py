@@ -3,19 +3,24 @@
 import json
 import tempfile
 from collections import Counter
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from mlflow import MlflowClient
 from mlflow.entities import Run
 
-from arena.board.model import EntryResult, Group, Results
+from arena.board.model import EntryResult, Group, Ranking, Results
 from arena.board.standings import judge
+from arena.board.upgrade import upgrade
 from arena.report.tables import place, shown_metrics
 from arena.report.tracking.experiments import ORDER, describe, with_agreed_metric
 from arena.report.tracking.folders import CURRENT, holders
 from arena.report.tracking.runs import ENTRY, RESULT, RESULT_SUM, key_of, runs_of, update
-from arena.report.wording import UNDEFINED, figure, is_percent, marks_of, span
+from arena.report.wording import marks_of
+from arena.tasks.scoring.metric import UNDEFINED, Metric
+from arena.tasks.scoring.predictions import PREDICTIONS
 
 LAST = 999_999
 Row = list[tuple[Run, EntryResult]]  # the runs of one name with the same counts
@@ -28,19 +33,25 @@ def rank_runs(
     runs = runs_of(client, id)
     folders = {each for run in runs for each in holders(run)}
     agreed = with_agreed_metric(client, id, results, folder, folders)
-    rows, unreadable = _rows(client, runs, own)
-    warnings = [f"is ranked without {name}, whose {RESULT} cannot be read." for name in unreadable]
-    names = Counter(row[0][1].name for row in rows.values())
-    entries = [_entry(row, names) for row in rows.values()]
-    ranked = judge(agreed.model_copy(update={"entries": entries}))
+    with tempfile.TemporaryDirectory() as scratch:
+        of_cases = any(ranking.metric.of_cases for ranking in agreed.rankings())
+        rows, unreadable = _rows(
+            client, runs, own, partial(_stored_result, Path(scratch), of_cases)
+        )
+        warnings = [
+            f"is ranked without {each}, whose {RESULT} cannot be read." for each in unreadable
+        ]
+        names = Counter(row[0][1].name for row in rows.values())
+        entries = [_entry(row, names) for row in rows.values()]
+        ranked = judge(agreed.model_copy(update={"entries": entries}))
     for ranking in ranked.rankings():
-        if ranking.metric != results.ranking_metric(ranking.task):
-            warnings.append(f"is ranked by {ranking.metric}, as the folder that began it chose.")
-        shown, table = shown_metrics(ranked, ranking), []
+        if ranking.task == results.task and agreed.rank_by != results.rank_by:
+            warnings.append(f"is ranked by {agreed.rank_by}, as the folder that began it chose.")
+        shown, table = shown_metrics(ranking), []
         for entry in ranking.entries:
             (run, _), *_ = row = rows[entry.fingerprint]
-            table.append(_tags(entry, run, ranking.metric, shown) | {"by": _by(row)})
-            update(client, run, table[-1], _metrics(entry, run, ranking.metric))
+            table.append(_tags(entry, run, ranking, shown) | {"by": _by(row)})
+            update(client, run, table[-1], _metrics(entry, run, ranking.metric.name))
         describe(client, id, ranked, ranking, table)
     if list(map(holders, runs_of(client, id))) != list(map(holders, runs)):
         return rank_runs(client, id, folder, results, own)  # another folder logged meanwhile
@@ -48,7 +59,10 @@ def rank_runs(
 
 
 def _rows(
-    client: MlflowClient, runs: list[Run], own: dict[str, EntryResult]
+    client: MlflowClient,
+    runs: list[Run],
+    own: dict[str, EntryResult],
+    fetch: Callable[[MlflowClient, Run], EntryResult | None],
 ) -> tuple[dict[str, Row], list[str]]:
     """Each row by the id of the run that shows it, and the names of runs that cannot be read."""
     alike: dict[str, Row] = {}
@@ -56,7 +70,7 @@ def _rows(
     for run in (run for run in runs if run.info.status != "RUNNING"):
         if not holders(run):
             _set_aside(client, run, "replaced")
-        elif entry := own.get(run.info.run_id) or _stored_result(client, run):
+        elif entry := own.get(run.info.run_id) or fetch(client, run):
             # Not by fingerprint, which differs between machines that get the same answers.
             outcome = json.dumps([entry.name, entry.error, entry.records_by_seed], sort_keys=True)
             alike.setdefault(outcome, []).append((run, entry))
@@ -71,10 +85,17 @@ def _rows(
     return {row[0][0].info.run_id: row for row in alike.values()}, unreadable
 
 
-def _stored_result(client: MlflowClient, run: Run) -> EntryResult | None:
-    with suppress(Exception), tempfile.TemporaryDirectory() as folder:  # file stores fail variously
-        path = Path(client.download_artifacts(run.info.run_id, RESULT, folder))
-        return EntryResult.model_validate_json(path.read_bytes())
+def _stored_result(
+    scratch: Path, with_predictions: bool, client: MlflowClient, run: Run
+) -> EntryResult | None:
+    (folder := scratch / run.info.run_id).mkdir()
+    download = partial(client.download_artifacts, run.info.run_id, dst_path=str(folder))
+    with suppress(Exception):  # file stores fail variously
+        entry = EntryResult.model_validate(upgrade(json.loads(Path(download(RESULT)).read_bytes())))
+        entry.predictions = (
+            download(PREDICTIONS) if with_predictions and entry.predictions else None
+        )
+        return entry
     return None
 
 
@@ -106,16 +127,17 @@ def _metrics(entry: EntryResult, run: Run, rank_by: str) -> dict[str, float | No
     return metrics | {"tries": entry.tries}
 
 
-def _tags(entry: EntryResult, run: Run, rank_by: str, shown: list[str]) -> dict[str, str]:
+def _tags(entry: EntryResult, run: Run, ranking: Ranking, shown: list[Metric]) -> dict[str, str]:
     """MLflow's table cannot round, so its columns are tags with the metrics' names."""
     tags = {CURRENT: "true", "mlflow.runName": entry.name, ORDER: f"{entry.rank or LAST:06}"}
-    for name in {rank_by, *shown, *(entry.metrics.keys() & run.data.tags)}:
-        text = figure(name, entry.metrics.get(name))
-        tags[name] = f"{text}%" if is_percent(name) and text != UNDEFINED else text
+    tagged = (each for name, each in ranking.scorer.metrics.items() if name in run.data.tags)
+    for metric in {ranking.metric, *shown, *tagged}:
+        text = metric.text(entry.metrics.get(metric.name))
+        tags[metric.name] = text if text == UNDEFINED else text + metric.unit.symbol
     if entry.status != "ok":
-        tags[rank_by] = "failed"
-    elif bounds := entry.intervals.get(rank_by):
-        tags[rank_by] += f" ({span(rank_by, bounds)})"
+        tags[ranking.metric.name] = "failed"
+    elif bounds := entry.intervals.get(ranking.metric.name):
+        tags[ranking.metric.name] += f" ({ranking.metric.span(bounds)})"
     tags["rank_range"] = "–".join(map(str, entry.rank_range or [UNDEFINED]))
     tags["marks"] = ", ".join(marks_of(entry)) or UNDEFINED
     return tags | {"rank": place(entry) or UNDEFINED, "tries": str(entry.tries)}

@@ -33,10 +33,24 @@ class Method:
 
     @property
     def takes_a_seed(self) -> bool:
+        """Whether any part is handed the seed. A run shows whether one draws random numbers."""
         seeded = (facts.seeded for of_kind in self.facts.values() for facts in of_kind)
-        learns = any(facts.learns for facts in self.facts.get("labeller", ()))
-        learns |= bool(self.entry.learn_from)
-        return "classifier" in self.plugins or learns or any(seeded)
+        return any(seeded) or self.entry.balance is not None
+
+    @property
+    def fixes_its_seed(self) -> bool:
+        """Whether a part has a seed of its own, so that its figures are of one fit."""
+        return any(
+            name.endswith(("random_state", "seed")) and type(value) is int
+            for of_kind in self.facts.values()
+            for facts in of_kind
+            for name, value in facts.parameters.items()
+            if not facts.seeded
+        )
+
+    @property
+    def is_a_network(self) -> bool:
+        return any(facts.network for facts in self.facts.get("classifier", ()))
 
     @property
     def in_training(self) -> "Method":

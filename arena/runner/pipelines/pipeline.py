@@ -147,7 +147,8 @@ class Pipeline(ABC):
         detected = "detector" in method.plugins or method.entry.does_the_whole_job
         ids = [id for fold in self.task.folds for id in fold.test] or self.task.tested
         code = code_of(type(self.task).__module__).sha256
-        return scoring.Scoring(self._reference, ids, seed, detected, code)
+        patients = {id: self.records[id].patient for id in ids}
+        return scoring.Scoring(self._reference, self.task.scorer, patients, seed, detected, code)
 
     @cached_property
     def _reference(self) -> Any:

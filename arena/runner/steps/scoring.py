@@ -5,27 +5,31 @@ from typing import NamedTuple
 
 import numpy as np
 
+from arena.board.resampling import Patients, ScoredSeed
 from arena.contracts import Floats, Indices, Labels
 from arena.runner.steps.learning import Finding, Fitted, Predicted
-from arena.tasks.scoring.predictions import Answers, Assessment, Reference
+from arena.tasks.scoring.predictions import Answers, Reference
+from arena.tasks.scoring.scorer import Scorer
 
 
 class Scored(NamedTuple):
-    assessment: Assessment
+    seed: ScoredSeed
     findings: list[Finding]  # of each fold
 
 
 @dataclass(frozen=True)
 class Scoring:
     reference: Reference
-    ids: list[str]  # the test records, in the order in which their answers come
+    scorer: Scorer
+    patients: Patients  # of the test records, in the order in which their answers come
     seed: int
     detected: bool
     code: str  # the sum of the task's, so that the cache sees a change in it
 
     def of(self, answers: list[Answers], findings: list[Finding]) -> Scored:
-        by_record = dict(zip(self.ids, answers, strict=True))
-        return Scored(self.reference.assess(by_record, self.seed, self.detected), findings)
+        by_record = dict(zip(self.patients, answers, strict=True))
+        assessment = self.reference.assess(by_record, self.seed, self.detected)
+        return Scored(ScoredSeed.of(assessment, self.scorer, self.patients), findings)
 
 
 def of_beats(scoring: Scoring, beats: list[Indices]) -> Scored:

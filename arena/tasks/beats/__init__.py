@@ -23,7 +23,6 @@ class Beats(Classification):
     predicts = "beat classes"
     scorer_type = BeatScorer
     default_metric = "f1_sv"
-    subjects = Detection.subjects
     standard = ec57.CITATION
 
     @classmethod

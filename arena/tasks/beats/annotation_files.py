@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from arena.contracts import Floats
 from arena.errors import ArenaError, listed
 from arena.formats.annotations import Annotations, read_annotations
@@ -14,8 +16,8 @@ from arena.formats.wfdb_header import WfdbHeader, checked_header
 from arena.tasks.beats.metrics import AAMI_CLASSES, BeatScorer
 from arena.tasks.scoring import ec57
 from arena.tasks.scoring.episodes import compare_episodes, merged
-from arena.tasks.scoring.metrics import Counts, add_up, as_json, defined_mean, ratio
 from arena.tasks.scoring.runs import compare_runs
+from arena.tasks.scoring.scorer import add_up, as_json, defined, defined_mean, ratio, side_by_side
 
 FORMAT = 1
 
@@ -54,13 +56,9 @@ def score_folder(
             too_early.append(name)
 
     # A header names no person, so here each record is a patient.
-    counts = {name: scorer.of_patients(cells) for name, cells in confusions.items()}
-
-    def metrics_of(counted: Counts, has_beats: bool) -> dict[str, Any]:
-        return scorer.metrics(counted if has_beats else {})
-
-    metrics = {name: metrics_of(counts[name], name not in no_beats) for name in names}
-    gross = metrics_of(add_up(counts.values()), no_beats != names)
+    metrics = {name: scorer.figures({} if name in no_beats else confusions[name]) for name in names}
+    every = [] if no_beats == names else list(confusions.values())
+    gross = scorer.figures(side_by_side(every), np.sum)
     average = {key: defined_mean(each[key] for each in metrics.values()) for key in gross}
     notes = [f"{listed(files)}: {note}" for note, files in noted.items()]
     notes += _nothing_to_score(no_beats, too_early, reference, start)
@@ -115,7 +113,7 @@ def _nothing_to_score(
 
 
 def _mean_rate(pairs: list[list[float]]) -> float | None:
-    return as_json({"rate": defined_mean(ratio(*pair) for pair in pairs)})["rate"]
+    return defined(defined_mean(ratio(*pair) for pair in pairs))
 
 
 def _records_with(folder: Path, annotator: str) -> list[str]:

@@ -1,14 +1,11 @@
 """The task `delineation`: wave boundaries, against the beats that an expert marked."""
 
 from collections.abc import Mapping, Sequence
-from typing import ClassVar
 
 from arena.data.corpus import Corpus
 from arena.data.suite.model import Suite
-from arena.tasks.delineation.marks import SCORED_POINTS
-from arena.tasks.delineation.metrics import DelineationScorer, strict_name
+from arena.tasks.delineation.metrics import DelineationScorer
 from arena.tasks.delineation.reference import WaveReference
-from arena.tasks.scoring.metrics import Figures
 from arena.tasks.task import Task
 
 
@@ -19,17 +16,6 @@ class Delineation(Task):
     default_metric = "t_end_strict_sd_ms"
     default_lead = (0,)
     entrants, unit, failure = "delineators", "marks", "missed"
-    subjects: ClassVar = (
-        SCORED_POINTS
-        | {f"{point}_strict": f"{name} strict" for point, name in SCORED_POINTS.items()}
-        | {"p": "P"}
-    )
-
-    @classmethod
-    def columns(cls, rank_by: str, classes: Sequence[str], rows: Sequence[Figures]) -> list[str]:
-        usual = [f"{at}_{name}" for at in SCORED_POINTS for name in ("se", "mean_ms", "sd_ms")]
-        usual.append("p_sp")
-        return [strict, *usual] if (strict := strict_name(rank_by)) else usual
 
     @classmethod
     def in_words(cls, classes: Mapping[str, Sequence[str]], cited: str) -> str:

@@ -1,48 +1,28 @@
 """The metrics of delineation: how many marks were found, and how far off they were."""
 
-import re
+from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from arena.tasks.delineation.marks import SCORED_POINTS
-from arena.tasks.scoring.metrics import Basis, Counts, Metrics, Scorer, ratio
+from arena.tasks.scoring.metric import MILLISECONDS, Counts, Metric, Weighted
+from arena.tasks.scoring.scorer import Figures, Scorer, ratio
 
 # No found mark is further off: the window is 150 ms to the nearest sample, at 100 Hz or more.
 MISSED_MS = 155.0
 
 
 class DelineationScorer(Scorer):
-    def metrics(self, counts: Counts) -> Metrics:
-        metrics: Metrics = {}
-        for point in SCORED_POINTS:
-            marks, found, total, squares = (
-                counts.get(f"{point}_{name}", 0) for name in ("marks", "found", "sum", "squares")
-            )
-            mean = ratio(total, found)
-            variance = ratio(np.maximum(squares - total * mean, 0), np.maximum(found - 1, 0))
-            metrics[f"{point}_se"] = ratio(found, marks)
-            metrics |= {f"{point}_mean_ms": mean, f"{point}_sd_ms": np.sqrt(variance)}
-            mean, sd = _strict(marks, found, total, squares)
-            metrics |= {f"{point}_strict_mean_ms": mean, f"{point}_strict_sd_ms": sd}
-        absent = counts.get("p_absent", 0)
-        return metrics | {"p_sp": ratio(absent - counts.get("p_false", 0), absent)}
+    def define(self) -> Iterator[Metric]:
+        for point, subject in SCORED_POINTS.items():
+            yield from _of_point(point, subject)
+        yield Metric("p_sp", "P Sp", _p_specificity)
 
-    def charged(self, metrics: Metrics) -> Metrics:
-        return metrics | {
-            name: np.where(metrics[f"{point}_se"] == 0, MISSED_MS, metrics[name])
-            for point in SCORED_POINTS
-            for name in (f"{point}_strict_mean_ms", f"{point}_strict_sd_ms")
-        }
-
-    def basis(self, rank_by: str, counts: Counts) -> Basis:
-        if (metric := strict_name(rank_by)) is None:
-            return Basis(rank_by)
-        said = (
-            f"Ranked by {metric}, in which a mark that is not found counts as {MISSED_MS:g} ms "
-            "off, so that leaving out hard beats gains nothing."
-        )
-        return Basis(metric, (said,))
+    def columns(self, ranked_by: Metric, rows: Sequence[Figures]) -> list[str]:
+        usual = [f"{at}_{name}" for at in SCORED_POINTS for name in ("se", "mean_ms", "sd_ms")]
+        return [ranked_by.ranked_as, *usual, "p_sp"]
 
     def cases_and_hits(self, counts: Counts) -> tuple[Any, Any]:
         marks, found = (
@@ -52,21 +32,53 @@ class DelineationScorer(Scorer):
         return marks, found
 
 
-def _strict(marks: Any, found: Any, total: Any, squares: Any) -> tuple[Any, Any]:
-    """The mean's size and the SD, which withholding a mark can never lower.
+def _of_point(point: str, subject: str) -> Iterator[Metric]:
+    def errors(weighted: Weighted) -> dict[str, Any]:
+        sums = (weighted.count(f"{point}_{name}") for name in ("marks", "found", "sum", "squares"))
+        return _errors(*sums)
+
+    def value(name: str, weighted: Weighted) -> Any:
+        return weighted.once(errors)[name]
+
+    def charged(name: str, weighted: Weighted) -> Any:
+        return np.where(value("se", weighted) == 0, MISSED_MS, value(name, weighted))
+
+    yield Metric(f"{point}_se", f"{subject} Se", partial(value, "se"))
+    for name in ("mean", "sd", "strict_mean", "strict_sd"):
+        strict = f"{point}_strict_{name.removeprefix('strict_')}_ms"
+        yield Metric(
+            f"{point}_{name}_ms",
+            f"{subject} {name.replace('_', ' ').replace('sd', 'SD')}",
+            partial(value, name),
+            MILLISECONDS,
+            best="zero" if name == "mean" else "lowest",
+            range=(-MISSED_MS if name == "mean" else 0, MISSED_MS),
+            charged=partial(charged, name) if name.startswith("strict") else None,
+            ranked_as=strict,
+            remark=f"Ranked by {strict}, in which a mark that is not found counts as "
+            f"{MISSED_MS:g} ms off, so that leaving out hard beats gains nothing.",
+        )
+
+
+def _errors(marks: Any, found: Any, total: Any, squares: Any) -> dict[str, Any]:
+    """The strict figures are the mean's size and the SD, which withholding a mark can never lower.
 
     For the mean, missed marks lie on the side of the bias. For the SD they lie on the far side of
     its centre c, which minimises the sum of (error - c)² and of (MISSED_MS + |c|)² for each.
     """
-    missed = marks - found
+    mean, missed = ratio(total, found), marks - found
     pull = np.maximum(abs(total) - missed * MISSED_MS, 0)
     spread = np.maximum(squares + missed * MISSED_MS**2 - pull * ratio(pull, marks), 0)
-    mean = ratio(abs(total) + missed * MISSED_MS, marks)
-    sd = np.minimum(np.sqrt(spread / np.maximum(marks - 1, 1)), MISSED_MS)
-    return np.where(found > 0, mean, np.nan), np.where(found > 0, sd, np.nan)
+    strict_sd = np.minimum(np.sqrt(spread / np.maximum(marks - 1, 1)), MISSED_MS)
+    return {
+        "se": ratio(found, marks),
+        "mean": mean,
+        "sd": np.sqrt(ratio(np.maximum(squares - total * mean, 0), np.maximum(found - 1, 0))),
+        "strict_mean": np.where(found > 0, ratio(abs(total) + missed * MISSED_MS, marks), np.nan),
+        "strict_sd": np.where(found > 0, strict_sd, np.nan),
+    }
 
 
-def strict_name(metric: str) -> str | None:
-    """`t_end_strict_sd_ms` for itself and for `t_end_sd_ms`; None for what is no timing error."""
-    parts = re.fullmatch(r"(.+?)(?:_strict)?_(mean|sd)_ms", metric)
-    return f"{parts[1]}_strict_{parts[2]}_ms" if parts else None
+def _p_specificity(weighted: Weighted) -> Any:
+    absent = weighted.count("p_absent")
+    return ratio(absent - weighted.count("p_false"), absent)

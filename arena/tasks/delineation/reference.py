@@ -9,7 +9,6 @@ import numpy as np
 from arena.contracts import Floats, Indices
 from arena.tasks.delineation.marks import SCORED_POINTS, beats_of, beats_without_p, marked_points
 from arena.tasks.scoring.ec57 import window
-from arena.tasks.scoring.metrics import RecordCounts
 from arena.tasks.scoring.predictions import (
     EXTRA,
     PREDICTIONS,
@@ -20,6 +19,7 @@ from arena.tasks.scoring.predictions import (
     Sheet,
     samples_in,
 )
+from arena.tasks.scoring.scorer import RecordCounts
 from arena.tasks.task import MarkedRecords
 
 P_POINTS = ("p_on", "p_off")

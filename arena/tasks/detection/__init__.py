@@ -1,18 +1,18 @@
 """The task `detection`: finding the QRS complexes, scored by EC57."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
 from arena.contracts import Floats
 from arena.data.corpus import Corpus
 from arena.data.suite.model import Suite
-from arena.tasks.scoring import metrics
+from arena.tasks.scoring import scorer
 from arena.tasks.scoring.ec57 import CITATION, NO_BEAT
 from arena.tasks.scoring.matching import match_detections, typical_mistakes
-from arena.tasks.scoring.metrics import Confusion, Counts, Figures, Metrics, RecordCounts, Scorer
+from arena.tasks.scoring.metric import MILLISECONDS, TIMES, Counts, Metric
 from arena.tasks.scoring.predictions import (
     EXTRA,
     PREDICTIONS,
@@ -23,18 +23,26 @@ from arena.tasks.scoring.predictions import (
     Sheet,
     samples_in,
 )
+from arena.tasks.scoring.scorer import Confusion, Figures, RecordCounts, Scorer, detection_rates
 from arena.tasks.task import MarkedRecords, Task
 
 
 class DetectionScorer(Scorer):
-    def metrics(self, counts: Counts) -> Metrics:
-        return metrics.rates("qrs", *_hits_misses_false(counts))
+    def define(self) -> Iterator[Metric]:
+        yield from detection_rates(lambda weighted: _hits_misses_false(weighted.counts))
+        yield Metric("timing_median_ms", "timing median", None, MILLISECONDS, "lowest")
+        yield Metric("timing_mean_ms", "timing mean", None, MILLISECONDS, "zero")
+        yield Metric("timing_sd_ms", "timing SD", None, MILLISECONDS, "lowest")
+        yield Metric("times_real_time", "× real time", None, TIMES)
+
+    def columns(self, ranked_by: Metric, rows: Sequence[Figures]) -> list[str]:
+        return ["qrs_f1", "qrs_se", "qrs_ppv", "timing_median_ms", "times_real_time"]
 
     def cases_and_hits(self, counts: Counts) -> tuple[Any, Any]:
         return sum(_hits_misses_false(counts)), counts.get("tp", 0)
 
     def confusion(self, counts: Counts) -> Confusion:
-        (tp, fn, fp), names = _hits_misses_false(counts), ["beat", metrics.NO_BEAT]
+        (tp, fn, fp), names = _hits_misses_false(counts), ["beat", scorer.NO_BEAT]
         return Confusion(names, names, np.array([[tp, fn], [fp, 0]], int))
 
 
@@ -49,12 +57,7 @@ class Detection(Task):
     default_metric = "qrs_f1"
     default_lead = (0,)
     entrants = "detectors"
-    subjects: ClassVar = {"qrs": "QRS", "timing": "timing"}
     standard = CITATION
-
-    @classmethod
-    def columns(cls, rank_by: str, classes: Sequence[str], rows: Sequence[Figures]) -> list[str]:
-        return ["qrs_f1", "qrs_se", "qrs_ppv", "timing_median_ms", "times_real_time"]
 
     @classmethod
     def in_words(cls, classes: Mapping[str, Sequence[str]], cited: str) -> str:

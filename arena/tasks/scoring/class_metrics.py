@@ -1,27 +1,29 @@
 """Metrics from a confusion matrix of any classes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from arena.data.classes import metric_prefix
 from arena.errors import listed
-from arena.tasks.scoring.metrics import (
+from arena.formats.files.tables import as_cell
+from arena.tasks.scoring.metric import INDEX, Cases, Counts, Metric, Weighted
+from arena.tasks.scoring.probabilities import probability_metrics
+from arena.tasks.scoring.scorer import (
     NO_BEAT,
     SHUT_DOWN,
     Basis,
     Confusion,
-    Counts,
-    Metrics,
+    Figures,
     Scorer,
     defined_mean,
     rates,
     ratio,
 )
 
-OF_S_AND_V = ("f1_sv", "jk")
-MEANS_OF_CLASSES = ("macro_f1", "macro_f1_judged", "balanced_accuracy")
 CHALLENGE_CLASSES = ("normal", "af", "other")  # those that the 2017 Challenge averages
 
 
@@ -37,36 +39,61 @@ class ClassScorer(Scorer):
         stacked = np.array(np.broadcast_arrays(*cells), dtype=float)
         return stacked.reshape(len(names), len(names), *stacked.shape[1:])
 
-    def metrics(self, counts: Counts) -> Metrics:
-        matrix, n = self.matrix(counts), len(self.classes)
-        actual, called, total = matrix.sum(axis=1), matrix.sum(axis=0), matrix.sum(axis=(0, 1))
-        metrics: Metrics = {}
-        judged_f1 = {}
-        for index, name in enumerate(self.classes):
-            key, hits = metric_prefix(name), matrix[index, index]
-            false = called[index] - hits - sum(matrix[row, index] for row in self._excused(name))
-            metrics |= rates(key, hits, actual[index] - hits, false)
-            others = [column for column in range(n) if column != index]
-            rejected = np.delete(matrix, index, axis=0)[:, others].sum(axis=(0, 1))
-            metrics[f"{key}_sp"] = ratio(rejected, rejected + false)
-            # The reference alone decides which classes are averaged: the same for every entry.
-            judged_f1[name] = np.where(actual[index] > 0, metrics[f"{key}_f1"], np.nan)
-        accuracy = ratio(np.trace(matrix[:n, :n]), total)
-        chance = ratio((actual[:n] * called[:n]).sum(axis=0), total**2)
-        metrics["macro_f1"] = defined_mean(judged_f1.values())
+    def weighted_matrix(self, weighted: Weighted) -> np.ndarray:
+        return self.matrix(weighted.counts)
+
+    def define(self) -> Iterator[Metric]:
+        for name in self.classes:
+            yield from self.of_class(name)
+        yield _mean_f1("macro_f1", self.classes, "the mean of the classes’ F1 scores")
         if self.thin:
-            metrics["macro_f1_judged"] = defined_mean(
-                np.where(name in self.thin, np.nan, f1) for name, f1 in judged_f1.items()
-            )
-        by_prefix = {metric_prefix(name): f1 for name, f1 in judged_f1.items()}
-        if by_prefix.keys() >= {*CHALLENGE_CLASSES}:  # undefined if the reference lacks one
-            metrics["challenge_f1"] = np.mean([by_prefix[key] for key in CHALLENGE_CLASSES], axis=0)
-        metrics["balanced_accuracy"] = defined_mean(
-            metrics[f"{metric_prefix(name)}_se"] for name in self.classes
+            judged = tuple(name for name in self.classes if name not in self.thin)
+            words = "the mean F1 score of the classes with enough patients"
+            legend = "macro_f1 judged leaves out the classes with too few patients."
+            mean = _mean_f1("macro_f1_judged", judged, words)
+            yield replace(mean, heading="macro_f1 judged", legend=legend)
+        by_prefix = {metric_prefix(name): name for name in self.classes}
+        if by_prefix.keys() >= {*CHALLENGE_CLASSES}:
+            words = "the mean of the F1 scores of normal rhythm, AF and other rhythms"
+            three = tuple(by_prefix[key] for key in CHALLENGE_CLASSES)
+            yield _mean_f1("challenge_f1", three, words, lambda each: np.mean(each, axis=0))
+        yield Metric(
+            "balanced_accuracy",
+            "balanced_accuracy",
+            lambda weighted: defined_mean(weighted[f"{key}_se"] for key in by_prefix),
+            classes=self.classes,
+            words="the mean of the classes’ sensitivities",
         )
-        metrics["accuracy"] = accuracy
-        metrics["kappa"] = ratio(accuracy - chance, 1 - chance)
-        return metrics
+        yield Metric("accuracy", "Acc", self._accuracy, words="accuracy")
+        yield Metric("kappa", "kappa", self._kappa, INDEX, range=(-1, 1), words="Cohen’s kappa")
+        yield from probability_metrics(self.classes)
+
+    def of_class(self, name: str) -> Iterator[Metric]:
+        key, at = metric_prefix(name), self.classes.index(name)
+        others = [column for column in range(len(self.classes)) if column != at]
+
+        def outcomes(weighted: Weighted) -> tuple[Any, Any, Any, Any]:
+            matrix = weighted.once(self.weighted_matrix)
+            hits, called = matrix[at, at], np.delete(matrix[:, at], self.excused(name), axis=0)
+            rejected = np.delete(matrix, at, axis=0)[:, others].sum(axis=(0, 1))
+            return hits, matrix[at].sum(axis=0) - hits, called.sum(axis=0) - hits, rejected
+
+        def specificity(weighted: Weighted) -> Any:
+            _, _, false, rejected = weighted.once(outcomes)
+            return ratio(rejected, rejected + false)
+
+        se, ppv, f1 = rates(key, name, outcomes, classes=(name,))
+        sp = Metric(f"{key}_sp", f"{name} Sp", specificity, classes=(name,))
+        yield from (se, charging_silence(ppv), f1, charging_silence(sp))
+
+    def excused(self, name: str) -> list[int]:
+        """The true classes that it is no fault to call `name`."""
+        return []
+
+    def columns(self, ranked_by: Metric, rows: Sequence[Figures]) -> list[str]:
+        keys = map(metric_prefix, self.classes)
+        of_classes = [f"{key}_{rate}" for key in keys for rate in ("se", "ppv")]
+        return ["macro_f1_judged", *of_classes, "accuracy"]
 
     def cases_and_hits(self, counts: Counts) -> tuple[Any, Any]:
         matrix, n = self.matrix(counts), len(self.classes)
@@ -74,49 +101,82 @@ class ClassScorer(Scorer):
 
     def confusion(self, counts: Counts) -> Confusion:
         """Without the rows and columns for missed and false beats where there are none."""
-        matrix, names = (
-            self.matrix(counts).astype(int),
-            np.array([*self.classes, NO_BEAT, SHUT_DOWN]),
-        )
+        matrix = self.matrix(counts).astype(int)
+        names = np.array([*self.classes, NO_BEAT, SHUT_DOWN])
         is_class = np.arange(len(names)) < len(self.classes)
         rows, columns = is_class | matrix.any(axis=1), is_class | matrix.any(axis=0)
         return Confusion(names[rows].tolist(), names[columns].tolist(), matrix[rows][:, columns])
 
+    def cases_in(self, predictions: Path, records: Sequence[str]) -> list[Cases]:
+        import pandas
+
+        as_text = dict.fromkeys(("record", "reference"), "category")
+        exactly = {"keep_default_na": False, "float_precision": "round_trip"}
+        table = pandas.read_csv(predictions, dtype=as_text, **exactly)
+        if not {*table} >= {*(columns := [as_cell(f"p_{name}") for name in self.classes])}:
+            return []
+        return [
+            Cases(
+                records,
+                pandas.Index(map(as_cell, records)).get_indexer(rows["record"]),
+                np.transpose([rows["reference"] == as_cell(name) for name in self.classes]),
+                rows[columns].to_numpy(float),
+            )
+            for _, rows in table.groupby("seed", sort=False)
+        ]
+
     def supplied(self, counts: Counts) -> dict[str, Any]:
         return dict(zip(self.classes, self.matrix(counts).sum(axis=1), strict=False))
 
-    def charged(self, metrics: Metrics) -> Metrics:
-        charged = dict(metrics)
-        for key in map(metric_prefix, self.classes):
-            never_called = np.isfinite(metrics[f"{key}_se"]) & np.isnan(metrics[f"{key}_ppv"])
-            for name, worst in ((f"{key}_ppv", 0.0), (f"{key}_sp", 0.0), (f"{key}_fpr", 1.0)):
-                if name in metrics:
-                    charged[name] = np.where(never_called, worst, metrics[name])
-        return charged
-
-    def basis(self, rank_by: str, counts: Counts) -> Basis:
+    def basis(self, asked: Metric, counts: Counts) -> Basis:
         supplied = self.supplied(counts)
-        perfect = self.of_patients({self.cell(name, name): n for name, n in supplied.items()})
-        absent = [name for name, count in supplied.items() if not count]
+        absent = [name for name in asked.classes if not supplied[name]]
+        present = [name for name in asked.classes if supplied[name]]
+        perfect = {self.cell(name, name): count for name, count in supplied.items()}
+        weighted = Weighted(self.metrics, perfect, is_test_set=True)
         lacks = f"The test set has no {listed(absent)}"
-        if np.isnan(self.on_board(perfect).get(rank_by, 0)):
-            why = f"{lacks}, so {rank_by} is undefined" if absent else f"{rank_by} is undefined"
-            return Basis("macro_f1", (f"{why}: ranked by macro_f1 of the classes present.",))
-        if rank_by in OF_S_AND_V and (missing := [name for name in "SV" if name in absent]):
-            rests_on = "V" if missing == ["S"] else "S"
-            said = f"The test set has no {missing[0]} beats: {rank_by} rests on {rests_on} alone."
-            return Basis(rank_by, (said,))
-        if rank_by in MEANS_OF_CLASSES and absent:
-            return Basis(rank_by, (f"{lacks}: {rank_by} is the mean of the classes present.",))
-        subject, _, rate = rank_by.rpartition("_")
-        if rate in ("ppv", "sp", "fpr") and subject in map(metric_prefix, self.classes):
-            said = (
-                f"{rank_by} favours an entry that seldom gives the class, so read it with the Se. "
-                "One that never gives it is ranked as the worst."
-            )
-            return Basis(rank_by, (said,))
-        return super().basis(rank_by, counts)
+        if not present if asked.of_cases else np.isnan(weighted[asked.name]):
+            why = f"{lacks}, so " if absent else ""
+            said = f"{why}{asked.name} is undefined: ranked by macro_f1 of the classes present."
+            return Basis(self.metrics["macro_f1"], said)
+        if absent and present:
+            return Basis(asked, f"{lacks}: {asked.name} rests on {listed(present)} alone.")
+        return super().basis(asked, counts)
 
-    def _excused(self, name: str) -> Sequence[int]:
-        """The true classes that it is no fault to call `name`."""
-        return ()
+    def _accuracy(self, weighted: Weighted) -> Any:
+        matrix, n = weighted.once(self.weighted_matrix), len(self.classes)
+        return ratio(np.trace(matrix[:n, :n]), matrix.sum(axis=(0, 1)))
+
+    def _kappa(self, weighted: Weighted) -> Any:
+        matrix, n = weighted.once(self.weighted_matrix), len(self.classes)
+        agreeing = (matrix.sum(axis=1) * matrix.sum(axis=0))[:n].sum(axis=0)
+        expected = ratio(agreeing, matrix.sum(axis=(0, 1)) ** 2)
+        return ratio(weighted["accuracy"] - expected, 1 - expected)
+
+
+def charging_silence(metric: Metric) -> Metric:
+    """A rate of one class, which is ranked as the worst for an entry that never gives the class."""
+    key, worst = metric_prefix(metric.classes[0]), 0.0 if metric.best == "highest" else 1.0
+
+    def charged(weighted: Weighted) -> Any:
+        never_given = np.isfinite(weighted[f"{key}_se"]) & np.isnan(weighted[f"{key}_ppv"])
+        return np.where(never_given, worst, weighted[metric.name])
+
+    remark = (
+        f"{metric.name} favours an entry that seldom gives the class, so read it with the Se. "
+        "One that never gives it is ranked as the worst."
+    )
+    return replace(metric, charged=charged, remark=remark)
+
+
+def _mean_f1(
+    name: str, classes: tuple[str, ...], words: str, mean: Callable[[Any], Any] = defined_mean
+) -> Metric:
+    """The reference alone decides which classes are averaged: the same for every entry."""
+
+    def value(weighted: Weighted) -> Any:
+        scores = [(weighted[f"{key}_se"], weighted[f"{key}_f1"]) for key in keys]
+        return mean([np.where(np.isnan(se), np.nan, f1) for se, f1 in scores])
+
+    keys = list(map(metric_prefix, classes))
+    return Metric(name, name, value, INDEX, classes=classes, words=words)

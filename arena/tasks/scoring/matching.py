@@ -9,7 +9,7 @@ import numpy as np
 from arena.contracts import Floats, Indices, Labels
 from arena.formats.annotations import Annotations
 from arena.formats.recording import Header
-from arena.tasks.scoring import ec57, metrics
+from arena.tasks.scoring import ec57, scorer
 
 MISTAKES_SHOWN = 3
 
@@ -78,7 +78,7 @@ class Match:
     ) -> Verdicts:
         """From a label for each annotated beat and a prediction for each detection."""
         pairing = self.pairing
-        absent = np.where(pairing.shutdown, metrics.SHUT_DOWN, metrics.NO_BEAT)
+        absent = np.where(pairing.shutdown, scorer.SHUT_DOWN, scorer.NO_BEAT)
         missed, false = pairing.test == ec57.NO_BEAT, pairing.reference == ec57.NO_BEAT
         return Verdicts(
             np.where(

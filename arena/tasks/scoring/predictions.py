@@ -3,6 +3,7 @@
 import csv
 import gzip
 import io
+import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -11,17 +12,23 @@ from typing import Any
 import numpy as np
 
 from arena.contracts import Floats, Indices, Labels
+from arena.errors import ArenaError
 from arena.formats.files.tables import as_cell, csv_text
 from arena.tasks.scoring.episodes import Tallies
 from arena.tasks.scoring.matching import Mistake
-from arena.tasks.scoring.metrics import Figures, RecordCounts
+from arena.tasks.scoring.metric import Cases
 from arena.tasks.scoring.probabilities import ClassCurves
+from arena.tasks.scoring.scorer import Figures, RecordCounts
 
 # The first has a row for each thing that was scored. The second has the answers that have no
 # row there, and that scoring them again needs: a beat just before `start` may take a pair.
 PREDICTIONS, EXTRA = "predictions.csv.gz", "predictions-extra.csv.gz"
 
 Row = dict[str, str]
+
+
+class Mismatch(ArenaError):
+    """Stored predictions that cannot be of this test set."""
 
 
 @dataclass(frozen=True)
@@ -48,12 +55,13 @@ class Sheet:
 
 @dataclass(frozen=True)
 class Assessment:
-    """One seed's answers, scored. `sheets` are by file name; `figures` do not add up."""
+    """One seed's answers, scored. `sheets` are by file name; `figures` have no interval."""
 
     counts: RecordCounts
     sheets: dict[str, Sheet]
     mistakes: Sequence[Mistake] = ()
     figures: Figures = field(default_factory=dict)
+    cases: Cases | None = None
     curves: list[ClassCurves] = field(default_factory=list)
     runs: dict[str, Tallies] = field(default_factory=dict)
 
@@ -93,16 +101,19 @@ def stored_answers(
 ) -> dict[int, dict[str, Answers]]:
     """Each seed's answers for each of these records, from what `prediction_files` gave."""
     grouped: dict[tuple[str, int, str], list[Row]] = {}
-    for name, content in files.items():
-        for row in csv.DictReader(io.StringIO(gzip.decompress(content).decode())):
-            key = name, int(row.get("seed", seeds[0])), row["record"]
-            grouped.setdefault(key, []).append(row)
 
     def answers(seed: int, id: str) -> Answers:
         rows, extra = (grouped.get((name, seed, as_cell(id)), []) for name in (PREDICTIONS, EXTRA))
         return reference.answers_in(rows, extra)
 
-    return {seed: {id: answers(seed, id) for id in records} for seed in seeds}
+    try:
+        for name, content in files.items():
+            for row in csv.DictReader(io.StringIO(gzip.decompress(content).decode())):
+                key = name, int(row.get("seed", seeds[0])), row["record"]
+                grouped.setdefault(key, []).append(row)
+        return {seed: {id: answers(seed, id) for id in records} for seed in seeds}
+    except (OSError, EOFError, zlib.error, csv.Error, LookupError, TypeError, ValueError) as error:
+        raise Mismatch(f"its predictions cannot be read: {error!r}.") from None
 
 
 def samples_in(rows: Iterable[Row], column: str = "sample") -> Indices:

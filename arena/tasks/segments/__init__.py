@@ -35,6 +35,16 @@ class Segments(Classification):
     def in_words(cls, classes: Mapping[str, Sequence[str]], cited: str) -> str:
         return f"Segments were classified as {', '.join(classes)}."
 
+    @classmethod
+    def options_in_words(cls, options: Mapping[str, Any]) -> list[str]:
+        said = []
+        if seconds := options.get("seconds"):
+            said.append(f"A segment lasted {seconds:g} s.")
+        if most := options.get("per_patient"):
+            segments = "segment" if most == 1 else "segments"
+            said.append(f"A patient gave at most {most:,} {segments} of each class.")
+        return said
+
     def __init__(self, suite: Suite, corpus: Corpus) -> None:
         super().__init__(suite, corpus)
         if not suite.task_options:

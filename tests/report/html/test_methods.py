@@ -27,9 +27,9 @@ def test_every_reference_is_cited_in_order_and_shared_patients_are_admitted():
     broken = entry("broken", condition="clean", citations=["Broken 2020"])
     made = results(*entries, broken, shared=["noisy"])
     made.conditions[1].noise = {"kind": "em", "snr_db": 6}
-    text, cited = methods(judge(made)), references(made)
+    text, cited = methods(judge(made)), references(judge(made))
     assert cited[:4] == ["a 2008", "b 2008", "Its authors 2001", "Shape 1999"]
-    assert re.findall(r"\[(\d)\]", text) == ["1", "2", "3", "4", "5"] and len(cited) == 5
+    assert re.findall(r"\[(\d)\]", text) == list("12345678") and len(cited) == 8
     assert "(a [1], b [2])" in text and "the feature set shape [4]" in text
     assert "Under “clean”, no patient was in both training and test." in text
     assert "Under “noisy”, training and test had patients in common." in text
@@ -75,7 +75,7 @@ def test_the_split_is_spelled_out(split, select, said):
     }
     text = methods(judge(made))
     assert said in text and "50%" not in text
-    assert "Nominal 95%" in text and "All pairs" not in text
+    assert "95% intervals" in text and "All pairs" not in text
 
 
 def test_the_figure_that_really_ranks_is_named():

@@ -90,7 +90,7 @@ def test_noise_curves_run_from_clean_to_noisiest():
 def test_missed_and_false_beats_are_errors():
     records = {"db/1": {"Nn": 7, "No": 1, "Ov": 2}, "db/2": {"Sn": 1, "Vv": 3}}
     made = results(entry("a", records))
-    assert by_patient(made, made.entries[0]).error_rates.tolist() == [0.3, 0.25]
-    matrix = confusion(made, made.entries[0])
+    assert by_patient(made.rankings()[0], made.entries[0]).error_rates.tolist() == [0.3, 0.25]
+    matrix = confusion(made.rankings()[0], made.entries[0])
     assert matrix.rows == matrix.columns == ["N", "S", "V", "(none)"]
     assert matrix.counts.tolist() == [[7, 0, 0, 1], [1, 0, 0, 0], [0, 0, 3, 0], [0, 0, 2, 0]]
