@@ -1,5 +1,6 @@
 """Marks on another time base are refused, and poor or partial ones are not."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -123,3 +124,17 @@ def test_arena_score_converts_a_stated_rate_and_blames_the_right_file(cohort, tm
     own = rewritten(cohort, shutil.copytree(cohort, tmp_path / "own"), "atr", 250)
     with pytest.raises(ArenaError, match=r"p4\.atr: .* has 360 Hz.* about 250 Hz"):
         score_folder(own, "qrs", stated, "atr", 0)
+
+
+def test_an_entrys_files_are_converted_or_fail_that_entry_alone(bench, cohort):
+    bases = {"stated": (250, 250), "bare": (250, None), "ms": (1000, None), "stale": (360, 250)}
+    for name, rates in bases.items():
+        rewritten(cohort, bench.folder / name, "qrs", *rates)
+    entries = (
+        {"name": name, "annotations": {"path": name, "extension": "qrs"}, "trained_on": []}
+        for name in bases
+    )
+    rows = {row["name"]: row for row in bench.run(bench.suite(*entries))["entries"]}
+    assert rows.pop("stated")["metrics"]["qrs_f1"] == 1
+    for name, row in rows.items():
+        assert re.search(f"has 360 Hz.* about {bases[name][0]} Hz", row["error"])

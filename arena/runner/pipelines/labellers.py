@@ -2,10 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from pathlib import Path
 
+from arena.contracts import Indices
 from arena.data.splits import Fold
 from arena.errors import ArenaError, listed
+from arena.formats.annotations import read_annotations
 from arena.formats.files.sums import Files
+from arena.formats.recording import Header
+from arena.formats.time_base import check_time_base
 from arena.runner.jobs.job import Job
 from arena.runner.jobs.process import JobFailed
 from arena.runner.pipelines.classifiers import ClassifierPipeline
@@ -28,6 +33,7 @@ def answer_files(task: Classification, method: Method) -> Iterator[tuple[str, Fi
         if path := next((folder / each for each in places if (folder / each).is_file()), None):
             try:
                 file = Files.of(path.parent, [path.name])
+                _check_time_base(path, task.records[id].header, task.annotated_beats(id))
             except ArenaError as error:
                 raise JobFailed(f"{id}: {error}") from None
             yield id, file
@@ -35,6 +41,12 @@ def answer_files(task: Classification, method: Method) -> Iterator[tuple[str, Fi
             missing.append(f"{id} ({places[-1]})")
     if missing:
         raise JobFailed(f"{folder} has no annotation file for record {listed(missing)}.")
+
+
+def _check_time_base(path: Path, header: Header, reference: Indices) -> None:
+    how = header.fs, header.per_frame, header.lead
+    marks = read_annotations(path.with_suffix(""), path.suffix[1:], *how)
+    check_time_base(path, marks, header.fs, header.length, lambda: reference / header.fs)
 
 
 def fit_job(pipeline: ClassifierPipeline, method: Method, seed: int, fold: Fold) -> Job | None:
