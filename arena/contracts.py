@@ -218,6 +218,7 @@ class Dataset:
 
     With a `version` it is downloaded from PhysioNet; with a `path` it is read from there.
     `patients` names the person behind a record, where that is not the record alone.
+    A `simulator` is the `module:function` that writes its records, given its name and a folder.
     """
 
     title: str
@@ -226,3 +227,4 @@ class Dataset:
     path: str | None = None
     annotator: str | None = "atr"
     patients: Mapping[str, str] = field(default_factory=dict)
+    simulator: str | None = None

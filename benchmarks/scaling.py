@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from arena import load_record
-from arena.data.simulated.cohorts import write_beat_cohort
+from arena.plugins.simulators.cohorts import write_beat_cohort
 from benchmarks._commands import Cost, arena
 from benchmarks.figure import Figure
 

@@ -62,7 +62,7 @@ def database():
 @pytest.fixture(scope="session")
 def cohort(tmp_path_factory):
     """A folder of six simulated patients, p0 to p5, a minute each. Copy it before changing it."""
-    from arena.data.simulated.cohorts import write_beat_cohort
+    from arena.plugins.simulators.cohorts import write_beat_cohort
 
     folder = tmp_path_factory.mktemp("data") / "cohort"
     write_beat_cohort(folder, [f"p{number}" for number in range(6)], seconds=60, seed=1)

@@ -107,7 +107,7 @@ print(result["entries"][0]["metrics"]["n_se"], "torch" in sys.modules)
 
 
 def test_the_example_notebook_and_then_an_edit_in_it(bench, monkeypatch):
-    from arena.data.simulated.cohorts import write_beat_cohort
+    from arena.plugins.simulators.cohorts import write_beat_cohort
 
     names = ["101", "106", "108", "100", "103", "105"]
     write_beat_cohort(bench.folder / "data/mitdb", names, 60, seed=2)

@@ -46,7 +46,7 @@ def shell(tmp_path_factory):
     run("pip install --no-deps --ignore-installed *.whl")
     assert str(site) in run("python -c 'import arena; print(arena.__file__)'")
     # A small cohort under MIT-BIH's names, so that the commands run as they are written.
-    from arena.data.simulated.cohorts import write_beat_cohort
+    from arena.plugins.simulators.cohorts import write_beat_cohort
 
     write_beat_cohort(home / "data/mitdb", ["101", "106", "108", "100", "103", "105"], 60, seed=2)
     return run

@@ -47,7 +47,7 @@ def fetch(
 ) -> None:
     """Download databases that are not there yet, from ARENA_MIRROR or PhysioNet."""
     library = _library(data or context.obj, plugin)
-    _require_known(names, library.names)
+    _require_known(names, list(library.real()))
     for name in names:
         _ = library.open(name).records  # a folder without records is refused
 

@@ -1,6 +1,6 @@
 """Opening databases by name: a local copy, a download, or on request a simulated stand-in."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -8,29 +8,42 @@ from arena.contracts import Dataset
 from arena.data.catalog import CATALOG, database_at
 from arena.data.database import SIMULATED_PREFIX, Database
 from arena.data.layouts import folder_of, is_filled
-from arena.data.simulated import COHORTS, cohort_folder
 from arena.errors import ArenaError, unknown
+from arena.formats.files.folders import cache_folder
+from arena.formats.files.writing import write_whole
 from arena.formats.reading import find_recording
 
 
 @dataclass
 class Library:
-    """`folder` has one subfolder per database; `extra` are the datasets that plugins offer."""
+    """`folder` has one subfolder per database; `extra` are the datasets that plugins offer.
+
+    `simulate` gives the files of such a dataset's simulator. Without it, as where stored results
+    are scored again, the cohorts are those that a run has left in the cache.
+    """
 
     folder: Path
     offline: bool = False
     simulated: bool = False
     extra: Mapping[str, Dataset] = field(default_factory=dict)
+    simulate: Callable[[str], dict[str, bytes]] | None = None
 
     @property
     def names(self) -> list[str]:
-        return [*CATALOG, *COHORTS, *self.extra]
+        return [*CATALOG, *self.extra, *self._cohorts]
+
+    @property
+    def _cohorts(self) -> dict[str, Dataset]:
+        if self.simulate:
+            return {name: each for name, each in self.extra.items() if each.simulator}
+        return {path.name: Dataset(path.name) for path in (cache_folder() / "simulated").glob("*")}
 
     def real(self) -> dict[str, Database]:
         """Every real database, whether or not it is there."""
         return {
             name: database_at(name, self._folder_of(name, dataset), dataset)
             for name, dataset in {**CATALOG, **self.extra, **CATALOG}.items()
+            if not dataset.simulator
         }
 
     def _folder_of(self, name: str, dataset: Dataset) -> Path:
@@ -48,9 +61,12 @@ class Library:
     def open(self, name: str) -> Database:
         if name not in self.names:
             raise ArenaError(unknown("database", name, self.names))
-        cohort = SIMULATED_PREFIX + name.removeprefix(SIMULATED_PREFIX)
-        if cohort in COHORTS and (self.simulated or name == cohort):
-            return Database(name, cohort_folder(cohort), Dataset(COHORTS[cohort]), simulated=True)
+        cohort = SIMULATED_PREFIX + name if self.simulated and name in self.real() else name
+        if cohort in self._cohorts and cohort not in CATALOG:
+            folder = cache_folder() / "simulated" / cohort
+            if self.simulate:
+                _fill(folder, self.simulate(cohort))
+            return Database(name, folder, self._cohorts[cohort], simulated=True)
         if self.simulated:
             raise ArenaError(f"{name} has no simulated stand-in. Run without --simulated.")
         return self.open_real(name)
@@ -71,3 +87,13 @@ class Library:
 
             fetch(name, dataset, folder)
         return database
+
+
+def _fill(folder: Path, files: Mapping[str, bytes]) -> None:
+    """File by file, so that runs at the same time write the same and each finds it whole."""
+    for name, content in files.items():
+        if not ((folder / name).is_file() and (folder / name).read_bytes() == content):
+            write_whole(folder / name, content, durable=False)
+    for path in folder.glob("[!.]*"):
+        if path.name not in files:
+            path.unlink(missing_ok=True)

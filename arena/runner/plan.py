@@ -3,6 +3,7 @@
 from base64 import b64encode
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from arena.board.model import NotInstalled, Results
@@ -17,6 +18,7 @@ from arena.runner.pipelines import PIPELINES
 from arena.runner.reading import JobReader
 from arena.runner.registry.registry import Registry
 from arena.runner.settings import Settings
+from arena.runner.simulation import simulate
 from arena.tasks import TASKS, task_named
 
 
@@ -49,7 +51,8 @@ def make_plan(suite: Suite, settings: Settings, dispatcher: Dispatcher) -> Plan:
     for position, task in tasks.items():
         check_options(suite, task, position)
     registry = Registry(dispatcher, [*own_files, *plugin_files], settings.packed)
-    library, lead = replace(settings.library, extra=registry.datasets), tuple(suite.lead)
+    cohorts, lead = partial(simulate, registry, dispatcher), tuple(suite.lead)
+    library = replace(settings.library, extra=registry.datasets, simulate=cohorts)
     corpus = Corpus(suite, lead or main.default_lead, library, JobReader(dispatcher))
     pipelines = {
         (name, task): PIPELINES[task.predicts](task(changed, corpus))

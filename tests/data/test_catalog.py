@@ -6,7 +6,7 @@ import wfdb
 from workbench import entry
 
 from arena import ArenaError, dsp, load_record
-from arena.data.simulated.cohorts import write_beat_cohort
+from arena.plugins.simulators.cohorts import write_beat_cohort
 
 INCART_LEADS = ["I", "II", "III", "AVR", "AVL", "AVF", *(f"V{n}" for n in range(1, 7))]
 

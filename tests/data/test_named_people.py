@@ -5,7 +5,7 @@ from workbench import by_name, entry
 
 from arena import ArenaError
 from arena.data.catalog import CATALOG, database_at
-from arena.data.simulated.cohorts import write_beat_cohort
+from arena.plugins.simulators.cohorts import write_beat_cohort
 
 MISSPELT = [
     *("mitdb/1.0.0", "mitdb/200.dat", "mitdb/200-234", "mitdb/199", "mitdb/test", "mitdb/*"),

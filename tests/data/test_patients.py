@@ -10,9 +10,9 @@ from workbench import entry
 from arena import ArenaError, dsp, load_record
 from arena.data import copies
 from arena.data.catalog import database_at
-from arena.data.simulated.cohorts import write_beat_cohort
 from arena.formats.reading import Stored, files_of, read_header
 from arena.formats.recording import Hints
+from arena.plugins.simulators.cohorts import write_beat_cohort
 
 BOTH_SIDES = "one person on both sides"
 

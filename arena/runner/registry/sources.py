@@ -45,7 +45,7 @@ class Source:
 
 BUILT_IN_SOURCES = [
     Source(BUILT_IN, f"arena.plugins.{folder}")
-    for folder in ("detectors", "features", "classifiers", "quality")
+    for folder in ("detectors", "features", "classifiers", "quality", "simulators")
 ]
 
 

@@ -11,7 +11,6 @@ from made_recordings import heartbeats
 from workbench import classifier_file, entry
 
 from arena.cli import main
-from arena.data.simulated import cohort_folder
 from arena.data.suite.loading import load_suite
 from arena.runner.steps import pieces
 
@@ -333,7 +332,7 @@ def test_the_command_gives_the_labels_of_the_entry_annotate(bench, command):
     rows = bench.predictions(detected, "end-to-end.simulated")
     record = next(row["record"] for row in rows if row["predicted"] == "V")
     given = [row for row in rows if row["record"] == record and row["predicted"]]
-    file = cohort_folder("simulated-mitdb") / record[-3:]
+    file = bench.folder / "cache/simulated/simulated-mitdb" / record[-3:]
     code, said = command("annotate", file, "--simulated", "--out", "o")
     assert (code, "Labelled by annotate of the suite end-to-end" in said) == (0, True)
     samples, labels = table(bench.folder / f"o/{record[-3:]}.csv")

@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 from numpy.random import Generator
 
-from arena.data.simulated.conditions import CONDITIONS
-from arena.data.simulated.mixed_beats import mixed_beats
-from arena.data.simulated.recording import write_record
+from .conditions import CONDITIONS
+from .mixed_beats import mixed_beats
+from .recording import write_record
 
 SEED = 0
 FS = 360

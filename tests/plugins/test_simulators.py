@@ -1,16 +1,16 @@
-import multiprocessing
+import json
 
 import numpy as np
 import pytest
 import wfdb
 
 from arena import ArenaError, dsp, load_record
-from arena.data import simulated
-from arena.data.simulated import cohorts
-from arena.data.simulated.cohorts import write_beat_cohort
-from arena.data.simulated.conditions import CONDITIONS
-from arena.data.simulated.recording import write_record
+from arena.data.library import Library
 from arena.data.suite.loading import load_suite, task_options
+from arena.plugins.simulators import cohorts
+from arena.plugins.simulators.cohorts import write_beat_cohort
+from arena.plugins.simulators.conditions import CONDITIONS
+from arena.plugins.simulators.recording import write_record
 from arena.tasks.segments.options import SegmentOptions
 
 DE_CHAZAL = """101 106 108 109 112 114 115 116 118 119 122 124 201 203 205 207 208 209 215 220 223
@@ -63,39 +63,41 @@ def test_a_patient_depends_on_seed_and_name_alone(tmp_path):
     assert len({one["a.dat"], one["b.dat"], other["a.dat"]}) == 3
 
 
-@pytest.fixture
-def small_cohort(tmp_path, monkeypatch):
-    monkeypatch.setenv("ARENA_CACHE", str(tmp_path))
-    monkeypatch.setattr(cohorts, "MITDB_NAMES", ("100", "101"))
-    monkeypatch.setattr(cohorts, "MITDB_SECONDS", 20)
+OWN_SIMULATOR = """
+from arena import Dataset, hookimpl
+from arena.plugins.simulators.cohorts import write_beat_cohort
+from quick import log
+
+def write(name, folder):
+    log(step="simulate")
+    write_beat_cohort(folder, [f"p{{n}}" for n in range({patients})], 30, seed=0)
+
+@hookimpl
+def arena_datasets():
+    return {{"drawn": Dataset("Drawn patients", simulator="drawn.py:write")}}
+"""
 
 
-def _listing(_):
-    return contents(simulated.cohort_folder("simulated-mitdb"))
+def test_anyones_cohort_is_marked_and_drawn_again_only_when_its_code_changes(bench):
+    def run(patients):
+        bench.write("drawn.py", OWN_SIMULATOR.format(patients=patients))
+        split = {"patient-folds": {"folds": 2}}
+        return bench.run(bench.suite(data="drawn", split=split, plugins=["quick.py", "drawn.py"]))
+
+    first, folder = run(5), bench.folder / "cache/simulated/drawn"
+    assert first["simulated"] and "simulated-drawn/p4" in json.dumps(first)
+    assert len(bench.calls("simulate")) == 1
+    whole = contents(folder)
+    (folder / "p0.dat").write_bytes(b"damaged")
+    assert run(5)["protocol"] == first["protocol"] and contents(folder) == whole
+    assert not bench.calls("simulate")
+    assert run(4)["protocol"] != first["protocol"] and "p4.hea" not in contents(folder)
+    assert Library(bench.folder).open("drawn").simulated  # without the plugin
 
 
-@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
-def test_processes_that_ask_at_once_get_one_whole_cohort(small_cohort):
-    with multiprocessing.get_context("fork").Pool(2) as pool:
-        first, second = pool.map(_listing, range(2), chunksize=1)
-    assert first == second
-    assert len(first) == 7
-
-
-def test_an_interrupted_cohort_is_never_offered(small_cohort, monkeypatch):
-    def full_disk(*_):
-        raise OSError(28, "No space left on device")
-
-    with monkeypatch.context() as patch:
-        patch.setattr(cohorts, "_list_records", full_disk)
-        with pytest.raises(ArenaError, match="No space left"):
-            simulated.cohort_folder("simulated-mitdb")
-    assert len(_listing(None)) == 7
-
-
-def test_an_unknown_cohort_names_the_nearest():
+def test_an_unknown_cohort_names_the_nearest(bench):
     with pytest.raises(ArenaError, match="simulated-dalal"):
-        simulated.cohort_folder("simulated-dalai")
+        bench.run(bench.suite(data="simulated-dalai"))
 
 
 @pytest.fixture(scope="module")

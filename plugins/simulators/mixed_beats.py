@@ -7,9 +7,9 @@ fibrillation is early but normal, and some ectopic beats are barely early or bar
 import numpy as np
 from numpy.random import Generator
 
-from arena.data.simulated import shapes
-from arena.data.simulated.recording import Beat, Heart
-from arena.data.simulated.timing import beat_times, fibrillating_pace, sinus_pace
+from . import shapes
+from .recording import Beat, Heart
+from .timing import beat_times, fibrillating_pace, sinus_pace
 
 CONDUCTION = {
     "N": (0.76, shapes.narrow),

@@ -6,10 +6,11 @@ import numpy as np
 from numpy.random import Generator
 
 from arena.contracts import Floats
-from arena.data.simulated import shapes
-from arena.data.simulated.recording import Beat, Heart
-from arena.data.simulated.shapes import LEADS, QRS, Shape
-from arena.data.simulated.timing import Pace, band_noise, beat_times, fibrillating_pace, sinus_pace
+
+from . import shapes
+from .recording import Beat, Heart
+from .shapes import LEADS, QRS, Shape
+from .timing import Pace, band_noise, beat_times, fibrillating_pace, sinus_pace
 
 RESTING_BPM = (58, 92)
 Condition = Callable[[Generator, float], Heart]

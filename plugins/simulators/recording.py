@@ -8,8 +8,9 @@ import numpy as np
 from numpy.random import Generator
 
 from arena.contracts import Floats
-from arena.data.simulated.shapes import LEADS, Shape
-from arena.data.simulated.timing import BREATHING_HZ, band_noise
+
+from .shapes import LEADS, Shape
+from .timing import BREATHING_HZ, band_noise
 
 HEADER_NOTE = "SIMULATED by ECG Arena: this is not a recording of a person."
 UNITS_PER_MV = 200
