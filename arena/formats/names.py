@@ -92,12 +92,6 @@ def bare(name: str) -> str:
 
 def sort_out(channels: Sequence[Channel]) -> tuple[list[int], list[int]]:
     """The positions of those that are named as ECG leads, and of those that plainly are none."""
-    leads, others = _sorted_out(tuple(channels))
-    return list(leads), list(others)
-
-
-@lru_cache(maxsize=256)
-def _sorted_out(channels: tuple[Channel, ...]) -> tuple[list[int], list[int]]:
     said = [f"{each.name} {each.sensor}".strip().casefold() for each in channels]
     # D1 is lead I in some languages, and an electrode on a dense cap.
     on_a_cap = any(

@@ -5,6 +5,7 @@ import gzip
 import io
 import zlib
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 from typing import IO, Any
 
@@ -29,32 +30,32 @@ def head_of(path: Path) -> tuple[str, list[str]]:
         raise _too_large(path)
     with _opened(path) as (content, _):
         start = content.read(HEAD_CHARACTERS)
-        if len(start) == HEAD_CHARACTERS:  # cut between two characters, in any encoding
-            start = start[: next((at for at in range(len(start) - 4, 0, -4) if start[at] < 128), 0)]
-        encoding = encoding_of(start)
-        content.seek(0)
-        text = _text(content, encoding).read(HEAD_CHARACTERS)
-    if "\0" in text.rstrip("\0"):
+    if len(start) == HEAD_CHARACTERS:  # cut between two characters, in any encoding
+        start = start[: next((at for at in range(len(start) - 4, 0, -4) if start[at] < 128), 0)]
+    encoding = encoding_of(start)
+    if "\0" in start.decode(encoding, "replace").rstrip("\0"):
         raise ArenaError(
             f"{path}: is not WFDB, EDF or text, nor named .npy, .npz or .mat. If it is an archive, "
             "unpack it; otherwise export the signal as CSV or EDF."
         )
-    lines = text.split("\n")
-    _check_lengths(path, lines, 0)
-    return encoding, [
-        f"{line}\n" for line in (lines[:-1] if len(text) == HEAD_CHARACTERS else lines)
-    ]
+    blocks = islice(lines_of(path, encoding), HEAD_CHARACTERS // LONGEST_LINE + 1)
+    return encoding, [line for block in blocks for line in block]
 
 
 def lines_of(path: Path, encoding: str) -> Iterator[list[str]]:
     """All the lines, many at a time. Each has its line end, but for a last one that has none."""
     with _opened(path) as (content, stored):
-        file, count, size = _text(content, encoding), 0, 0
+        file = io.TextIOWrapper(content, encoding.replace("utf_8", "utf_8_sig"), "replace")
+        count = size = 0
         while text := file.read(LONGEST_LINE):
             text += file.readline(LONGEST_LINE + 1)
             lines = io.StringIO(text).readlines()
-            _check_lengths(path, lines[-1:], count + len(lines) - 1)  # the others fit in one read
             count, size = count + len(lines), size + len(text)
+            if len(lines[-1].rstrip("\n")) > LONGEST_LINE:  # the others fit in one read
+                raise ArenaError(
+                    f"{path}:{count}: is longer than the limit of {LONGEST_LINE:,} characters. "
+                    "Give each sample a row of its own."
+                )
             if size > MOST_BYTES:
                 raise _too_large(path)
             if size > max(PACKING_JUDGED_FROM, MOST_PACKING * stored.tell()):
@@ -75,19 +76,6 @@ def _opened(path: Path) -> Iterator[tuple[Any, IO[bytes]]]:
         raise ArenaError(f"{path}: is a truncated or damaged gzip file.") from None
     except UnicodeError:
         raise ArenaError(f"{path}: is not readable text. Save the file as UTF-8.") from None
-
-
-def _text(content: IO[bytes], encoding: str) -> IO[str]:
-    return io.TextIOWrapper(content, "utf_8_sig" if encoding == "utf_8" else encoding, "replace")
-
-
-def _check_lengths(path: Path, lines: list[str], before: int) -> None:
-    for number, line in enumerate(lines, before + 1):
-        if len(line.rstrip("\n")) > LONGEST_LINE:
-            raise ArenaError(
-                f"{path}:{number}: is longer than the limit of {LONGEST_LINE:,} characters. "
-                "Give each sample a row of its own."
-            )
 
 
 def _too_large(path: Path) -> ArenaError:
