@@ -15,7 +15,7 @@ from arena.data.patients import People
 from arena.data.splits import Sides
 from arena.data.suite.entries import Noise
 from arena.data.suite.model import Data, Suite
-from arena.data.survey import RecordInfo, Surveyed, lead_orders, oddities, survey
+from arena.data.survey import RecordInfo, Surveyed, lead_orders, reading_notes, survey
 from arena.errors import ArenaError, listed, unknown
 from arena.formats.annotations import Annotations
 from arena.formats.files.sums import Files
@@ -153,7 +153,7 @@ class Corpus:
         if new := [id for id in ids if id not in self.read]:
             for id, found in self._surveyed(new).items():
                 self._keep(id, found.stored, found.marks)
-            self.notes |= dict.fromkeys(oddities({id: self.read[id] for id in new}))
+            self.notes |= dict.fromkeys(reading_notes({id: self.read[id] for id in new}))
             self._join_copies()
         read = {id: self.read[id] for id in ids}
         orders = lead_orders({id: record.header for id, record in read.items()})

@@ -6,7 +6,7 @@ from pathlib import Path
 from arena.contracts import ECG, Indices, Labels
 from arena.data.classes import CLASS_MAPS, classes_of
 from arena.data.library import Library
-from arena.data.survey import set_right
+from arena.data.survey import without_stray_beats
 from arena.errors import ArenaError, listed
 from arena.formats.annotations import NO_MARKS, Annotations, read_annotations
 from arena.formats.files.folders import data_folder
@@ -64,4 +64,4 @@ def load_record(
         marks = read_annotations(path.with_name(name), *how)
         file = path.with_name(f"{name}.{annotator}")
         check_time_base(file, marks, header.fs, header.length, lambda: qrs_times(ecg), trusted=True)
-    return Record(name, ecg, set_right(marks, header))
+    return Record(name, ecg, without_stray_beats(marks, header))

@@ -16,7 +16,7 @@ from arena.formats.reading import Stored, read_header
 from arena.formats.recording import Header, Hints
 from arena.formats.time_base import check_time_base, qrs_times
 
-MOST_ODDITIES = 10
+MOST_NOTES = 10
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,7 +56,7 @@ def survey(database: Database, record: str, hints: Hints, annotator: str | None)
     check_time_base(
         file.first, marks, header.fs, header.length, lambda: qrs_times(stored.read()), sound
     )
-    return Surveyed(stored, file, set_right(marks, header))
+    return Surveyed(stored, file, without_stray_beats(marks, header))
 
 
 def _marks(file: Files, record: str, header: Header) -> Annotations:
@@ -67,7 +67,7 @@ def _marks(file: Files, record: str, header: Header) -> Annotations:
     return read_annotations(path.with_suffix(""), *how)
 
 
-def set_right(read: Annotations, header: Header) -> Annotations:
+def without_stray_beats(read: Annotations, header: Header) -> Annotations:
     end = header.length if header.length and header.lead_names else np.inf
     outside = read.is_beat & ((read.samples < 0) | (read.samples >= end))
     read = read.without(outside, "Beats that are marked beyond the end of the signal are left out.")
@@ -76,7 +76,7 @@ def set_right(read: Annotations, header: Header) -> Annotations:
     return read.without(again, "Beats that are marked twice at one sample count once.")
 
 
-def oddities(records: Mapping[str, RecordInfo]) -> list[str]:
+def reading_notes(records: Mapping[str, RecordInfo]) -> list[str]:
     """What was guessed or set right in these records, the commonest first."""
     concerned: dict[str, list[str]] = {}
     for id, record in records.items():
@@ -89,8 +89,8 @@ def oddities(records: Mapping[str, RecordInfo]) -> list[str]:
         for note in notes:
             concerned.setdefault(note, []).append(id)
     ranked = sorted(concerned.items(), key=lambda each: -len(each[1]))
-    told = [f"{listed(ids)}: {note}" for note, ids in ranked[:MOST_ODDITIES]]
-    if rest := sorted({id for _, ids in ranked[MOST_ODDITIES:] for id in ids}):
+    told = [f"{listed(ids)}: {note}" for note, ids in ranked[:MOST_NOTES]]
+    if rest := sorted({id for _, ids in ranked[MOST_NOTES:] for id in ids}):
         told.append(f"{listed(rest)}: There are further notes, which `arena annotate` shows.")
     return told
 

@@ -15,8 +15,8 @@ from arena.formats.csv_file.headings import name_and_unit
 from arena.formats.csv_file.timeline import Timeline
 from arena.formats.csv_file.title import INTERVAL_KEY, RATE_KEY
 from arena.formats.leads import choose_channels
-from arena.formats.likeness import ROWS_ARE_BEATS, rows_are_beats
 from arena.formats.names import names_a_lead
+from arena.formats.plausibility import ROWS_ARE_BEATS, rows_are_beats
 from arena.formats.recording import BLOCK_SAMPLES, Channel, Recording
 from arena.formats.variables import Variables, open_variables, unreadable
 
@@ -31,7 +31,7 @@ _INTERVAL_UNITS = re.compile(r"^(isi|interval|dt)_?units?$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
-class _Table:
+class _Matrix:
     """A variable whose longest side is time, whichever way it lies."""
 
     path: str
@@ -91,12 +91,12 @@ def _read(recording: Recording, variables: Variables) -> None:
         timeline.finish()
 
 
-def _tables(recording: Recording, variables: Variables) -> list[_Table]:
+def _tables(recording: Recording, variables: Variables) -> list[_Matrix]:
     """Those as long as the variable that the user names, or an ECG's, or else the longest."""
     path, hints = recording.path, recording.hints
     numeric = {name: each for name, each in variables.items() if not isinstance(each, list)}
     tables = [
-        _Table(name, each)
+        _Matrix(name, each)
         for name, each in numeric.items()
         if each.shape and min(each.shape) and max(each.shape) >= FEWEST_SAMPLES
     ]
@@ -105,7 +105,7 @@ def _tables(recording: Recording, variables: Variables) -> list[_Table]:
     wanted = {str(each).casefold() for each in (hints.lead, *hints.prefers * hints.insists)}
     longest = max(table.length for table in tables)
 
-    def rank(table: _Table) -> tuple[bool, bool, int]:
+    def rank(table: _Matrix) -> tuple[bool, bool, int]:
         # Far shorter ones, such as `ecg_beats`, hold something about the signal.
         is_ecg = _says_lead(table.path) and table.length > longest / 50
         return _last(table.path).casefold() in wanted, is_ecg, table.length
@@ -126,7 +126,7 @@ def _tables(recording: Recording, variables: Variables) -> list[_Table]:
     return alike
 
 
-def _columns(table: _Table, variables: Variables) -> list[Column]:
+def _columns(table: _Matrix, variables: Variables) -> list[Column]:
     name, unit = name_and_unit(_last(table.path))
     width, head = table.width, table.rows(0, HEAD_ROWS)
     numbered = [name] if width == 1 else [f"{name} {at}" for at in range(width)]

@@ -37,7 +37,7 @@ def read_edf(recording: Recording) -> None:
         ) from None
 
 
-class _Header:
+class _EdfHeader:
     """Mended for edfio, which is given it before each block. `places` are in a record's bytes."""
 
     def __init__(self, file: BinaryIO) -> None:
@@ -69,7 +69,7 @@ class _Header:
 
 
 def _read(recording: Recording, file: BinaryIO) -> None:
-    path, header = recording.path, _Header(file)
+    path, header = recording.path, _EdfHeader(file)
     size = header.places[-1]
     present = (path.stat().st_size - len(header.content)) // size
     if present < header.promised:

@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from arena.errors import ArenaError, listed
-from arena.formats.likeness import look_like_ecgs
-from arena.formats.names import bare, millivolts_per, sort_out
+from arena.formats.names import bare, leads_and_others, millivolts_per
+from arena.formats.plausibility import look_like_ecgs
 from arena.formats.recording import Channel, Choice, Hints, LeadChoice, Recording
 
 
@@ -16,7 +16,7 @@ def choose_channels(
     """By names and units. Among several that may be ECGs, the first is taken if `first_will_do`."""
     if hints.as_stored and hints.insists:
         return choose_among_all(path, channels, hints)
-    named, others = sort_out(channels)
+    named, others = leads_and_others(channels)
     possible = [at for at in range(len(channels)) if at not in others]
     if hints.lead is not None:
         chosen = _asked_for(path, channels, hints.lead)
@@ -37,7 +37,7 @@ def choose_channels(
 
 def choose_among_all(path: Path, channels: Sequence[Channel], hints: Hints) -> Choice:
     """For a suite, which keeps every signal. A position that the user wrote counts them all."""
-    everything, (named, others) = list(range(len(channels))), sort_out(channels)
+    everything, (named, others) = list(range(len(channels))), leads_and_others(channels)
     possible = [at for at in everything if at not in others]
     if named:  # beside a named lead, what is not even a voltage is none
         possible = [at for at in possible if at in named or millivolts_per(channels[at].unit)]
@@ -46,14 +46,14 @@ def choose_among_all(path: Path, channels: Sequence[Channel], hints: Hints) -> C
     return Choice(everything, chosen, passed_over=any(at not in among for at in range(chosen)))
 
 
-def doubts_of_name(channels: Sequence[Channel], chosen: int) -> list[str]:
-    if chosen not in sort_out(channels)[1]:
+def name_warnings(channels: Sequence[Channel], chosen: int) -> list[str]:
+    if chosen not in leads_and_others(channels)[1]:
         return []
     name = channels[chosen].name
     return [f"By its name or unit, {name} is not an ECG. Choose the lead with --lead."]
 
 
-def settle(recording: Recording) -> None:
+def choose_by_samples(recording: Recording) -> None:
     """Decide by the samples what the names left open."""
     choice, channels = recording.choice, recording.channels
     if not choice.open:

@@ -90,7 +90,7 @@ def bare(name: str) -> str:
     return re.sub(r"[\W_]+", "", _SAYS_ECG.sub("", name)) or re.sub(r"\W+", "", name)
 
 
-def sort_out(channels: Sequence[Channel]) -> tuple[list[int], list[int]]:
+def leads_and_others(channels: Sequence[Channel]) -> tuple[list[int], list[int]]:
     """The positions of those that are named as ECG leads, and of those that plainly are none."""
     said = [f"{each.name} {each.sensor}".strip().casefold() for each in channels]
     # D1 is lead I in some languages, and an electrode on a dense cap.

@@ -12,8 +12,8 @@ from arena.contracts import ECG
 from arena.errors import ArenaError
 from arena.formats.files.sums import SUMS_FILE, Files, vouched
 from arena.formats.files.text import read_bytes
-from arena.formats.leads import doubts_of_name, settle
-from arena.formats.likeness import doubts_of_signal
+from arena.formats.leads import choose_by_samples, name_warnings
+from arena.formats.plausibility import signal_warnings
 from arena.formats.recording import Header, Hints, Recording
 from arena.formats.units import calibrate
 from arena.formats.wfdb_header import header_files, named_in_header
@@ -102,14 +102,14 @@ def open_recording(path: Path, hints: Hints, checked: bool = True) -> Iterator[R
         with _in_the_users_terms(hints), np.errstate(all="ignore"):  # a file may hold 1e308
             _reader(path)(recording)
             recording.check_limits()
-            settle(recording)
+            choose_by_samples(recording)
             if not (recording.valid or hints.as_stored):
                 lead = recording.channels[recording.lead].name
                 raise ArenaError(f"{path}: holds no samples of {lead}. Is another --lead filled?")
             calibrate(recording, checked)
         if checked:
-            by_name = doubts_of_name(recording.channels, recording.lead)
-            recording.warnings[:0] = by_name or doubts_of_signal(recording)
+            by_name = name_warnings(recording.channels, recording.lead)
+            recording.warnings[:0] = by_name or signal_warnings(recording)
         if not TESTED_RATES_HZ[0] <= recording.fs <= TESTED_RATES_HZ[1]:
             recording.notes.append(
                 "The methods are made for rates from {} to {:,} Hz.".format(*TESTED_RATES_HZ)

@@ -11,8 +11,8 @@ from arena.errors import ArenaError, listed
 from arena.formats.csv_file.columns import kind_of
 from arena.formats.csv_file.headings import name_and_unit
 from arena.formats.leads import choose_channels
-from arena.formats.likeness import ROWS_ARE_BEATS
-from arena.formats.names import millivolts_per, sort_out
+from arena.formats.names import leads_and_others, millivolts_per
+from arena.formats.plausibility import ROWS_ARE_BEATS
 from arena.formats.recording import LEAD_II_ELSE_FIRST, Channel, Hints
 
 MOST_LEADS = 64
@@ -37,7 +37,7 @@ def ecg_of_table(given: Any, fs: float | None, prefers: Sequence[str | int]) -> 
         if kind_of(name, unit, values := column.to_numpy(float)) == "signal":
             channels.append(Channel(name, unit))
             leads.append(values * (millivolts_per(unit) or 1))
-    if len(sort_out(channels)[1]) == len(channels):
+    if len(leads_and_others(channels)[1]) == len(channels):
         found = listed(map(str, table.columns)) or "none"
         raise ArenaError(f"the table has no column that is an ECG lead. It has: {found}.")
     hints = Hints(prefers=tuple(prefers) or LEAD_II_ELSE_FIRST)

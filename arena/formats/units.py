@@ -41,7 +41,7 @@ def calibrate(recording: Recording, checked: bool = True) -> None:
     signals = [window[:, recording.lead] for window in windows]
     if stated or as_stored:
         scale, recording.unit = stated or 1.0, hints.units or _SYMBOLS.get(stated or 0, lead.unit)
-        recording.warnings += doubts_of_size([_usual_height(signals)], lead, hints)
+        recording.warnings += size_warnings([_usual_height(signals)], lead, hints)
     else:
         scale, recording.unit, are_counts = _guess(signals)
         done = f"They are scaled so that a beat is {HEIGHT_OF_COUNTS_MV:g} mV tall"
@@ -57,18 +57,18 @@ def calibrate(recording: Recording, checked: bool = True) -> None:
     recording.millivolts_per_unit = np.array([each or others for each in own])
 
 
-def doubts_of_size(heights: Iterable[float], lead: Channel, hints: Hints) -> list[str]:
+def size_warnings(heights: Iterable[float], lead: Channel, hints: Hints) -> list[str]:
     """`heights` are in the lead's own unit, and are only asked for until one is plausible."""
     if not (scale := stated_millivolts(lead, hints)):
         return [f"The lead is in {lead.unit}, which is no voltage, and is taken for mV (--units)."]
     least, most = PLAUSIBLE_HEIGHT_MV
-    doubts = []
+    warnings = []
     for height in filter(None, heights):
         if least <= height * scale <= most:
             return []
         size = f"under {least:g}" if height * scale < least else f"over {most:g}"
-        doubts = [f"The beats are {size} mV tall: unlikely. Check the unit (--units)."]
-    return doubts
+        warnings = [f"The beats are {size} mV tall: unlikely. Check the unit (--units)."]
+    return warnings
 
 
 def height_of(signal: Floats) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 
 from arena.contracts import Floats, Indices
 from arena.errors import ArenaError
-from arena.formats.leads import choose_among_all, choose_channels, doubts_of_name
+from arena.formats.leads import choose_among_all, choose_channels, name_warnings
 from arena.formats.names import millivolts_per
 from arena.formats.recording import (
     BLOCK_SAMPLES,
@@ -19,11 +19,11 @@ from arena.formats.recording import (
     Hints,
     Recording,
 )
-from arena.formats.units import WINDOW_S, doubts_of_size, height_of
+from arena.formats.units import WINDOW_S, height_of, size_warnings
 from arena.formats.wfdb_header import (
     DEFAULT_GAIN,
     NOTHING,
-    Signal,
+    SignalSpec,
     WfdbHeader,
     checked_header,
     has_signal,
@@ -50,8 +50,8 @@ def describe_wfdb(path: Path, hints: Hints, checked: bool) -> Header:
     channels, choice, signal = _leads(header, hints)
     kept, lead = [channels[at] for at in choice.leads], choice.leads.index(choice.chosen)
     notes = [
-        *doubts_of_name(kept, lead),
-        *doubts_of_size(_heights(header, choice.chosen) if checked else (), kept[lead], hints),
+        *name_warnings(kept, lead),
+        *size_warnings(_heights(header, choice.chosen) if checked else (), kept[lead], hints),
         *[NO_GAIN] * (not signal.gain),
     ]
     fs, length = header.fs * signal.per_frame, header.sig_len * signal.per_frame
@@ -80,7 +80,7 @@ def read_wfdb(recording: Recording) -> None:
             recording.skip(frames * signal.per_frame)
 
 
-def _leads(header: WfdbHeader, hints: Hints) -> tuple[list[Channel], Choice, Signal]:
+def _leads(header: WfdbHeader, hints: Hints) -> tuple[list[Channel], Choice, SignalSpec]:
     """All signals, those to read, and the chosen one where it is first stored."""
     path, channels = header.path, _channels(header.parts[0])
     if hints.as_stored:
@@ -123,7 +123,7 @@ def _places(header: WfdbHeader, part: WfdbHeader, leads: list[int]) -> dict[int,
     return {column: at for column, at in places.items() if part.signals[at].file != NOTHING}
 
 
-def _scale(signal: Signal, channel: Channel) -> float:
+def _scale(signal: SignalSpec, channel: Channel) -> float:
     """From a segment's unit to the record's."""
     return (millivolts_per(signal.unit) or 1) / (millivolts_per(channel.unit) or 1)
 
@@ -206,13 +206,13 @@ def _counts(part: WfdbHeader, wanted: list[int], start: int, stop: int) -> list[
         raise ArenaError(f"{part.path}: its signal cannot be read ({error}).") from None
 
 
-def _is_plain(signals: list[Signal]) -> bool:
+def _is_plain(signals: list[SignalSpec]) -> bool:
     """One file of 16-bit frames, as in most large databases. wfdb takes ten times as long."""
     kinds = {(each.file, each.format, each.per_frame, each.skew) for each in signals}
     return kinds == {(signals[0].file, "16", 1, 0)}
 
 
-def _physical(counts: Indices, signal: Signal) -> Floats:
+def _physical(counts: Indices, signal: SignalSpec) -> Floats:
     values = np.subtract(counts, signal.baseline, dtype=float)
     values /= signal.gain or DEFAULT_GAIN
     values[counts == -(2 ** (BITS[signal.format] - 1))] = np.nan

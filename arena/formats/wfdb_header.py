@@ -34,7 +34,7 @@ _SIGNAL = re.compile(
 
 
 @dataclass(frozen=True)
-class Signal:
+class SignalSpec:
     """`gain` is 0 where the header gives none."""
 
     file: str
@@ -57,7 +57,7 @@ class WfdbHeader:
     path: Path
     fs: float
     sig_len: int
-    signals: list[Signal] = field(default_factory=list)
+    signals: list[SignalSpec] = field(default_factory=list)
     segments: list[tuple["WfdbHeader | None", int]] = field(default_factory=list)
 
     @property
@@ -124,7 +124,7 @@ def _record_line(words: list[str]) -> tuple[int, float, int]:
     return int(words[1]), _number(rate[1]) if rate else DEFAULT_RATE_HZ, int(length)
 
 
-def _signal(folder: Path, line: str) -> Signal:
+def _signal(folder: Path, line: str) -> SignalSpec:
     read = _SIGNAL.fullmatch(line)
     # A gain that cannot be read must not pass for the start of the name.
     if not read or (not read["gain"] and re.match(r"[-+.\d]|\S*/|nan|inf", read["name"] or "")):
@@ -133,7 +133,7 @@ def _signal(folder: Path, line: str) -> Signal:
     file = _located(folder, read["file"])
     if not _stays_inside(file):
         file = PurePosixPath(file).name
-    return Signal(
+    return SignalSpec(
         file,
         read["format"],
         int(read["per_frame"] or 1) or 1,

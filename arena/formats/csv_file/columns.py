@@ -8,7 +8,7 @@ import numpy as np
 
 from arena.contracts import Floats
 from arena.formats.csv_file import cells
-from arena.formats.csv_file.headings import Header, name_and_unit, names_a_time
+from arena.formats.csv_file.headings import Headings, name_and_unit, names_a_time
 from arena.formats.names import is_nondescript, names_a_lead
 from arena.formats.recording import Channel
 
@@ -32,7 +32,7 @@ class Column:
         return cells.clock(cell) if self.kind == "clock" else cells.number(cell, self.decimal)
 
 
-def describe(header: Header, rows: list[list[str]], width: int) -> list[Column]:
+def describe(header: Headings, rows: list[list[str]], width: int) -> list[Column]:
     contents = [
         [row[at] for row in rows if row[at:] and row[at].lower() not in cells.MISSING]
         for at in range(width)

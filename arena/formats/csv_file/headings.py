@@ -18,7 +18,7 @@ _TIME = re.compile(
 
 
 @dataclass(frozen=True)
-class Header:
+class Headings:
     """`units` are from a row of their own."""
 
     names: list[str]
@@ -26,14 +26,14 @@ class Header:
     title: Title
 
 
-def read_header(lines: list[str], delimiter: str, width: int, filled: int) -> Header:
+def read_headings(lines: list[str], delimiter: str, width: int, filled: int) -> Headings:
     """The rows have `width` cells, and nothing beyond the first `filled` of them."""
     title = read_title(lines, filled)
     kept = [line for line in lines[-MOST_LINES_UNDER_NAMES:] if not states_a_setting(line)]
     rows = [_headings(line.lstrip("#% "), delimiter) for line in kept]
     at = _row_of_names(rows, filled)
     if at < 0:
-        return Header([], [], title)
+        return Headings([], [], title)
     names, line = rows[at], kept[at]
     under = (row for row in rows[at + 1 :] if _gives_units(row, names))
     units = [cell.strip("()[] ") for cell in next(under, [])]
@@ -49,7 +49,7 @@ def read_header(lines: list[str], delimiter: str, width: int, filled: int) -> He
         is_title = True
     if is_title or _may_name_a_person(line, names, ends_a_title=len(lines) > 1 and not units):
         names, units = [], []
-    return Header(names, units, title)
+    return Headings(names, units, title)
 
 
 def _row_of_names(rows: list[list[str]], filled: int) -> int:

@@ -13,17 +13,17 @@ from arena.formats.csv_file.cells import SPACES
 from arena.formats.csv_file.columns import Column, describe
 from arena.formats.csv_file.headings import (
     LONGEST_NAME,
-    Header,
+    Headings,
     is_header,
     last_filled,
     name_and_unit,
     names_a_time,
-    read_header,
+    read_headings,
 )
 from arena.formats.csv_file.source import head_of
 from arena.formats.csv_file.title import is_personal, states_a_setting
-from arena.formats.likeness import FEWEST_COLUMNS_OF_A_BEAT, ROWS_ARE_BEATS, rows_are_beats
 from arena.formats.names import names_a_lead
+from arena.formats.plausibility import FEWEST_COLUMNS_OF_A_BEAT, ROWS_ARE_BEATS, rows_are_beats
 
 HEAD_ROWS = 2500
 TELLING_ROWS = 200  # taken from the end of the head, clear of any title
@@ -40,7 +40,7 @@ class Layout:
     encoding: str
     delimiter: str
     skipped: int
-    header: Header
+    header: Headings
     columns: list[Column]
     double_spaced: bool
     line_length: float  # the usual one
@@ -67,7 +67,7 @@ def find_layout(path: Path) -> Layout:
     first = _first_row(rows, with_values, width, lines)
     above = [at for at in rows if at < first]
     filled = sorted(map(last_filled, with_values))
-    header = read_header([lines[at] for at in above], delimiter, width, filled[-1])
+    header = read_headings([lines[at] for at in above], delimiter, width, filled[-1])
     if header.names and last_filled(header.names) < filled[len(filled) // 20]:
         raise ArenaError(
             f"{path}:{first + 1}: has more cells than the header row. If the commas are decimal "

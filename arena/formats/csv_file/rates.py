@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from arena.errors import ArenaError
 from arena.formats.csv_file.cells import SECONDS_PER_UNIT
 from arena.formats.csv_file.columns import Column
-from arena.formats.csv_file.stamps import Fit
+from arena.formats.csv_file.stamps import LineFit
 from arena.formats.recording import HIGHEST_RATE_HZ, LOWEST_RATE_HZ, USUAL_RATES_HZ, Recording
 
 MOST_RATE_DISAGREEMENT = 0.1  # a step of 1/360 s that was rounded to 0.003 is 8% off
@@ -55,18 +55,18 @@ class Rates:
             "rate with --fs."
         )
 
-    def chosen(self, line: Fit, in_bursts: bool) -> float:
+    def chosen(self, line: LineFit, in_bursts: bool) -> float:
         recording, column, given = self.recording, self.column, self.recording.fs
-        rate, doubt = self.of(line.step, given), line.doubt
+        rate, tolerance = self.of(line.step, given), line.tolerance
         if given and not recording.hints.fs and abs(rate / given - 1) > MOST_RATE_DISAGREEMENT:
             raise ArenaError(
                 f"{recording.path}: states a rate of {given:g} Hz, and '{column.name}' gives "
                 f"{rate:.6g}. Give the right one with --fs."
             )
         usual = min(USUAL_RATES_HZ, key=lambda each: abs(each - rate))
-        is_usual = in_bursts and abs(usual / rate - 1) <= max(doubt, 1e-3)
-        chosen = given or (float(usual) if is_usual else _meant_rate(rate, doubt))
-        if abs(rate / chosen - 1) > max(doubt, 1e-6) and (given or not is_usual):
+        is_usual = in_bursts and abs(usual / rate - 1) <= max(tolerance, 1e-3)
+        chosen = given or (float(usual) if is_usual else _meant_rate(rate, tolerance))
+        if abs(rate / chosen - 1) > max(tolerance, 1e-6) and (given or not is_usual):
             recording.notes.append(
                 f"'{column.name}' gives {rate:.6g} Hz, and {chosen:g} Hz is used (--fs)."
             )
@@ -85,12 +85,12 @@ def _is_usable(rate: float) -> bool:
     return LOWEST_RATE_HZ <= 1.001 * rate <= 1.002 * HIGHEST_RATE_HZ
 
 
-def _meant_rate(rate: float, doubt: float) -> float:
+def _meant_rate(rate: float, tolerance: float) -> float:
     """The roundest rate that the times allow."""
     if abs(round(rate) / rate - 1) < 1e-6:  # from a step in whole nanoseconds
         return float(round(rate))
     rounded = (round(rate, decimals) for decimals in range(7))
-    rate = next((each for each in rounded if abs(each / rate - 1) <= max(doubt, 1e-9)), rate)
+    rate = next((each for each in rounded if abs(each / rate - 1) <= max(tolerance, 1e-9)), rate)
     for awkward in () if rate.is_integer() else AWKWARD_RATES_HZ:
         if any(abs(round(1 / awkward, digits) * rate - 1) < 1e-7 for digits in range(4, 9)):
             return float(awkward)

@@ -64,7 +64,7 @@ def _read(recording: Recording) -> None:
 
     if axes:
         timeline = Timeline(recording, axes[0])
-        for values, lines in _Rows(recording, layout, columns, None).blocks():
+        for values, lines in _RowReader(recording, layout, columns, None).blocks():
             fresh = _not_repeated(values) & ~np.isnan(values).all(axis=1)
             timeline.add(values[fresh, -1], lines[fresh])
             recording.append(values[fresh, :-1])
@@ -72,7 +72,7 @@ def _read(recording: Recording) -> None:
         timeline.finish()
     else:
         empty_rows = EmptyRows(recording, hints.empty_rows)
-        for values, _ in _Rows(recording, layout, columns, empty_rows).blocks():
+        for values, _ in _RowReader(recording, layout, columns, empty_rows).blocks():
             recording.append(values)
         empty_rows.finish()
 
@@ -85,7 +85,7 @@ def _not_repeated(values: Floats) -> np.ndarray:
     return np.r_[True, ~same.all(axis=1)]
 
 
-class _Rows:
+class _RowReader:
     """Without `empty_rows`, a time column places the rows, and empty ones mean nothing."""
 
     def __init__(

@@ -10,15 +10,15 @@ SLOPE_SPAN, LOOK_AHEAD = 8, 64  # stamps
 
 
 @dataclass(frozen=True)
-class Fit:
-    """One slope through all runs of rows. `doubt` is how far it may be off, as a share of it.
+class LineFit:
+    """One slope through all runs of rows. `tolerance` is how far it may be off, as a share of it.
 
     `off` is each stamp's distance from its line.
     """
 
     run_rows: Indices
     step: float
-    doubt: float
+    tolerance: float
     off: Floats
     mean_row: Floats
     mean_time: Floats
@@ -29,14 +29,14 @@ class Fit:
         return lag - lag[0]
 
 
-def fit(rows: Floats, times: Floats, run_rows: Indices) -> Fit:
+def fit(rows: Floats, times: Floats, run_rows: Indices) -> LineFit:
     run = np.searchsorted(run_rows, rows, side="right") - 1
     mean_row, mean_time = (np.bincount(run, each) / np.bincount(run) for each in (rows, times))
     across, along = rows - mean_row[run], times - mean_time[run]
     step = float(across @ along / (across @ across)) if across.any() else 0.0
     off = np.abs(along - step * across)
-    doubt = 2 * float(off.std() + off.mean()) / (step * np.ptp(across)) if step > 0 else 0.0
-    return Fit(run_rows, step, doubt, off, mean_row, mean_time)
+    tolerance = 2 * float(off.std() + off.mean()) / (step * np.ptp(across)) if step > 0 else 0.0
+    return LineFit(run_rows, step, tolerance, off, mean_row, mean_time)
 
 
 def lasting_delays(rows: Floats, times: Floats, least: float) -> Indices:

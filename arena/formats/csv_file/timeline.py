@@ -15,7 +15,7 @@ from arena.errors import ArenaError
 from arena.formats.csv_file.cells import DAY_S
 from arena.formats.csv_file.columns import Column
 from arena.formats.csv_file.rates import Rates
-from arena.formats.csv_file.stamps import Fit, fit, lasting_delays
+from arena.formats.csv_file.stamps import LineFit, fit, lasting_delays
 from arena.formats.recording import LOWEST_RATE_HZ, Recording
 
 # Rows, at first and after many. Primes, so as not to keep in step with the rounding of the times.
@@ -143,13 +143,13 @@ class Timeline:
         recording.fs = self._rates.chosen(line, in_bursts)
         # The round rate is the better measure of a gap, where the fit allows it.
         exact = 10.0 ** round(np.log10(line.step * recording.fs)) / recording.fs
-        lag = line.lags(exact if abs(exact / line.step - 1) <= line.doubt else line.step)
+        lag = line.lags(exact if abs(exact / line.step - 1) <= line.tolerance else line.step)
         # A run too short to be placed well must not move those after it.
         missing = np.minimum.accumulate(np.rint(lag)[::-1])[::-1].clip(0, 2.0**60)
         recording.run_rows = array("q", line.run_rows.tolist())
         recording.run_samples = array("q", (line.run_rows + missing.astype(np.int64)).tolist())
 
-    def _is_exact(self, line: Fit, rows: float, duration: float) -> bool:
+    def _is_exact(self, line: LineFit, rows: float, duration: float) -> bool:
         """Whether the stamps are the samples' own times, at most rounded."""
         step, runs = line.step, len(line.run_rows)
         if self._column.kind == "count":

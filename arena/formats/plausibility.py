@@ -30,7 +30,7 @@ def look_like_ecgs(recording: Recording) -> list[bool]:
     return [3 * sum(_has_complexes(x, fs) for x in each) >= max(len(each), 1) for each in leads]
 
 
-def doubts_of_signal(recording: Recording) -> list[str]:
+def signal_warnings(recording: Recording) -> list[str]:
     fs, name = recording.fs, recording.channels[recording.lead].name
     long = _filled(recording.windows(WINDOWS // 2, RHYTHM_WINDOW_S), recording.lead, 0)
     # Each side is judged by the threshold that errs toward the other.
