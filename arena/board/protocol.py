@@ -121,6 +121,8 @@ def _condition(name: str | None, task: Task) -> ConditionUsed:
         leads={
             id: h.lead_names[h.lead] for id, r in task.records.items() if (h := r.header).lead_names
         },
+        sexes={id: record.sex for id, record in task.records.items() if record.sex},
+        ages={id: record.age for id, record in task.records.items() if record.age is not None},
         left_out=task.sides.left_out,
         options=suite.model_dump(include=SHAPING_OPTIONS, exclude_none=True)
         | ({task.name: task.options} if task.options else {}),

@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 from arena import ArenaError
@@ -60,3 +62,14 @@ def test_a_table_tells_and_a_persons_records_share_their_sex(told):
 def test_a_cell_that_is_not_understood_is_refused(told, row, column):
     with pytest.raises(ArenaError, match=rf"who\.csv:2: the column '{column}' must"):
         told(row)
+
+
+def test_a_board_gains_them_on_a_rerun_and_keeps_its_protocol(bench, cohort):
+    def run(heading, cells):
+        bench.write("who.csv", heading + "".join(f"\np{n},{n}{cells}" for n in range(6)))
+        return bench.run(bench.suite(data={"path": str(cohort), "patients": "who.csv"}))
+
+    before, after = run("record,patient", ""), run("record,patient,sex,age", ",F,40")
+    assert before["protocol"] == after["protocol"] and not before["conditions"][0]["sexes"]
+    (stored,) = json.loads((bench.out / "trial/results.json").read_text())["conditions"]
+    assert (stored["sexes"]["cohort/p4"], stored["ages"]["cohort/p4"]) == ("female", 40)
