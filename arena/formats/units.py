@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from pathlib import Path
 
 import numpy as np
 
@@ -32,9 +33,16 @@ def stated_millivolts(channel: Channel, hints: Hints) -> float | None:
     return flagged_millivolts(hints.units) if hints.units else millivolts_per(channel.unit)
 
 
+def require_known_voltage(path: Path, lead: Channel, hints: Hints) -> None:
+    """A suite leaves a unit that is no voltage as it is, which a garbled µV must not pass for."""
+    if hints.as_stored and lead.unit.endswith("V") and not stated_millivolts(lead, hints):
+        raise ArenaError(f"{path}: the unit {lead.unit} is not known. Correct it, or give --units.")
+
+
 def calibrate(recording: Recording, checked: bool = True) -> None:
     """A lead without a unit is taken to have that of the labelled lead."""
     lead, hints = recording.channels[recording.lead], recording.hints
+    require_known_voltage(recording.path, lead, hints)
     own = [stated_millivolts(channel, hints) for channel in recording.channels]
     stated, as_stored = own[recording.lead], hints.as_stored and bool(lead.unit)
     windows = recording.windows(WINDOWS, WINDOW_S) if checked or not (stated or as_stored) else []

@@ -19,7 +19,7 @@ from arena.formats.recording import (
     Hints,
     Recording,
 )
-from arena.formats.units import WINDOW_S, height_of, size_warnings
+from arena.formats.units import WINDOW_S, height_of, require_known_voltage, size_warnings
 from arena.formats.wfdb_header import (
     DEFAULT_GAIN,
     NOTHING,
@@ -49,6 +49,7 @@ def describe_wfdb(path: Path, hints: Hints, checked: bool) -> Header:
         return Header(header.fs, header.sig_len)
     channels, choice, signal = _leads(header, hints)
     kept, lead = [channels[at] for at in choice.leads], choice.leads.index(choice.chosen)
+    require_known_voltage(path, kept[lead], hints)
     notes = [
         *name_warnings(kept, lead),
         *size_warnings(_heights(header, choice.chosen) if checked else (), kept[lead], hints),

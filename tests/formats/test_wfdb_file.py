@@ -206,3 +206,11 @@ def test_a_suite_keeps_all_signals_and_hears_of_doubts(tmp_path, first, hints, l
     assert re.search(note, "".join(header.notes))
     ecg = Stored(files, hints, header).read()
     assert (ecg.lead, ecg.leads.shape) == (lead, LEADS.shape)
+
+
+def test_a_suite_refuses_a_garbled_micro_sign(tmp_path):
+    (tmp_path / "rec.dat").write_bytes(COUNTS[:, 0].astype("<i2").tobytes())
+    (path := tmp_path / "rec.hea").write_text("rec 1 360 2160\nrec.dat 16 1/ÂµV", "utf-8")
+    with pytest.raises(ArenaError, match=r"the unit ÂµV is not known.*`units` of `data`"):
+        read_header(path, Hints(as_stored=True))
+    assert not read_header(path, Hints(units="uV", as_stored=True)).notes
