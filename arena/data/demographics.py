@@ -1,6 +1,7 @@
 """A patient's sex and age, as headers, databases' tables and users write them."""
 
 import re
+import unicodedata
 from typing import NamedTuple
 
 SEXES = {
@@ -8,7 +9,7 @@ SEXES = {
     **dict.fromkeys(("m", "male", "man"), "male"),
 }
 OLDEST_YEARS = 125
-_YEARS = r"(\d+(?:[.,]\d+)?)"
+_YEARS = r"(\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)"
 _UNKNOWN = re.compile(r"|-1(\.0)?|[-–?.]+|u|unknown|none|null|nan|<na>|#?n/?a")
 
 
@@ -19,7 +20,7 @@ class Demographics(NamedTuple):
 
 def from_cells(sex: str, age: str) -> Demographics:
     """Raises ValueError, with advice, for a cell that is neither understood nor left open."""
-    sex, age = sex.casefold(), age.casefold()
+    sex, age = (unicodedata.normalize("NFKC", cell).casefold() for cell in (sex, age))
     if sex not in SEXES and not _UNKNOWN.fullmatch(sex):
         raise ValueError("the column 'sex' must hold F, M, female or male, or be empty.")
     years = _years(re.fullmatch(rf">?\s*{_YEARS}\s*(\+|y|yrs?|years?)?", age))

@@ -70,7 +70,7 @@ def _body(
             raise ArenaError(f"{path}: has two columns called '{column}'.")
     body = []
     for line, cells in rows:
-        if not any(cells) or cells[0].startswith("#"):
+        if not any(cells) or (cells[0].startswith("#") and not _LOST_VALUE.fullmatch(cells[0])):
             continue
         if any(cells[len(headings) :]):
             raise ArenaError(f"{path}:{line}: has more cells than the header row.")

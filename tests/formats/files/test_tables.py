@@ -69,3 +69,8 @@ def test_what_stands_for_no_value_is_no_class_and_no_person(read, row, says):
 def test_a_spreadsheet_runs_nothing_that_is_written():
     written = csv_text([["=1+1", "  @x", "\t-2", -2, "a\nb"]])
     assert written == "'=1+1,'  @x,'-2,-2,a b\n"
+
+
+def test_a_row_that_begins_with_a_spreadsheets_error_is_no_comment(read):
+    with pytest.raises(ArenaError, match=r"t\.csv:3: the column 'record' holds #REF!"):
+        read("record,patient,label\n# a comment\n#REF!,anna,af\nr2,ben,af")
