@@ -18,7 +18,6 @@ from arena.report.notebook import DisplayedResults, as_frame
 from arena.report.publish import creating_store, publish, refresh
 from arena.report.terminal import PipeConsole, show
 from arena.runner.execution import execute
-from arena.runner.jobs.memory import return_freed_memory
 from arena.runner.membership import join
 from arena.runner.plan import Plan, make_plan
 from arena.runner.progress_bar import RunProgress
@@ -59,8 +58,8 @@ def run(
     only, plugins, packed = _several(only), _several(plugins), dict[str, Packed]()
     options = {name: value for name, value in locals().items() if name not in ("suite", "entries")}
     written = None if entries is None else as_written(_several(entries), packed)
-    (results,) = run_suites([load_suite(suite, written)], Settings(**options))
-    return DisplayedResults(results, Board.of(Path(out), results).folder)
+    (results,) = run_suites([load_suite(suite, written)], settings := Settings(**options))
+    return DisplayedResults(results, Board.of(Path(settings.out), results).folder)
 
 
 def leaderboard(
@@ -138,7 +137,9 @@ def run_suites(suites: list[Suite], settings: Settings) -> list[Results]:
     if settings.only:
         suites = [s for s in suites if any(entry.name in settings.only for entry in s.entries)]
     require_writable(Path(settings.out))
-    progress = RunProgress(PipeConsole(stderr=True, quiet=settings.quiet))
+    is_terminal = False if settings.debugs else None  # a live bar would hide a debugger's prompt
+    console = PipeConsole(stderr=True, quiet=settings.quiet, force_terminal=is_terminal)
+    progress = RunProgress(console)
     with settings.workforce(progress.step) as dispatcher:
         plans = [make_plan(suite, settings, dispatcher) for suite in suites]
         return [_run_plan(plan, progress) for plan in plans]
@@ -147,7 +148,6 @@ def run_suites(suites: list[Suite], settings: Settings) -> list[Results]:
 def _run_plan(plan: Plan, progress: RunProgress) -> Results:
     settings, dispatcher = plan.settings, plan.dispatcher
     board = (place := join(plan)).board
-    dispatcher.cache.look_again()  # lets go of what planning read about each record
     # With one worker, a run keeps to one core.
     meanwhile = creating_store(board, settings.tracking_uri)
     try:
@@ -155,19 +155,19 @@ def _run_plan(plan: Plan, progress: RunProgress) -> Results:
             progress.begin(plan.suite.name, len(plan.trials))
             ran = execute(plan, place, progress, lambda: refresh(board))
     finally:  # the rows that an interrupted run has stored are on the board too
-        dispatcher.cache.look_again()
-        return_freed_memory()
         results, unwritten = refresh(board)
-    return_freed_memory()
     show(results, PipeConsole(quiet=settings.quiet))
     warnings = [*plan.registry.broken, *place.warnings, *unwritten]
-    warnings += publish(board, results, settings.tracking_uri)
-    if dispatcher.cache.trouble:
-        warnings.append(f"some results were not cached: {dispatcher.cache.trouble}")
+    if not settings.debugs:
+        warnings += publish(board, results, settings.tracking_uri)
+    for remark in dispatcher.cache.remarks():
+        progress.say(remark)
     for warning in warnings:
         progress.say(f"warning: {warning}")
     folder = Path(settings.out) / board.folder.name
-    if board.named() == board:
+    if settings.debugs:
+        progress.say("Nothing was stored, cached or logged, as always with --jobs 0.")
+    elif board.named() == board:
         progress.say(f"Results and report are in {folder}")
     else:
         files = (folder / each.name for each in (board.results_file, board.report_file))

@@ -7,7 +7,7 @@ from concurrent.futures import ProcessPoolExecutor
 from importlib import import_module
 
 from arena.formats.files.folders import data_folder
-from arena.runner.jobs.process import ONE_THREAD
+from arena.runner.jobs.worker import ONE_THREAD
 from benchmarks.figure import Figure
 
 NAMES = [

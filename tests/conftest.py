@@ -1,10 +1,7 @@
-import contextlib
 import os
-import sys
 from pathlib import Path
 
 import pytest
-import warm
 
 os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
 # Tests run side by side, so each keeps to one thread.
@@ -30,21 +27,6 @@ def private_folders(tmp_path_factory):
         for name in ("MLFLOW_TRACKING_URI", "COLUMNS"):
             patch.delenv(name, raising=False)
         yield
-
-
-@pytest.fixture(scope="session", autouse=True)
-def warm_processes(private_folders):
-    with contextlib.ExitStack() as stack, pytest.MonkeyPatch.context() as patch:
-        if sys.platform == "linux":
-            patch.setenv(warm.ADDRESS, stack.enter_context(warm.server()))
-            stack.enter_context(warm.workers())
-        yield
-
-
-@pytest.fixture(autouse=True)
-def cold_if_marked(request, monkeypatch):
-    if request.node.get_closest_marker("cold"):
-        monkeypatch.delenv(warm.ADDRESS, raising=False)
 
 
 @pytest.fixture(scope="session")

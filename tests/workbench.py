@@ -1,7 +1,9 @@
 """A scratch folder in which a test writes suites and plugins, and runs them."""
 
+import contextlib
 import csv
 import gzip
+import io
 import json
 import os
 import subprocess
@@ -12,11 +14,11 @@ from pathlib import Path
 from unittest import mock
 
 import pytest
-import warm
 import yaml
 
 import arena
-from arena.runner.jobs.cache import Cache
+import arena.cli
+from arena.runner.jobs.cache import contents_of
 
 ROOT = Path(__file__).parent.parent
 SPLIT = {"train": ["p0", "p1", "p2", "p3"], "test": ["p4", "p5"]}
@@ -109,16 +111,23 @@ class Workbench:
         ):
             return arena.run(suite, **options)
 
-    def command(self, *arguments, **options):
-        if warm.ADDRESS in os.environ and not options:
-            return warm.run(self.command_line(*arguments), self.folder)
-        return subprocess.run(
-            self.command_line(*arguments),
-            cwd=self.folder,
-            text=True,
-            capture_output=True,
-            **options,
-        )
+    def command(self, *arguments):
+        """As `subprocess.run` of `command_line`, but in this process, which has the libraries."""
+        out, errors, code = io.StringIO(), io.StringIO(), 0
+        with (
+            contextlib.chdir(self.folder),
+            contextlib.redirect_stdout(out),
+            contextlib.redirect_stderr(errors),
+            mock.patch.dict(os.environ),
+            mock.patch.object(sys, "argv", ["arena", *map(os.fspath, arguments)]),
+            mock.patch.object(sys, "path", [str(self.folder), *sys.path]),
+            mock.patch("arena.cli.gc"),
+        ):
+            try:
+                arena.cli.main()
+            except SystemExit as ended:
+                code = ended.code or 0
+        return subprocess.CompletedProcess(arguments, code, out.getvalue(), errors.getvalue())
 
     def command_line(self, *arguments):
         return [sys.executable, "-m", "arena", *map(os.fspath, arguments)]
@@ -129,7 +138,7 @@ class Workbench:
 
     def cached(self, step):
         """How many results of that step the cache holds."""
-        return Cache(self.folder / "cache" / "jobs").contents().get(step, [0])[0]
+        return contents_of(self.folder / "cache" / "jobs").get(step, [0])[0]
 
     def predictions(self, result, suite="trial"):
         with gzip.open(self.out / suite / result["predictions"], "rt") as file:

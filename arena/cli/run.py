@@ -20,7 +20,8 @@ def run(
     plugin: PluginFiles = None,
     json: Json = None,
     jobs: Annotated[
-        int | None, Option(metavar="N", help="Workers.  [default: one per core, up to 8]")
+        int | None,
+        Option(metavar="N", help="Workers; 0 to debug.  [default: one per core, up to 8]"),
     ] = None,
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")

@@ -9,7 +9,6 @@ import numpy as np
 from arena.contracts import Indices, Labels
 from arena.data.suite.model import Split, Suite
 from arena.errors import listed, unknown
-from arena.formats.files.common import common_if_single
 
 # Positions in each record's sequence of beats or segments, by record.
 Chosen = dict[str, Indices]
@@ -63,7 +62,7 @@ def make_folds(
         whose, firsts = np.unique(owner[items], return_index=True)
         places, bounds = position[items], pairwise([*firsts.tolist(), len(items)])
         spans = zip(whose.tolist(), bounds, strict=True)
-        return {records[at]: common_if_single(places[a:b]) for at, (a, b) in spans}
+        return {records[at]: places[a:b] for at, (a, b) in spans}
 
     def per_class(items: Indices, wanted: Callable[[str, int], int]) -> Indices:
         classes = [(str(name), items[label[items] == name]) for name in np.unique(label[items])]

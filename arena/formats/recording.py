@@ -11,7 +11,6 @@ import numpy as np
 
 from arena.contracts import ECG, Floats
 from arena.errors import ArenaError
-from arena.formats.files.common import Common
 
 BLOCK_SAMPLES = 2**20  # of all leads together, read from a file at a time
 LOWEST_RATE_HZ, HIGHEST_RATE_HZ = 60, 20_000
@@ -29,7 +28,7 @@ _SUITE_OPTIONS = {"--fs": "`fs` of `data`", "--units": "`units` of `data`", "--l
 
 
 @dataclass(frozen=True)
-class Hints(Common):
+class Hints:
     """What the user says of a file. `lead` is the flag; the suite `prefers` leads, or `insists`.
 
     A reference record is read `as_stored`: with all its signals, and whatever its rate or size.
@@ -51,7 +50,7 @@ class Hints(Common):
 
 
 @dataclass(frozen=True)
-class Header(Common):
+class Header:
     """`length` is in samples, 0 if unknown. A record whose signal is absent has no leads.
 
     `notes` are for the reader of a result, and do not name the record. `passed_over` is whether

@@ -7,12 +7,14 @@ from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import Any
 
+from pydantic_core import to_json
+
 from arena.board.model import Credit, EntryResult, Fit, Search
 from arena.data.suite.entries import ABOUT_AN_ENTRY, REFERENCE
 from arena.data.suite.training import Training
-from arena.runner.jobs.code import is_the_arena
 from arena.runner.jobs.hashing import digest
 from arena.runner.jobs.job import files_in
+from arena.runner.jobs.origins import is_the_arena
 from arena.runner.methods import Trial
 from arena.runner.pipelines.method import Method
 from arena.runner.registry.building import METHODS
@@ -91,12 +93,21 @@ def add_findings(result: EntryResult, method: Method, by_seed: Mapping[int, list
 def version_of(trial: Trial, seed: int, reads: Mapping[str, str]) -> str:
     """Changes with whatever a person could tune, and not with the entry's name or the libraries."""
     method = trial.method
-    spelled = method.entry.model_dump_json(exclude_defaults=True, exclude=ABOUT_AN_ENTRY)
+    written = method.entry.model_dump(mode="json", exclude_defaults=True, exclude=ABOUT_AN_ENTRY)
+    spelled = to_json(_in_one_order(written)).decode()
     # The arena's own code changes with a release, which is nobody's try.
     files = [
         each for each in files_in([method.plugins, method.answers]) if not is_the_arena(each.folder)
     ]
     return digest(spelled, trial.task.method_options(), seed, files, sorted(reads.values()))[:16]
+
+
+def _in_one_order(value: Any, is_users: bool = False) -> Any:
+    """Options come in the order of their fields, and parameters in that of the user's writing."""
+    if isinstance(value, dict):
+        keys = sorted(value) if is_users else value
+        return {k: _in_one_order(value[k], is_users or k in ("parameters", "search")) for k in keys}
+    return [_in_one_order(each, is_users) for each in value] if isinstance(value, list) else value
 
 
 def _credits(trial: Trial) -> Iterator[Credit]:

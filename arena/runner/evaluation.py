@@ -83,7 +83,7 @@ class Evaluation:
         result.metrics |= trial.task.speed(first.seconds)
         result.notes += first.warnings
         details = Details(mistakes=strips, model=model, curves=shown.curves, runs=shown.runs)
-        return Evaluated(result, predictions, details, version_of(trial, seed, first.reads))
+        return Evaluated(result, predictions, details, version_of(trial, seed, first.files))
 
     def _every_seed(self, result: EntryResult) -> tuple[dict[int, Run], ModelSummary | None]:
         """The seeds that matter, and what the first one learned. This sets `result.seeded`.

@@ -26,7 +26,6 @@ def execute(
 ) -> list[EntryResult]:
     """`refresh` brings what is derived from the rows up to date. The last time is the caller's."""
     dispatcher, repeats = plan.dispatcher, plan.settings.repeats or plan.suite.repeats
-    dispatcher.enter(plan.registry.realm)
     pool = ThreadPoolExecutor(TRIALS_PER_WORKER * len(dispatcher.workers))
     next_refresh, results = time.monotonic() + FIRST_REFRESH_S, []
 

@@ -97,4 +97,4 @@ def _all_plugins(registry: Registry) -> list[Plugin]:
 
 
 def _facts(plugin: Plugin, dispatcher: Dispatcher) -> Facts:
-    return dispatcher.value(Job(facts_of, plugin, about=f"loading {plugin}"))
+    return dispatcher.value(Job(facts_of, plugin, about=f"loading {plugin}", alone=False))

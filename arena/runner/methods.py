@@ -156,7 +156,7 @@ def _facts(plugin: Plugin, suite: Suite, keys: Keys, dispatcher: Dispatcher) -> 
             inner = _facts(nested, suite, (*keys, plugin.name, name), dispatcher)
             if inner.missing:
                 return inner
-    facts: Facts = dispatcher.value(Job(facts_of, plugin, about=f"loading {plugin}"))
+    facts: Facts = dispatcher.value(Job(facts_of, plugin, about=f"loading {plugin}", alone=False))
     if facts.refused:
         raise suite.error(facts.refused[1], *keys, plugin.name, facts.refused[0])
     return facts

@@ -15,7 +15,6 @@ from arena.errors import ArenaError
 from arena.formats.files.sums import stamps_since
 from arena.formats.reading import Stored
 from arena.formats.recording import Hints
-from arena.runner.jobs.code import code_of
 from arena.runner.jobs.dispatch import Dispatcher
 from arena.runner.jobs.per_record import PerRecord, for_each
 from arena.runner.jobs.process import JobFailed
@@ -47,13 +46,13 @@ class Whereabouts:
     """A database as an argument of a job, without its list of records."""
 
     database: Database = field(compare=False)
-    identity: tuple[str, str]
+    identity: str
 
     @classmethod
     def of(cls, database: Database) -> "Whereabouts":
         bare = replace(database, not_records=frozenset())
         bare.dataset = replace(bare.dataset, patients={})
-        return cls(bare, (repr(bare), code_of(type(bare).__module__).sha256))
+        return cls(bare, repr(bare))
 
 
 def survey(record: str, place: Whereabouts, hints: Hints, annotator: str | None) -> Surveyed:

@@ -1,5 +1,8 @@
 """What the user chose for one command. Made once, and read by whoever needs a part of it."""
 
+import atexit
+import shutil
+import tempfile
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
@@ -33,9 +36,21 @@ class Settings:
     packed: Mapping[str, Packed] = field(default_factory=dict)  # objects that entries name
 
     def __post_init__(self) -> None:
-        for option in ("jobs", "repeats", "time_limit"):
+        if self.jobs is not None and self.jobs < 0:
+            raise ArenaError(f"--jobs must be 0 or more, not {self.jobs}.")
+        if self.debugs and self.scheduler:
+            raise ArenaError("--jobs 0 runs plugins in this process, so it takes no --scheduler.")
+        for option in ("repeats", "time_limit"):
             if (value := getattr(self, option)) is not None and not value > 0:
                 raise ArenaError(f"--{option.replace('_', '-')} must be above 0, not {value}.")
+        if self.debugs:  # its jobs are not kept apart, so their results join no lasting board
+            object.__setattr__(self, "out", tempfile.mkdtemp(prefix="arena-debug-"))
+            atexit.register(shutil.rmtree, self.out, ignore_errors=True)
+
+    @property
+    def debugs(self) -> bool:
+        """Plugins run in this process."""
+        return self.jobs == 0
 
     @property
     def library(self) -> Library:

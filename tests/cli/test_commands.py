@@ -29,7 +29,7 @@ def test_help_imports_nothing_heavy():
         (["run", "aami5", "--only", "graa"], "Did you mean 'gra'"),
         (["run", "aami5", "--out", "quick.py/out"], "cannot write to this folder"),
         (["run", "aami5", "--plugin", "absent.py"], "absent.py: no such plugin file"),
-        (["run", "aami5", "--jobs", "0"], "--jobs must be above 0"),
+        (["run", "aami5", "--jobs", "-1"], "--jobs must be 0 or more"),
         (["score", str(CASES), "--test", "qrs"], "no annotation files that end in .qrs"),
         (["plugins", "new", "json"], "is taken"),
     ],

@@ -98,8 +98,7 @@ class Annotator:
         with replace(model.settings, jobs=1).workforce(self.on_step) as dispatcher:
             trained = train(model, dispatcher)
         trained.provenance.notes += model.notes
-        if dispatcher.cache.trouble:
-            trained.provenance.notes.append(f"The model was not cached: {dispatcher.cache.trouble}")
+        trained.provenance.notes.extend(dispatcher.cache.remarks())
         return trained.predictor.answer_piece, trained.provenance
 
     def _results(self, name: str) -> list[Path]:

@@ -21,7 +21,8 @@ from arena.formats.files.sums import Files
 from arena.formats.files.writing import write_whole
 from arena.formats.files.written import mark, require_replaceable
 from arena.report.tracking.stores import mlflow_settings
-from arena.runner.jobs.code import files_within, is_the_arena
+from arena.runner.jobs.code import files_within
+from arena.runner.jobs.origins import is_the_arena
 from arena.runner.jobs.process import JobFailed, WorkerProcess
 from arena.runner.jobs.worker import Outcome
 from arena.runner.jobs.workforce import DEFAULT_TIME_LIMIT_S
@@ -44,8 +45,7 @@ def export(entry: Recalled, to: Path, on_step: Callable[[str], None]) -> list[st
     expected = _tried(trained.predictor.answer, ecg)
     with tempfile.TemporaryDirectory(".part", f".{to.name}.", to.parent) as scratch:
         draft = Path(scratch, "model")
-        reads = {path for of_plugin in expected.reads.values() for path in of_plugin}
-        writer = _Writer(draft / stored.DATA, trained.reads | reads)
+        writer = _Writer(draft / stored.DATA, {*trained.reads, *expected.reads})
         manifest = writer.manifest(trained)
         write_whole(writer.folder / stored.MANIFEST, manifest.model_dump_json(indent=1))
         _write_for_mlflow(draft, manifest)

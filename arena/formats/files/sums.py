@@ -8,15 +8,12 @@ from functools import lru_cache
 from io import BufferedReader
 from itertools import zip_longest
 from pathlib import Path
-from typing import Any
 
 from arena.errors import ArenaError
-from arena.formats.files.common import one_of
 from arena.formats.files.text import read_text
 
 SUMS_FILE = "SHA256SUMS.txt"
 MD5_DIGITS = 32
-BLOCK_BYTES = 2**16
 COARSEST_CLOCK_NS = 2 * 10**9  # of any file system
 
 Stamps = dict[str, str]  # by path
@@ -56,13 +53,6 @@ class Files:
     def paths(self) -> list[Path]:
         return [self.folder / name for name, _ in self.sums]
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _in_folder, (str(self.folder), self.sums, self.imported, self.stamps)
-
-
-def _in_folder(folder: str, *rest: Any) -> Files:
-    return Files(one_of(Path, folder), *rest)
-
 
 # The stamp with which each file was last hashed, and its sum then.
 _hashed: dict[str, tuple[str, str]] = {}
@@ -76,11 +66,8 @@ def _stamp_and_sum(path: Path) -> tuple[str, str]:
     try:
         stamp, name = _stamp(path.stat()), str(path)
         if name not in _hashed or _hashed[name][0] != stamp:
-            digest = hashlib.sha256()
-            with path.open("rb", buffering=0) as file:
-                while block := file.read(BLOCK_BYTES):
-                    digest.update(block)
-            _hashed[name] = stamp, digest.hexdigest()
+            with path.open("rb") as file:
+                _hashed[name] = stamp, hashlib.file_digest(file, "sha256").hexdigest()
     except OSError as error:
         raise ArenaError(f"{path}: cannot be read: {error.strerror}.") from None
     return _hashed[name]

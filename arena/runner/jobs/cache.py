@@ -1,7 +1,6 @@
-"""Results of jobs on disk. The cache is disposable: whatever is wrong with it is recomputed.
+"""Results of jobs on disk, a file each. Whatever is wrong with one is recomputed.
 
-A step's results share a shelf, `FUNCTION/SHELF.WRITER`, so that records add no files. Each run
-appends to a file of its own, which needs no lock, and of which a crash spoils only the end.
+A file `STEP/KEY` holds the value's pickle, that of its history, and the size and checksum of each.
 """
 
 import contextlib
@@ -9,163 +8,110 @@ import os
 import pickle
 import shutil
 import struct
-import threading
-import time
-import uuid
 import zlib
-from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
 from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from typing import Any, NamedTuple
 
+from arena.errors import listed
 from arena.formats.files.folders import cache_folder
-from arena.formats.files.sums import Stamps, stamp_of
 from arena.runner.jobs.history import History
 from arena.runner.jobs.job import Job
-from arena.runner.jobs.kept import Filed, Held, Kept, Lost
-from arena.runner.jobs.reads import unchanged
+from arena.runner.jobs.kept import Filed, Held
+from arena.runner.jobs.reads import STAMP, state_of
 
-SHELVES_REMEMBERED = 128
-STAMPS_REMEMBERED = 16  # record after record has the same folder and lists of checksums
 LARGEST_HELD_BYTES = 2000  # below it, opening the file for each would be most of the work
-# Before each result: its key, and the size and checksum of its notes and of its value.
-_HEAD = struct.Struct("<32sQIQI")
+_SUMS = struct.Struct("<QIQI")
 
 
 class Done(NamedTuple):
-    """With `stamps`, it holds for as long as those files are not touched."""
-
-    kept: Kept
+    kept: Any  # unpickles as the value
     history: History
-    stamps: Stamps
-
-
-class _Entry(NamedTuple):
-    notes: Held | Filed
-    value: Held | Filed
 
 
 class Cache:
-    def __init__(self, folder: Path | None = None) -> None:
-        self.folder = folder or cache_folder() / "jobs"
-        self.trouble: str | None = None  # why the last result could not be kept
-        self._lock = threading.Lock()
-        self.look_again()
+    """What cannot be vouched for goes to `scratch`, which lasts for one run."""
 
-    def look_again(self) -> None:
-        """Forget what is held in memory, and begin new files."""
-        self._writer = f"{time.time_ns():x}{uuid.uuid4().hex[:8]}"  # sorts after earlier ones
-        self._files = lru_cache(maxsize=None)(self._list)
-        self._shelf = lru_cache(SHELVES_REMEMBERED)(self._index)
-        self._stamp = lru_cache(STAMPS_REMEMBERED)(stamp_of)
+    def __init__(self, scratch: Path, folder: Path | None) -> None:
+        self.scratch, self.folder = scratch, folder or scratch
+        self._changed, self._doubts, self._is_open = set[str](), set[str](), bool(folder)
 
     def load(self, job: Job) -> Done | None:
-        with self._lock:
-            entry = self._shelf(_kind(job), job.shelf).get(job.key)
-        if not entry:
+        if done := _read(_path(self.scratch, job)):
+            return done
+        if not (done := _read(_path(self.folder, job))):
             return None
-        try:
-            history, stamps = pickle.loads(entry.notes.read())
-            if isinstance(entry.value, Filed):
-                deque(entry.value.blocks(), maxlen=0)  # checks it
-        except Exception:
-            return None
-        if history.reads and not (history.places == job.places and unchanged(history.reads)):
-            return None
-        is_untouched = all(self._stamp(path) == stamp for path, stamp in stamps.items())
-        return Done(entry.value, history, stamps) if is_untouched else None
+        for name, state in done.history.reads.items():
+            if state_of(name, os.environ) != state:
+                self._changed.add(name)
+                return None
+        return done
 
-    def save(self, results: Sequence[tuple[Job, Done]]) -> list[Done]:
-        """Results of one shelf, given back as they are now kept. A file of their own is removed."""
-        kind, name = _kind(results[0][0]), results[0][0].shelf
-        with self._lock:
-            path, entries = f"{self.folder / kind / name}.{self._writer}", []
-            shelf, files = self._shelf(kind, name), self._files(kind).setdefault(name, [])
+    def save(self, job: Job, done: Done) -> Done:
+        """The result as it is now kept."""
+        if self._is_open and done.history.doubt:
+            self._doubts.add(done.history.doubt)
+        elif self._is_open:
             try:
-                (self.folder / kind).mkdir(parents=True, exist_ok=True)
-                with open(path, "ab") as file:  # noqa: PTH123
-                    for job, done in results:
-                        notes = pickle.dumps((done.history, done.stamps), pickle.HIGHEST_PROTOCOL)
-                        entries.append(_append(file, job.key, notes, done.kept))
-            except (OSError, Lost) as error:
-                if isinstance(error, OSError):
-                    self.trouble = f"{self.folder}: cannot be written: {error.strerror}."
-                self.look_again()  # nothing can follow half a result
-                return [done for _, done in results]
-            for left in (done.kept for _, done in results if isinstance(done.kept, Filed)):
-                Path(left.path).unlink(missing_ok=True)
-            files += [path] * (path not in files)
-            shelf.update((job.key, entry) for (job, _), entry in zip(results, entries, strict=True))
-        return [
-            Done(entry.value, done.history, done.stamps)
-            for (_, done), entry in zip(results, entries, strict=True)
-        ]
+                return _write(_path(self.folder, job), done)
+            except OSError as error:
+                self.close(f"{self.folder} cannot be written: {error.strerror}")
+        with contextlib.suppress(OSError):
+            return _write(_path(self.scratch, job), done)
+        return done
 
-    def contents(self) -> dict[str, tuple[int, int]]:
-        """The number of results and their bytes, by the step that made them."""
-        found = {}
-        for step in sorted(self.folder.glob("*/")):
-            shelves = self._list(step.name)
-            with contextlib.suppress(FileNotFoundError):
-                size = sum(Path(path).stat().st_size for each in shelves.values() for path in each)
-                found[step.name] = sum(len(self._index(step.name, name)) for name in shelves), size
-        return found
+    def close(self, reason: str) -> None:
+        """Keep nothing more for later runs."""
+        if self._is_open:
+            self._is_open = False
+            self._doubts.add(reason)
 
-    def clear(self) -> None:
-        if self.folder.exists():
-            shutil.rmtree(self.folder)
-
-    def _list(self, kind: str) -> dict[str, list[str]]:
-        """The files of each shelf, the oldest first."""
-        files: dict[str, list[str]] = {}
-        with contextlib.suppress(OSError), os.scandir(self.folder / kind) as found:
-            for name, path in sorted((each.name, each.path) for each in found):
-                files.setdefault(name.partition(".")[0], []).append(path)
-        return files
-
-    def _index(self, kind: str, shelf: str) -> dict[str, _Entry]:
-        return dict(pair for path in self._files(kind).get(shelf, ()) for pair in _entries(path))
+    def remarks(self) -> list[str]:
+        """Why results were recomputed, or will be, since this was last asked."""
+        changed = sorted(name for name in self._changed if not name.startswith(STAMP))
+        lines = [f"Some results were not cached: {doubt}." for doubt in sorted(self._doubts)]
+        self._changed, self._doubts = set(), set()
+        return [f"Recomputed after a change to {listed(changed)}.", *lines] if changed else lines
 
 
-def _kind(job: Job) -> str:
-    return job.function.__name__.strip("_")
+def jobs_folder() -> Path:
+    return cache_folder() / "jobs"
 
 
-def _append(file: BinaryIO, key: str, notes: bytes, value: Kept) -> _Entry:
-    if isinstance(value, Filed):
-        blocks: Iterable[bytes] = value.blocks()
-        of_value = value.size, value.checksum
-    else:
-        blocks = [content := value.read()]
-        of_value = len(content), zlib.crc32(content)
-    of_notes = len(notes), zlib.crc32(notes)
-    file.write(_HEAD.pack(bytes.fromhex(key), *of_notes, *of_value))
-    return _Entry(_written(file, [notes], *of_notes), _written(file, blocks, *of_value))
+def contents_of(folder: Path) -> dict[str, tuple[int, int]]:
+    """The number of results and their bytes, by the step that made them."""
+    found = {}
+    for step in sorted(folder.glob("[!.]*/")):
+        with contextlib.suppress(FileNotFoundError):
+            sizes = [path.stat().st_size for path in step.glob("[!.]*")]
+            found[step.name] = len(sizes), sum(sizes)
+    return found
 
 
-def _written(file: BinaryIO, blocks: Iterable[bytes], size: int, checksum: int) -> Held | Filed:
-    if size <= LARGEST_HELD_BYTES:
-        file.write(content := b"".join(blocks))
-        return Held(content)
-    file.writelines(blocks)
-    return Filed(file.name, file.tell() - size, size, checksum)
+def _path(folder: Path, job: Job) -> Path:
+    return folder.joinpath(job.function.__name__.strip("_"), job.key)
 
 
-def _entries(path: str) -> Iterator[tuple[str, _Entry]]:
-    """As far as the first damage that shows. A large result is checked only when it is read."""
-    damage = OSError, OverflowError, ValueError, struct.error
-    with contextlib.suppress(*damage), open(path, "rb") as file:  # noqa: PTH123
-        while True:
-            key, *sums = _HEAD.unpack(file.read(_HEAD.size))
-            yield key.hex(), _Entry(_next(file, *sums[:2]), _next(file, *sums[2:]))
+def _write(path: Path, done: Done) -> Done:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    value = done.kept
+    draft = value if isinstance(value, Filed) else Filed.written(path.parent, value.read())
+    notes = pickle.dumps(done.history, pickle.HIGHEST_PROTOCOL)
+    with Path(draft.path).open("ab") as file:
+        file.write(notes + _SUMS.pack(draft.size, draft.checksum, len(notes), zlib.crc32(notes)))
+    Path(shutil.move(draft.path, path.with_name(Path(draft.path).name))).replace(path)
+    is_small = draft.size <= LARGEST_HELD_BYTES
+    return done._replace(kept=value if is_small else Filed(str(path), draft.size, draft.checksum))
 
 
-def _next(file: BinaryIO, size: int, checksum: int) -> Held | Filed:
-    if size <= LARGEST_HELD_BYTES:
-        if zlib.crc32(content := file.read(size)) != checksum:
-            raise ValueError
-        return Held(content)
-    if (end := file.seek(size, os.SEEK_CUR)) > os.fstat(file.fileno()).st_size:
-        raise ValueError
-    return Filed(file.name, end - size, size, checksum)
+def _read(path: Path) -> Done | None:
+    with contextlib.suppress(Exception), path.open("rb") as file:
+        file.seek(-_SUMS.size, os.SEEK_END)
+        size, checksum, notes_size, notes_checksum = _SUMS.unpack(file.read())
+        file.seek(0)
+        found, block = 0, b""
+        for at in range(0, min(size, path.stat().st_size), 2**20):
+            found = zlib.crc32(block := file.read(min(2**20, size - at)), found)
+        if (found, zlib.crc32(notes := file.read(notes_size))) == (checksum, notes_checksum):
+            kept = Held(block) if size <= LARGEST_HELD_BYTES else Filed(str(path), size, checksum)
+            return Done(kept, pickle.loads(notes))
+    return None

@@ -21,7 +21,7 @@ from arena.formats.files.sums import Files
 from arena.formats.files.writing import write_whole
 from arena.runner.jobs.code import Code, own_code
 from arena.runner.jobs.hashing import digest
-from arena.runner.jobs.kept import Filed, Gathered, Held
+from arena.runner.jobs.kept import Filed, Held
 from arena.runner.jobs.process import JobFailed, WorkerProcess
 from arena.runner.jobs.worker import Outcome
 
@@ -63,7 +63,6 @@ class ClusterWorker:
 
     def __init__(self, client: Any, run_id: str, setup: dict[str, str]) -> None:
         self._client, self._run_id, self._setup = client, run_id, setup
-        self.realm = ""
 
     def run_group(
         self,
@@ -71,6 +70,7 @@ class ClusterWorker:
         calls: Sequence[tuple[Any, ...]],
         time_limit: float,
         on_news: Callable[[str], None],
+        family: str,
     ) -> Generator[Outcome, None, None]:
         """As many of the calls as make a parcel of a fair size."""
         from distributed import KilledWorker
@@ -82,7 +82,7 @@ class ClusterWorker:
             packer.dump(call)
             if packed.tell() > PARCEL_BYTES:
                 break
-        sent = packed.getvalue(), time_limit, self._run_id + self.realm, self._setup
+        sent = packed.getvalue(), time_limit, family and self._run_id + family, self._setup
         future = self._client.submit(run_parcel, *sent, pure=False)
         try:
             outcomes, failure = future.result()
@@ -96,7 +96,7 @@ class ClusterWorker:
             future.release()
         if outcomes is None:  # one at a time, to find which is to blame
             for call in calls:
-                yield from self.run_group(function, [call], time_limit, on_news)
+                yield from self.run_group(function, [call], time_limit, on_news, family)
         yield from outcomes or ()
         if failure:
             raise failure
@@ -109,9 +109,9 @@ _this_thread = threading.local()
 
 
 def run_parcel(
-    packed: bytes, time_limit: float, realm: str, setup: dict[str, str]
+    packed: bytes, time_limit: float, family: str, setup: dict[str, str]
 ) -> tuple[list[Outcome], Exception | None]:
-    """Runs on a Dask worker, which keeps a child process for plugins as a local run does."""
+    """Runs on a Dask worker, which starts processes for plugins as a local run does."""
     for name in (name for name in setup if setup[name] != _worker_setup().get(name)):
         return [], ArenaError(
             f"a cluster worker has {name} {_worker_setup().get(name)}, and this machine "
@@ -119,25 +119,18 @@ def run_parcel(
         )
     if not hasattr(_this_thread, "process"):
         _this_thread.process = WorkerProcess()
-    _this_thread.process.realm = realm  # each run's own, or it would keep modules edited since
     outcomes: list[Outcome] = []
     try:
         with tempfile.TemporaryDirectory(prefix="arena-") as scratch:
             function, *calls = _Unpacker(packed, Path(scratch)).load_all()
-            for outcome in _this_thread.process.run_group(function, calls, time_limit):
-                outcomes.append(_without_reads_in((scratch, str(_plugin_folder())), outcome))
+            # The files that were sent are in the job's key, and only this machine has them there.
+            sent, process = (scratch, str(_plugin_folder())), _this_thread.process
+            for outcome in process.run_group(function, calls, time_limit, family=family):
+                reads = (r for r in outcome.reads.items() if not any(e.startswith(sent) for e in r))
+                outcomes.append(outcome._replace(reads=dict(reads)))
     except (JobFailed, ArenaError) as error:
         return outcomes, error
     return outcomes, None
-
-
-def _without_reads_in(folders: tuple[str, ...], outcome: Outcome) -> Outcome:
-    """The files that were sent are in the job's key, and only this machine has them there."""
-    reads = {
-        reader: {path: state for path, state in own.items() if not path.startswith(folders)}
-        for reader, own in outcome.reads.items()
-    }
-    return outcome._replace(reads=reads)
 
 
 def _setup() -> dict[str, str]:
@@ -146,7 +139,7 @@ def _setup() -> dict[str, str]:
         name: importlib.metadata.version(name).split("+")[0] for name in NUMERICAL_LIBRARIES
     }
     python = ".".join(map(str, sys.version_info[:2]))
-    return {"Python": python, "ecg-arena source": digest(own_code())[:8]} | versions
+    return {"Python": python, "ecg-arena source": own_code()[:8]} | versions
 
 
 _worker_setup = cache(_setup)
@@ -165,8 +158,6 @@ class _Packer(pickle.Pickler):
             return _arrived, (value.sums, value.imported, [p.read_bytes() for p in value.paths])
         if isinstance(value, Held | Filed):
             return Held, (value.read(),)
-        if isinstance(value, Gathered):
-            return Gathered, (value.parts,)
         return NotImplemented
 
 

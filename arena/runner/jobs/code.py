@@ -6,7 +6,6 @@ import hashlib
 import importlib.util
 import re
 import sys
-import sysconfig
 import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -16,35 +15,31 @@ from itertools import islice
 from pathlib import Path
 
 from arena.formats.files.sums import Files, forget_sums, sha256_of
+from arena.runner.jobs.hashing import Keyed, digest
+from arena.runner.jobs.origins import BUILT_INS, PACKAGE, is_library, is_the_arena
 
-_LIBRARY_FOLDERS = {"site-packages", "dist-packages"}
-_STANDARD_LIBRARY = Path(sysconfig.get_path("stdlib"))
 _LONGEST_FILE_NAME = 200
 MOST_FILES_SEARCHED = 2000
 _MODULE, _LAZY = re.compile(r"\w[\w.]*"), re.compile(r"\w[\w.]*:[\w.]+")
-_IMPORT = re.compile(r"^ *(from [\w.]+ import (?:\([^)]*\)|.*)|import [\w.]+(?= as |$| *#))", re.M)
-_FOR_TYPES = re.compile(r"^if TYPE_CHECKING:.*\n(?: .*\n|\n)*", re.M)
-# Names that `arena` imports on first use, where reading its source cannot follow.
-_BEHIND_THE_API = {
-    "arena.read_text": "arena.formats.files.text",
-    "arena.load_record": "arena.data.records",
-}
-
 _parsing = threading.Lock()  # Python 3.11 raises SystemError if two threads parse at once
 
 
 @dataclass(frozen=True)
-class Code:
+class Code(Keyed):
     """A module's file first, then its helpers and the data files that they name."""
 
     files: tuple[Files, ...] = ()
     in_memory: str = ""  # a digest of code that is in no file, such as a notebook's
 
     @cached_property
-    def sha256(self) -> str:
-        return hashlib.sha256(
-            repr([self.in_memory, *(each.sums for each in self.files)]).encode()
-        ).hexdigest()
+    def key(self) -> str:
+        sums = repr([self.in_memory, *(each.sums for each in self.files)])
+        return hashlib.sha256(sums.encode()).hexdigest()
+
+    @property
+    def is_built_in(self) -> bool:
+        is_in_files = bool(self.files) and not self.in_memory
+        return is_in_files and all(is_the_arena(each.folder) for each in self.files)
 
 
 def forget_code() -> None:
@@ -56,22 +51,27 @@ def forget_code() -> None:
 
 @cache
 def environment() -> str:
-    """A hash of the Python version and the version of every installed library."""
-    installed = sorted(
-        {
-            path.name
-            for folder in sys.path
-            if folder
-            for pattern in ("*.dist-info", "*.egg-info")
-            for path in Path(folder).glob(pattern)
-        }
-    )
-    return hashlib.sha256(repr((sys.version, installed)).encode()).hexdigest()
+    """A hash of Python's version, the installed libraries' lists of files, and the harness."""
+    installed = {
+        (path.name, sha256_of(path / "RECORD") if (path / "RECORD").is_file() else "")
+        for folder in filter(None, sys.path)
+        for path in Path(folder).glob("*.*-info")
+    }
+    # A report or a command changes no job's result, and a built-in plugin only its own jobs'.
+    apart = {PACKAGE / "cli", PACKAGE / "report", BUILT_INS}
+    harness = [sha256_of(path) for path in PACKAGE.rglob("*.py") if apart.isdisjoint(path.parents)]
+    return digest(sys.version, sorted(installed), sorted(harness))
+
+
+def own_code() -> str:
+    """A hash of the package's source files, the same in a checkout and in a wheel."""
+    files = {*PACKAGE.rglob("*.py"), *BUILT_INS.rglob("*.py")} - {PACKAGE / "plugins.py"}
+    return digest(sorted(map(sha256_of, files)))
 
 
 @cache
 def code_of(module: str, file: Path | None = None) -> Code:
-    """Follow imports from `module`, or from a plugin `file`, as far as the installed libraries."""
+    """Follow imports from `module`, or from a plugin `file`, up to the harness and libraries."""
     beside, own_package = file.parent if file else None, module.split(".")[0]
     found: dict[Path, None] = {}
     pending = [(module, file)]
@@ -85,27 +85,16 @@ def code_of(module: str, file: Path | None = None) -> Code:
         if path.suffix != ".py":
             continue
         package = name if path.name == "__init__.py" else name.rpartition(".")[0]
-        is_harness = name.split(".")[0] == "arena" and not name.startswith("arena.plugins.")
-        imports, texts = _mentions(path, sha256_of(path), package, is_harness)
-        pending += [(_BEHIND_THE_API.get(each, each), None) for each in imports]
-        pending.append((name.rpartition(".")[0], None))
-        if "arena.create" in imports:
-            pending += _built_in_plugins()
-        if is_harness:
-            continue  # the harness names no data files and imports nothing by name
+        imports, texts = _mentions(path, sha256_of(path), package)
+        pending += [(each, None) for each in (*imports, name.rpartition(".")[0])]
         pending += _data_files(texts, path.parent)
+        if "arena.create" in imports:
+            found |= dict.fromkeys(sorted(BUILT_INS.rglob("*.py")))
         if "importlib" in imports:
             pending += [(text, None) for text in texts if _MODULE.fullmatch(text)]
         if file:  # its lazy "module:Class" targets have to travel with it
             pending += [(text.split(":")[0], None) for text in texts if _LAZY.fullmatch(text)]
     return Code(tuple(Files.of(path.parent, [path.name]) for path in found))
-
-
-def own_code() -> list[str]:
-    """The sums of the package's source files, the same in a checkout and in a wheel."""
-    package = Path(__file__).parents[2]
-    files = {*package.rglob("*.py"), *_plugins_folder().rglob("*.py")} - {package / "plugins.py"}
-    return sorted(map(sha256_of, files))
 
 
 def files_within(folder: Path) -> Iterator[Path]:
@@ -121,15 +110,6 @@ def files_within(folder: Path) -> Iterator[Path]:
                     yield path
                 elif path.is_dir():
                     folders.append(path)
-
-
-def is_library(path: Path) -> bool:
-    installed = _LIBRARY_FOLDERS & set(path.parts) or path.is_relative_to(_STANDARD_LIBRARY)
-    return bool(installed) and not is_the_arena(path)
-
-
-def is_the_arena(path: Path) -> bool:
-    return path.is_relative_to(Path(__file__).parents[2]) or path.is_relative_to(_plugins_folder())
 
 
 def _data_files(texts: list[str], folder: Path) -> Iterator[tuple[str, Path]]:
@@ -149,17 +129,6 @@ def _stays_below(text: str) -> bool:
     return not Path(text).is_absolute() and ".." not in Path(text).parts
 
 
-def _built_in_plugins() -> Iterator[tuple[str, Path]]:
-    for path in sorted(_plugins_folder().rglob("*.py")):
-        parts = path.relative_to(_plugins_folder()).with_suffix("").parts
-        yield ".".join(("arena.plugins", *parts)).removesuffix(".__init__"), path
-
-
-@cache
-def _plugins_folder() -> Path:
-    return Path(importlib.import_module("arena.plugins").__path__[0])
-
-
 def is_neighbour(name: str, folder: Path, elsewhere: ModuleSpec | None) -> bool:
     """A module beside a plugin file comes before all but the arena and installed libraries."""
     if name == "arena" or name in sys.stdlib_module_names:
@@ -172,7 +141,7 @@ def is_neighbour(name: str, folder: Path, elsewhere: ModuleSpec | None) -> bool:
 @cache
 def _file_of(module: str, beside: Path | None) -> Path | None:
     top, *inner = module.split(".")
-    if not top or top in sys.stdlib_module_names:
+    if not top or top in sys.stdlib_module_names or (top == "arena" and inner[:1] != ["plugins"]):
         return None
     try:
         spec = importlib.util.find_spec(top)
@@ -180,8 +149,8 @@ def _file_of(module: str, beside: Path | None) -> Path | None:
         spec = None
     if beside and is_neighbour(top, beside, spec):
         spec = None
-    if module.startswith("arena.plugins."):
-        stems = [_plugins_folder().joinpath(*inner[1:])]
+    if top == "arena":
+        stems = [BUILT_INS.joinpath(*inner[1:])]
     elif spec and spec.submodule_search_locations:
         stems = [Path(folder).joinpath(*inner) for folder in spec.submodule_search_locations]
     elif spec:
@@ -197,14 +166,11 @@ def _file_of(module: str, beside: Path | None) -> Path | None:
 
 
 @lru_cache(maxsize=4096)
-def _mentions(
-    path: Path, sha256: str, package: str, is_harness: bool
-) -> tuple[list[str], list[str]]:
+def _mentions(path: Path, sha256: str, package: str) -> tuple[list[str], list[str]]:
     """The modules that a source file may import, and its texts that may name a file."""
     try:
         with _parsing:
-            source = _imports_alone(path) if is_harness else path.read_bytes()
-            nodes: list[ast.AST] = [ast.parse(source)]
+            nodes: list[ast.AST] = [ast.parse(path.read_bytes())]
     except (SyntaxError, ValueError):
         return [], []  # reported when it is imported
     imports, texts = [], []
@@ -228,8 +194,3 @@ def _mentions(
         else:
             nodes += ast.iter_child_nodes(node)
     return imports, texts
-
-
-def _imports_alone(path: Path) -> str:
-    """Every run reads most of the harness, and parsing all of it would take ten times as long."""
-    return "\n".join(_IMPORT.findall(_FOR_TYPES.sub("", path.read_text("utf-8"))))

@@ -6,37 +6,36 @@ import math
 import pickle
 import queue
 import threading
-import time
 from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, NamedTuple, Protocol
-from weakref import WeakKeyDictionary
 
 from arena.errors import ArenaError
 from arena.runner.jobs.cache import Cache, Done
 from arena.runner.jobs.history import History, joined
 from arena.runner.jobs.job import Job
-from arena.runner.jobs.kept import Gathered, Lost
+from arena.runner.jobs.kept import Lost
 from arena.runner.jobs.per_record import Bundle
 from arena.runner.jobs.process import JobFailed
 from arena.runner.jobs.progress import News
+from arena.runner.jobs.reads import WORKING_FOLDER, state_of
 from arena.runner.jobs.worker import Outcome
 
 LARGEST_GROUP = 256
 GROUPS_PER_WORKER = 8  # of one step at least, so that the workers end it together
-SAVE_EVERY_S = 0.2
 TRIES_IF_LOST = 10
 
 
 class Worker(Protocol):
-    realm: str
-
     def run_group(
         self,
         function: Callable[..., Any],
         calls: Sequence[tuple[Any, ...]],
         time_limit: float,
         on_news: Callable[[str], None],
+        family: str,
+        /,
     ) -> Generator[Outcome, None, None]:
         """May stop early. An error belongs to the first call that has no outcome."""
 
@@ -82,10 +81,9 @@ class Dispatcher:
         self._crew = [(w, self._local) for w in here] + [(w, self._anywhere) for w in remote]
         self._orders: dict[str, _Order] = {}  # under way, by the key of each job
         self._failures: dict[str, Exception] = {}
-        self._bundles: WeakKeyDictionary[Job, Done] = WeakKeyDictionary()
         self._tickets = itertools.count()
         self._lock = threading.Lock()
-        self._edited = self._closed = False
+        self._closed = False
         for member in self._crew:
             threading.Thread(target=self._feed, args=member, daemon=True).start()
 
@@ -99,19 +97,13 @@ class Dispatcher:
             try:
                 self._gather(jobs, known, priority)
                 found = (known[job.key] for job in jobs)
-                return [Result(pickle.loads(done.kept.read()), done.history) for done in found]
+                return [
+                    Result(pickle.loads(pickle.dumps(kept)), history) for kept, history in found
+                ]
             except Lost:
                 with self._lock:
                     self._failures.clear()
-                    self._bundles = WeakKeyDictionary()
         raise ArenaError(f"{self.cache.folder}: its files keep being removed or changed.")
-
-    def enter(self, realm: str) -> None:
-        """From now on, no job runs in a process that has served another realm."""
-        with self._lock:
-            for worker, _ in self._crew:
-                worker.realm = realm
-            self._failures.clear()
 
     def close(self) -> None:
         with self._lock:
@@ -122,26 +114,25 @@ class Dispatcher:
 
     def _gather(self, jobs: Sequence[Job], known: dict[str, Done], priority: int) -> None:
         missing: dict[str, Job] = {}
-        bundles, pending = [], list(jobs)
+        bundles, pending = dict[str, Bundle](), list(jobs)
         for job in pending:
-            if job.key in known or job.key in missing:
+            if job.key in known or job.key in missing or job.key in bundles:
                 continue
-            find = self._bundles.get if isinstance(job, Bundle) else self.cache.load
-            if done := find(job):
-                known[job.key] = done
-            elif isinstance(job, Bundle):
-                bundles.append(job)
+            if isinstance(job, Bundle):
+                bundles[job.key] = job
                 pending += job.needs
+            elif done := self.cache.load(job):
+                known[job.key] = done
             else:
                 missing[job.key] = job
         if missing:
             self._gather([need for job in missing.values() for need in job.needs], known, priority)
         while to_do := [job for key, job in missing.items() if key not in known]:
             self._have_done(to_do, known, priority)
-        for bundle in bundles:
+        for bundle in bundles.values():
             (parts,) = bundle.given(lambda need: known[need.key].kept)
             history = joined(known[need.key].history for need in bundle.needs)
-            known[bundle.key] = self._bundles[bundle] = Done(Gathered(parts), history, {})
+            known[bundle.key] = Done(parts, history)
 
     def _have_done(self, jobs: list[Job], known: dict[str, Done], priority: int) -> None:
         """Only a failure of one of these jobs is raised, and not that of another in its group."""
@@ -175,10 +166,10 @@ class Dispatcher:
                 raise self._failures[job.key]
 
     def _groups(self, jobs: list[Job]) -> Iterator[list[Job]]:
-        shelves: dict[str, list[Job]] = {}
+        shards: dict[str, list[Job]] = {}
         for job in jobs:
-            shelves.setdefault(job.shelf, []).append(job)
-        for alike in shelves.values():
+            shards.setdefault(job.shard, []).append(job)
+        for alike in shards.values():
             size = min(math.ceil(len(alike) / GROUPS_PER_WORKER / len(self.workers)), LARGEST_GROUP)
             yield from (alike[first : first + size] for first in range(0, len(alike), size))
 
@@ -213,50 +204,34 @@ class Dispatcher:
         outcomes = worker.run_group(
             shared.function,
             [job.given(lambda need: order.inputs[need.key].kept) for job in jobs],
-            self._time_limit if shared.runs_a_plugin else math.inf,
+            self._time_limit if shared.code else math.inf,
             lambda news: self._on_start(News(f"{about}: {news}")),
+            shared.family,
         )
-        fresh: list[tuple[Job, Done]] = []
-        saved_at = time.monotonic()
-        try:
-            with contextlib.closing(outcomes):
-                for at, outcome in enumerate(outcomes):
-                    fresh.append((jobs[at], _done(jobs[at], outcome, order.inputs)))
-                    about = jobs[min(at + 1, len(jobs) - 1)].about
-                    if time.monotonic() > saved_at + SAVE_EVERY_S:
-                        order.done |= self._saved(fresh)
-                        fresh, saved_at = [], time.monotonic()
-                        if not order.waiting:
-                            break
-                        self._on_start(about)
-        finally:
-            order.done |= self._saved(fresh)
+        with contextlib.closing(outcomes):
+            for at, outcome in enumerate(outcomes):
+                order.done[jobs[at].key] = self._saved(jobs[at], outcome, order.inputs)
+                if not order.waiting:
+                    break
+                self._on_start(about := jobs[min(at + 1, len(jobs) - 1)].about)
 
-    def _saved(self, results: list[tuple[Job, Done]]) -> dict[str, Done]:
-        if not results:
-            return {}
-        jobs, done = [job for job, _ in results], [done for _, done in results]
-        # A file edited during the run may have given these results, or one that they rest on.
-        for files in itertools.chain(jobs[0].shared.files, *(job.own_files for job in jobs)):
+    def _saved(self, job: Job, outcome: Outcome, inputs: dict[str, Done]) -> Done:
+        shared = job.shared
+        # A file edited during the run may have given this result, or one that it rests on.
+        for files in (*shared.files, *job.own_files):
             if path := files.edited():
-                self._edited, self.cache.trouble = True, f"{path} was edited during the run."
-        done = done if self._edited else self.cache.save(results)
-        return {job.key: each for job, each in zip(jobs, done, strict=True)}
-
-
-def _done(job: Job, outcome: Outcome, inputs: dict[str, Done]) -> Done:
-    shared, reads = job.shared, dict[str, str]()
-    if outcome.reads:
-        sums = (sha256 for files in shared.files for _, sha256 in files.sums)
-        in_key = {str(path) for files in shared.files for path in files.paths}
-        for reader in outcome.reads if shared.has_code_without_a_file else sums:
-            reads |= {p: s for p, s in outcome.reads.get(reader, {}).items() if p not in in_key}
-    own = History(
-        {f"{stage} {job.key[:16]}": seconds for stage, seconds in outcome.seconds.items()},
-        tuple(outcome.warnings if shared.runs_a_plugin else ()),
-        tuple(outcome.seconds if outcome.drew else ()),
-        reads,
-    )
-    history = joined([*(inputs[need.key].history for need in job.needs), own])
-    history = history._replace(places=job.places) if history.reads else history
-    return Done(outcome.kept, history, outcome.stamps)
+                self.cache.close(f"{path} was edited during the run")
+        # What its key covers need not be looked at again.
+        keyed = {str(path) for files in shared.files if outcome.reads for path in files.paths}
+        reads = {name: was for name, was in outcome.reads.items() if keyed.isdisjoint([name, was])}
+        if shared.code and any(Path(name).is_absolute() for name in reads):
+            reads[WORKING_FOLDER] = state_of(WORKING_FOLDER, {})
+        own = History(
+            {f"{stage} {job.key[:16]}": seconds for stage, seconds in outcome.seconds.items()},
+            tuple(outcome.warnings if shared.code else ()),
+            tuple(outcome.seconds if outcome.drew else ()),
+            reads,
+            outcome.doubt,
+        )
+        history = joined([*(inputs[need.key].history for need in job.needs), own])
+        return self.cache.save(job, Done(outcome.kept, history))

@@ -1,22 +1,26 @@
 """What is to be said of a result, and of all those that it rests on."""
 
+import os
 from collections.abc import Iterable
-from pathlib import Path
 from typing import NamedTuple
 
-from arena.runner.jobs.reads import Reads
+from arena.runner.jobs.reads import ABSENT, THERE, Reads
 
 MOST_WARNINGS = 3
 
 
 class History(NamedTuple):
-    """There is one for each record and step, so it has few containers, and those small."""
-
     costs: dict[str, float]  # CPU seconds by "STAGE JOB", so that each job counts once
     warnings: tuple[str, ...]  # raised by plugins
     by_chance: tuple[str, ...]  # the stages that drew from a shared generator
-    reads: Reads  # what plugins opened that the key does not cover
-    places: tuple[Path, ...] = ()  # where they were then, which decides what a name means
+    reads: Reads  # what was read that the key does not cover
+    doubt: str  # how a plugin took something that cannot be looked at again, if one did
+
+    @property
+    def files(self) -> Reads:
+        """Those of its reads that are of a file's or a folder's content."""
+        found = (each for each in self.reads.items() if os.path.isabs(each[0]))  # noqa: PTH117
+        return {path: state for path, state in found if state not in (ABSENT, THERE)}
 
     @property
     def seconds(self) -> dict[str, float]:
@@ -29,9 +33,11 @@ class History(NamedTuple):
 
 def joined(histories: Iterable[History]) -> History:
     costs, warnings, by_chance, reads = dict[str, float](), dict[str, None](), set[str](), Reads()
+    doubt = ""
     for each in histories:
+        doubt = doubt or each.doubt
         costs |= each.costs
         warnings |= dict.fromkeys(each.warnings)
         by_chance.update(each.by_chance)
         reads |= each.reads
-    return History(costs, tuple(warnings)[:MOST_WARNINGS], tuple(by_chance), reads)
+    return History(costs, tuple(warnings)[:MOST_WARNINGS], tuple(by_chance), reads, doubt)

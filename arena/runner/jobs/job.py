@@ -9,41 +9,57 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from arena.formats.files.common import Common
 from arena.formats.files.sums import Files
-from arena.runner.jobs.code import Code, code_of, environment
+from arena.runner.jobs.code import Code, environment
 from arena.runner.jobs.hashing import SCALARS, Keyed, compared_fields, digest
+from arena.runner.jobs.origins import is_users
 
-_PLAIN = (*SCALARS, Common, np.ndarray)
+_PLAIN = (*SCALARS, np.ndarray)
 
 
 class Job(Keyed):
-    """`about` names the work in progress and error messages. A `local` job keeps off a cluster."""
+    """`about` names the work in progress and error messages. A `local` job keeps off a cluster.
+
+    A job that runs a plugin has a process to itself, unless it is said not to be `alone`.
+    """
 
     def __init__(
-        self, function: Callable[..., Any], *arguments: Any, about: str, local: bool = False
+        self,
+        function: Callable[..., Any],
+        *arguments: Any,
+        about: str,
+        local: bool = False,
+        alone: bool = True,
     ) -> None:
         self.function, self.arguments = function, arguments
-        self.about, self.local = about, local
+        self.about, self.local, self.alone = about, local, alone
 
     @cached_property
     def key(self) -> str:
-        code = code_of(self.function.__module__)
-        return digest(environment(), code, self.function.__qualname__, self.arguments)
+        # A copy of a plugin in another folder may find other files beside itself.
+        folders = {str(files.folder) for code in self.code for files in code.files}
+        name = self.function.__module__, self.function.__qualname__
+        return digest(environment(), name, self.arguments, sorted(filter(is_users, folders)))
 
     @property
-    def shelf(self) -> str:
-        """Jobs of one shelf are cached in one file, and go to a worker in groups."""
+    def shard(self) -> str:
+        """Jobs of one shard go to a worker in groups."""
         return self.key
 
     @property
+    def family(self) -> str:
+        """Jobs of one family may share a process. A job of no family shares with none."""
+        if not self.code:
+            return "harness"
+        return "" if self.alone else "built-in" if self.is_built_in else self.key
+
+    @property
     def shared(self) -> "Job":
-        """What it has in common with the others of its shelf: the function and any plugin."""
+        """What it has in common with the others of its shard: the function and any plugin."""
         return self
 
     @cached_property
@@ -51,27 +67,18 @@ class Job(Keyed):
         return jobs_in(self.arguments)
 
     @cached_property
-    def runs_a_plugin(self) -> bool:
-        return any(isinstance(part, Code) for part in _parts(self.arguments))
-
-    @cached_property
-    def has_code_without_a_file(self) -> bool:
-        return any(isinstance(part, Code) and part.in_memory for part in _parts(self.arguments))
-
-    @cached_property
-    def homes(self) -> frozenset[Path]:
-        """The folders of the plugin files that it rests on."""
-        own = (files.folder for files in self.shared.files if files.imported)
-        return frozenset(own).union(*(need.homes for need in self.needs))
+    def code(self) -> list[Code]:
+        """Of the plugins that it runs."""
+        return [part for part in _parts(self.arguments) if isinstance(part, Code)]
 
     @property
-    def places(self) -> tuple[Path, ...]:
-        return tuple(sorted(self.homes | {Path.cwd()}))
+    def is_built_in(self) -> bool:
+        return all(code.is_built_in for code in self.code)
 
     @cached_property
-    def files(self) -> tuple[Files, ...]:
+    def files(self) -> list[Files]:
         """The data and code that this job itself reads."""
-        return (*files_in(self.arguments), *code_of(self.function.__module__).files)
+        return files_in(self.arguments)
 
     @property
     def own_files(self) -> list[Files]:
@@ -94,7 +101,7 @@ def with_results(value: Any, result_of: Callable[[Job], Any]) -> Any:
     if isinstance(value, dict):
         return {key: with_results(item, result_of) for key, item in value.items()}
     if dataclasses.is_dataclass(value) and not isinstance(value, type) and jobs_in(value):
-        return dataclasses.replace(value, **with_results(_identity(value), result_of))
+        return dataclasses.replace(value, **with_results(compared_fields(value), result_of))
     return value
 
 
@@ -117,13 +124,9 @@ def _parts(value: Any) -> Iterator[Any]:
             yield value
         elif isinstance(value, (list, tuple, dict)):
             pending += reversed(value.values() if isinstance(value, dict) else value)
-        elif (names := compared_fields(value.__class__)) is not None:
+        elif dataclasses.is_dataclass(value):
             yield value
-            pending += [getattr(value, name) for name in reversed(names)]
-
-
-def _identity(value: Any) -> dict[str, Any]:
-    return {name: getattr(value, name) for name in compared_fields(value.__class__) or ()}
+            pending += reversed(compared_fields(value).values())
 
 
 # CPU seconds by stage, of the job now running in this worker.
@@ -133,5 +136,6 @@ spent: dict[str, float] = {}
 @contextmanager
 def stopwatch(stage: str) -> Iterator[None]:
     began = time.process_time()
+    spent.setdefault(stage, 0.0)
     yield
-    spent[stage] = spent.get(stage, 0.0) + time.process_time() - began
+    spent[stage] += time.process_time() - began

@@ -4,12 +4,11 @@ Each of these unpickles as the value itself, so a worker that is sent one reads 
 """
 
 import pickle
+import uuid
 import zlib
-from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
-
-BLOCK_BYTES = 2**20
 
 
 class Lost(Exception):
@@ -31,59 +30,30 @@ class Held:
 
 @dataclass(frozen=True, slots=True)
 class Filed:
-    """A pickle in a file of the cache."""
+    """A pickle at the start of a file."""
 
     path: str
-    offset: int
     size: int
     checksum: int
 
-    def read(self) -> bytes:
-        (content,) = self.blocks(self.size)
-        return content
+    @classmethod
+    def written(cls, folder: Path, pickled: bytes) -> "Filed":
+        (path := folder / f".{uuid.uuid4().hex}").write_bytes(pickled)
+        return cls(str(path), len(pickled), zlib.crc32(pickled))
 
-    def blocks(self, size: int = BLOCK_BYTES) -> Iterator[bytes]:
-        """Damage shows only after the last."""
-        checksum = 0
+    def read(self) -> bytes:
         try:
-            with open(self.path, "rb") as file:  # noqa: PTH123
-                file.seek(self.offset)
-                for done in range(0, self.size, size):
-                    block = file.read(min(size, self.size - done))
-                    checksum = zlib.crc32(block, checksum)
-                    yield block
+            with Path(self.path).open("rb") as file:
+                content = file.read(self.size)
         except OSError:
             raise Lost(self.path) from None
-        if checksum != self.checksum:
+        if zlib.crc32(content) != self.checksum:
             raise Lost(self.path)
+        return content
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _opened, (self.path, self.offset, self.size, self.checksum)
-
-
-class Gathered:
-    """Many values or results, pickled once however many jobs are given them."""
-
-    def __init__(self, parts: Any) -> None:
-        self.parts, self._pickled = parts, b""
-
-    def read(self) -> bytes:
-        self._pickled = self._pickled or pickle.dumps(self.parts, pickle.HIGHEST_PROTOCOL)
-        return self._pickled
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        # These are pickles already, and a copy kept for each fold would only take memory.
-        if isinstance(self.parts, list) and all(isinstance(part, Held) for part in self.parts):
-            return _each_loaded, ([part.pickled for part in self.parts],)
-        return pickle.loads, (self.read(),)
-
-
-Kept = Held | Filed | Gathered
+        return _opened, (self.path, self.size, self.checksum)
 
 
 def _opened(*place: Any) -> Any:
     return pickle.loads(Filed(*place).read())
-
-
-def _each_loaded(pickles: list[bytes]) -> list[Any]:
-    return list(map(pickle.loads, pickles))

@@ -4,7 +4,6 @@ Each record's result has a key of its own, so no grouping can change a number or
 recomputation. Entries and folds that take the same step share its jobs, and the hashing of them.
 """
 
-import hashlib
 import threading
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -16,7 +15,7 @@ from arena.runner.jobs.job import Job, files_in
 
 
 class Bundle(Job):
-    """An argument that many jobs are given, and that is hashed and pickled once for them all."""
+    """An argument that many jobs are given, and that is hashed once for them all."""
 
     def __init__(self, value: Any, source: object = None) -> None:
         super().__init__(_same, value, about="")
@@ -31,7 +30,7 @@ def _same(value: Any) -> Any:
 class PerRecord:
     """A value or a job for each record, made when it is first asked for.
 
-    What comes of different `kind`s is cached apart, so that a run reads no more than it needs.
+    Jobs on values of different `kind`s are different steps.
     """
 
     def __init__(self, value_of: Callable[[str], Any], kind: str = "") -> None:
@@ -63,27 +62,32 @@ _in_use: WeakValueDictionary[Any, PerRecord] = WeakValueDictionary()
 
 
 def for_each(
-    function: Callable[..., Any], *arguments: Any, about: str, local: bool = False
+    function: Callable[..., Any],
+    *arguments: Any,
+    about: str,
+    local: bool = False,
+    predicts: bool = False,
 ) -> PerRecord:
     """A job for each record, given its own of the `PerRecord` arguments. Its id follows `about`.
 
-    Such an argument's values are jobs, or hold none.
+    Such an argument's values are jobs, or hold none. In a step that `predicts`, each record has a
+    process to itself, unless the plugin is built in.
     """
     own = {at: one for at, one in enumerate(arguments) if isinstance(one, PerRecord)}
     common = (None if at in own else one for at, one in enumerate(arguments))
     shared = Job(function, *common, about=about, local=local)
-    shelf = digest(shared, {at: one.kind for at, one in own.items()})
-    step = PerRecord(lambda id: OnRecord(shared, own, shelf, id), shelf)
-    return _in_use.setdefault((shelf, *own.values()), step)
+    shared.alone = predicts and not shared.is_built_in
+    shard = digest(shared, {at: one.kind for at, one in own.items()})
+    step = PerRecord(lambda id: OnRecord(shared, own, shard, id), shard)
+    return _in_use.setdefault((shard, *own.values()), step)
 
 
 class OnRecord(Job):
     """One record's job of a step. There may be millions, so it holds and looks at little."""
 
-    def __init__(self, shared: Job, own: dict[int, PerRecord], shelf: str, id: str) -> None:
-        self._shared, self._own, self._shelf, self._id = shared, own, shelf, id
-        keys = " ".join([shelf, *[one.key_at(id) for one in own.values()]])
-        self.key = hashlib.sha256(keys.encode()).hexdigest()
+    def __init__(self, shared: Job, own: dict[int, PerRecord], shard: str, id: str) -> None:
+        self._shared, self._own, self._shard, self._id = shared, own, shard, id
+        self.key = digest(shard, *(one.key_at(id) for one in own.values()))
         self.function, self.local = shared.function, shared.local
 
     @property
@@ -91,8 +95,8 @@ class OnRecord(Job):
         return f"{self._shared.about} {self._id}"
 
     @property
-    def shelf(self) -> str:
-        return self._shelf
+    def shard(self) -> str:
+        return self._shard
 
     @property
     def shared(self) -> Job:

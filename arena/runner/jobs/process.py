@@ -1,44 +1,30 @@
-"""A worker process as its parent sees it: whatever a plugin does there, it only fails its job."""
+"""A worker as its parent sees it: whatever a plugin does there, it only fails its job."""
 
 import contextlib
 import math
 import os
 import pickle
 import signal
-import subprocess
 import sys
 import threading
 import time
 from collections.abc import Callable, Generator, Sequence
+from pathlib import Path
 from typing import Any
 
 from arena.errors import ArenaError
+from arena.runner.jobs import forks
 from arena.runner.jobs.kept import Lost
-from arena.runner.jobs.worker import BAD_INPUT, FAILED, LOST, NEWS, OK, Outcome
+from arena.runner.jobs.worker import BAD_INPUT, FAILED, LOST, NEWS, Outcome, Start
 
-# One thread each: sums then add up in the same order however many workers there are.
-ONE_THREAD = dict.fromkeys(
-    (
-        "OMP_NUM_THREADS",
-        "OPENBLAS_NUM_THREADS",
-        "MKL_NUM_THREADS",
-        "VECLIB_MAXIMUM_THREADS",
-        "NUMBA_NUM_THREADS",
-    ),
-    "1",
-)
-
-# A worker imports from the same places as its parent, whose keys describe what it runs.
-_START = (
-    "import sys; sys.path[:] = {!r}; from arena.runner.jobs.worker import serve; serve({}, {!r})"
-)
+MOST_PROCESSES = 3  # that a worker keeps, since steps of several families take turns
 
 
 class JobFailed(Exception):
     """A plugin failed. Only the entries that need this job fail with it."""
 
 
-_ERRORS = {BAD_INPUT: ArenaError, LOST: Lost, FAILED: JobFailed}
+ERRORS = {BAD_INPUT: ArenaError, LOST: Lost, FAILED: JobFailed}
 
 
 class WithoutNews(float):
@@ -46,18 +32,15 @@ class WithoutNews(float):
 
 
 class WorkerProcess:
-    """Used by one thread, closed by any. Started on first use, and anew after a failure.
+    """Used by one thread, closed by any. It may leave large results in the folder `inbox`.
 
-    It also starts anew when its `realm` changes: it would keep the modules of the last one.
-    It may leave large results in the folder `inbox`.
+    A process serves one `family` of jobs, until one of them fails. A job without a family has a
+    process to itself.
     """
 
     def __init__(self, inbox: str = "") -> None:
-        self._inbox = inbox
-        self._process: subprocess.Popen[bytes] | None = None
-        self._closed = False
-        self.realm = self._realm_started = ""
-        self._lock = threading.Lock()
+        self._inbox, self._closed, self._lock = inbox, False, threading.RLock()
+        self._processes: dict[str, forks.Process] = {}  # by family, the last used last
 
     def run(
         self,
@@ -66,7 +49,8 @@ class WorkerProcess:
         time_limit: float,
         on_news: Callable[[str], None] = lambda news: None,
     ) -> Outcome:
-        (outcome,) = self.run_group(function, [arguments], time_limit, on_news)
+        """For one model on one recording after another."""
+        (outcome,) = self.run_group(function, [arguments], time_limit, on_news, "one model")
         return outcome
 
     def run_group(
@@ -75,110 +59,73 @@ class WorkerProcess:
         calls: Sequence[tuple[Any, ...]],
         time_limit: float,
         on_news: Callable[[str], None] = lambda news: None,
+        family: str = "",
     ) -> Generator[Outcome, None, None]:
         """The outcome of each call in turn, until one fails. Each has the whole time limit."""
-        is_foreign = self._realm_started not in ("", self.realm)
-        # It also ends with the thread that started it.
-        if self._process and (is_foreign or self._process.poll() is not None):
-            self._discard(self._process)
-        process, self._realm_started = self._started(), self.realm
-        assert process.stdin and process.stdout
-        request = pickle.dumps((function, list(calls)), pickle.HIGHEST_PROTOCOL)
-        alarm, left = _Alarm(process, time_limit), len(calls)
-        try:
-            pickle.dump(request, process.stdin, pickle.HIGHEST_PROTOCOL)
-            process.stdin.flush()
-            del request
-            while left:
-                status, reply = pickle.load(process.stdout)
-                if status in _ERRORS:
-                    raise _ERRORS[status](reply)
-                if status == NEWS:
-                    on_news(reply)
-                elif status == OK:
-                    alarm.stop()
+        for group in [calls] if family else ([call] for call in calls):
+            request = pickle.dumps((function, list(group)), pickle.HIGHEST_PROTOCOL)
+            process, left = self._process_for(family), len(group)
+            try:
+                with contextlib.suppress(OSError, ValueError):  # its reply will say how it ended
+                    pickle.dump(request, process.requests, pickle.HIGHEST_PROTOCOL)
+                    process.requests.flush()
+                del request
+                _reply(process, math.inf, on_news)  # the time it takes to start is not the job's
+                while left:
+                    outcome = _reply(process, time_limit, on_news)
                     left -= 1
-                    yield reply
-                    if alarm.rang:  # just as that job ended: the next is not to blame
-                        return
-                # The time it took to start is not the job's.
-                if status != NEWS or isinstance(time_limit, WithoutNews):
-                    alarm.start()
-        except (EOFError, OSError, ValueError, pickle.UnpicklingError):
-            code = self._discard(process)
-            if alarm.rang:
-                raise JobFailed(f"ran past the time limit of {time_limit:g} s") from None
-            cause = signal.strsignal(-code) if code < 0 else f"exit code {code}"
-            raise JobFailed(f"crashed its process ({cause})") from None
-        finally:
-            alarm.close()
-            if left or alarm.rang:
-                self._discard(process)
+                    yield outcome
+            finally:
+                if left or not family:
+                    self._discard(family)
 
     def close(self) -> None:
         with self._lock:
             self._closed = True
-            process = self._process
-        if process:
-            self._discard(process)
+            for family in list(self._processes):
+                self._discard(family)
 
-    def _started(self) -> subprocess.Popen[bytes]:
+    def _process_for(self, family: str) -> forks.Process:
         with self._lock:
             if self._closed:
                 raise JobFailed("the run was stopped")
-            if self._process is None:
-                start = _START.format(list(map(str, sys.path)), os.getpid(), self._inbox)
-                self._process = subprocess.Popen(
-                    [sys.executable, "-c", start],
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    env=os.environ | ONE_THREAD | {"PYTHONHASHSEED": "0"},
-                    start_new_session=True,  # Ctrl-C is the parent's to handle
-                )
-            return self._process
+            if not (process := self._processes.pop(family, None)):
+                process = forks.new_process()
+                start = Start(Path.cwd(), dict(os.environ), list(map(str, sys.path)), self._inbox)
+                pickle.dump(start, process.requests)
+            self._processes[family] = process
+            for oldest in list(self._processes)[:-MOST_PROCESSES]:
+                self._discard(oldest)
+            return process
 
-    def _discard(self, process: subprocess.Popen[bytes]) -> int:
-        _kill(process)
-        code = process.wait()
-        for pipe in (process.stdin, process.stdout):
-            with contextlib.suppress(OSError):
-                assert pipe
-                pipe.close()
-        self._process = None
-        return code
+    def _discard(self, family: str) -> None:
+        with self._lock:
+            if process := self._processes.pop(family, None):
+                process.close()
 
 
-class _Alarm:
-    """Ends a process so long after each start. One thread serves all the jobs of a group."""
-
-    def __init__(self, process: subprocess.Popen[bytes], seconds: float) -> None:
-        self._process, self._seconds, self._closed = process, seconds, threading.Event()
-        self._due, self.rang = math.inf, False
-        threading.Thread(target=self._watch, daemon=True).start()
-
-    def start(self) -> None:
-        self._due = time.monotonic() + self._seconds
-
-    def stop(self) -> None:
-        self._due = math.inf
-
-    def close(self) -> None:
-        self.stop()
-        self._closed.set()
-
-    def _watch(self) -> None:
-        while (left := self._due - time.monotonic()) > 0:
-            if self._closed.wait(min(left, self._seconds, threading.TIMEOUT_MAX)):
-                return
-        self.rang = True
-        _kill(self._process)
-
-
-def _kill(process: subprocess.Popen[bytes]) -> None:
-    """End the worker and any processes that a plugin started."""
-    if process.returncode is None:
-        with contextlib.suppress(OSError):
-            if sys.platform == "win32":
-                process.kill()
-            else:
-                os.killpg(process.pid, signal.SIGKILL)
+def _reply(process: forks.Process, time_limit: float, on_news: Callable[[str], None]) -> Any:
+    due = time.monotonic() + time_limit
+    while True:
+        alarm = threading.Timer(min(due - time.monotonic(), threading.TIMEOUT_MAX), process.kill)
+        alarm.daemon = True
+        alarm.start()
+        try:
+            status, reply, imported = pickle.load(process.replies)
+        except (EOFError, OSError, ValueError, pickle.UnpicklingError):
+            process.kill()
+            code = process.wait()
+            cause = signal.strsignal(-code) if code < 0 else f"exit code {code}"
+            status, reply, imported = FAILED, f"crashed its process ({cause})", []
+        finally:
+            alarm.cancel()
+        forks.wanted.extend(imported if forks.CAN_FORK else ())
+        if time.monotonic() >= due:
+            raise JobFailed(f"ran past the time limit of {time_limit:g} s")
+        if status in ERRORS:
+            raise ERRORS[status](reply)
+        if status != NEWS:
+            return reply
+        on_news(reply)
+        if isinstance(time_limit, WithoutNews):
+            due = time.monotonic() + time_limit

@@ -1,113 +1,212 @@
-"""The files that plugins open as they run, so that a result is not reused once one has changed."""
+"""What plugins take from outside their arguments, so that no result outlives a change to it.
 
+Files, folders and environment variables are noted with their state. What cannot be followed, such
+as another program or the network, is a `doubt`, and no later run gets that result.
+"""
+
+import builtins
 import contextlib
 import hashlib
-import importlib.util
 import os
+import re
 import sys
 import threading
-from functools import cache
+from collections.abc import Callable, Iterable, Mapping
+from functools import wraps
+from importlib.machinery import EXTENSION_SUFFIXES, PathFinder
+from multiprocessing import util
 from pathlib import Path
 from types import FrameType
 from typing import Any
 
 from arena.errors import ArenaError
-from arena.formats.files.sums import Stamps, sha256_of
-from arena.runner.jobs.code import is_library, is_the_arena
+from arena.formats.files.sums import Stamps, sha256_of, stamp_of
+from arena.runner.jobs import checkpoints
+from arena.runner.jobs.origins import KNOWN_LIBRARIES, is_known, is_plugins, is_users, package_of
 
-LARGEST_HASHED_BYTES = 2**28  # beyond it, a file is known by its size and date
+LARGEST_HASHED_BYTES = 2**28  # beyond it, a file is known by its stamp
+ABSENT, THERE = "absent", "there"
+WORKING_FOLDER, STAMP, IMPORT = "the working folder", "the stamp of ", "module "
 _NO_DATA = ("/proc/", "/sys/", "/dev/")
+_FILES = {"open", "stat", "save", "sqlite3.connect"}
+_FILES |= {"os.listdir", "os.scandir", "os.mkdir", "os.rename"}
+_PROGRAMS = {"subprocess.Popen", "os.system", "os.exec", "os.spawn", "os.posix_spawn", "os.fork"}
+_PROGRAMS |= {"_winapi.CreateProcess", "spawn"}
+_NETWORK = {"socket.connect", "socket.getaddrinfo", "socket.gethostbyname", "socket.sendto"}
+_EVENTS = _FILES | _PROGRAMS | _NETWORK | {"ctypes.dlopen", "ctypes.dlsym", "import", "variable"}
+_LOADS_A_FILE = re.compile(r"(LGBM_|XG)\w*(FromModelfile|FromFile|FromURI|LoadModel)")
 
-Reads = dict[str, str]  # each path, and its state when it was read
+# The state of each when it was read: a path, a path and a slash for a folder's list, $VARIABLE, or
+# one of the names above.
+Reads = dict[str, str]
 
-# By the sum of the source file that did the reading. A module keeps what it read for later jobs.
-_reads: dict[str, Reads] = {}
-_written: set[str] = set()
+# These are of the whole process, since a module keeps what it read for later jobs.
+reads: Reads = {}
+vouched = False
+_doubts: list[str] = []
+_imported: dict[str, str] = {}  # packages, and who imported each
+_written: set[str] = set()  # what the plugin made itself is no input
+_logs: set[str] = set()
+_environment: dict[str, str] = {}
 _inside = threading.local()
 
 # The job now running may put files here that its key does not cover, and that are too many to hash.
 stamped: Stamps = {}
 
 
-def state_of(path: str) -> str:
-    with contextlib.suppress(OSError, ArenaError):
-        found = Path(path)
-        if found.is_dir():
-            names = sorted(name for name in os.listdir(path) if name != "__pycache__")  # noqa: PTH208
+def state_of(name: str, environment: Mapping[str, str]) -> str:
+    if name.startswith("$"):
+        value = environment.get(name[1:])
+        return ABSENT if value is None else hashlib.sha256(os.fsencode(value)).hexdigest()
+    if name.startswith(STAMP):
+        return stamp_of(name.removeprefix(STAMP))
+    if name.startswith(IMPORT):
+        origin = getattr(PathFinder.find_spec(name.removeprefix(IMPORT)), "origin", None)
+        return origin if origin and is_users(origin) else ABSENT
+    if name == WORKING_FOLDER:
+        return str(Path.cwd())
+    with contextlib.suppress(OSError, ValueError, ArenaError):
+        path = Path(name)
+        if name.endswith(os.sep):
+            names = sorted(each.name for each in path.iterdir() if each.name != "__pycache__")
             return hashlib.sha256(repr(names).encode()).hexdigest()
-        if found.is_file():
-            status = found.stat()
-            is_large = status.st_size > LARGEST_HASHED_BYTES
-            return f"{status.st_size} {status.st_mtime_ns}" if is_large else sha256_of(found)
-    return "absent"
+        is_large = path.stat().st_size > LARGEST_HASHED_BYTES
+        return THERE if not path.is_file() else stamp_of(name) if is_large else sha256_of(path)
+    return ABSENT
 
 
-def unchanged(reads: Reads) -> bool:
-    return all(state_of(path) == state for path, state in reads.items())
+def so_far() -> Reads:
+    """A variable that only says where to write a log changes no result."""
+    logs = {f"${name}" for name, value in _environment.items() if value in _logs}
+    own = {name: state for name, state in reads.items() if name not in logs}
+    return own | {STAMP + path: stamp for path, stamp in stamped.items()}
 
 
-@cache
-def watch() -> None:
+def doubt() -> str:
+    """Compiled code reads files unseen."""
+    for name, module in sys.modules.copy().items() if _imported and not _doubts else ():
+        who = _imported.get(package := name.partition(".")[0])
+        if who and str(getattr(module, "__file__", "")).endswith(tuple(EXTENSION_SUFFIXES)):
+            return f"{who} uses the compiled code of {package}"
+    return next(iter(_doubts), "")
+
+
+def vouch(paths: Iterable[Any]) -> None:
+    """The plugin says that these files and folders are all that it reads out of sight."""
+    global vouched
+    vouched = True
+    for path in map(Path, paths):
+        if not path.exists():
+            raise FileNotFoundError(f"`depends_on` names {path}, which does not exist.")
+        for each in (path, *path.rglob("*")):
+            name = os.path.join(_absolute(each), "") if each.is_dir() else _absolute(each)  # noqa: PTH118
+            reads.setdefault(name, state_of(name, {}))
+
+
+def note(given: Any, listed: bool = False) -> None:
+    path = _absolute(given)
+    is_data = is_users(path) and not path.startswith(_NO_DATA) and "__pycache__" not in path
+    name = os.path.join(path, "") if listed else path  # noqa: PTH118
+    if is_data and name not in reads and not _is_own(path):
+        reads[name] = state_of(name, _environment)
+
+
+def watch(environment: Mapping[str, str]) -> None:
     """From now on. It cannot be undone, so only workers call it."""
+    _environment.update(environment)
     sys.addaudithook(_heard)
+    # Python announces none of these, and an import only if the module is new.
+    os.stat, os.access = announced("stat", os.stat), announced("stat", os.access)
+    for name in ("exists", "isfile", "isdir"):  # on Windows they do not call os.stat
+        setattr(os.path, name, announced("stat", getattr(os.path, name)))
+    builtins.__import__ = announced("import", builtins.__import__)
+    variables = type(os.environ)
+    variables.__getitem__ = announced("variable", variables.__getitem__)  # type: ignore[method-assign]
+    if os.name == "posix":
+        util.spawnv_passfds = announced("spawn", util.spawnv_passfds)
 
 
-def read_so_far() -> dict[str, Reads]:
-    """Without the files that a plugin wrote itself."""
-    return {
-        reader: {path: state for path, state in reads.items() if path not in _written}
-        for reader, reads in _reads.items()
-    }
+def announced(event: str, function: Callable[..., Any]) -> Any:
+    @wraps(function)
+    def announcing(*arguments: Any, **options: Any) -> Any:
+        _heard(event, arguments)
+        return function(*arguments, **options)
+
+    return announcing
 
 
 def _heard(event: str, arguments: tuple[Any, ...]) -> None:
-    if event not in ("open", "os.listdir", "os.scandir") or getattr(_inside, "hook", False):
+    if event not in _EVENTS or getattr(_inside, "hook", False):
         return
     _inside.hook = True
     try:
-        with contextlib.suppress(Exception):  # or it would fail the plugin's own call
-            _note(event, arguments, sys._getframe(1))
+        if event != "import" or not is_known(arguments[0].partition(".")[0]):
+            _follow(event, arguments, sys._getframe(1))
+    except Exception:  # or it would fail the plugin's own call
+        pass
     finally:
         _inside.hook = False
 
 
-def _note(event: str, arguments: tuple[Any, ...], frame: FrameType | None) -> None:
-    importing = frame is not None and "importlib._bootstrap" in frame.f_code.co_filename
-    if isinstance(arguments[0], int) or (importing and event != "open"):
-        return
-    is_written = event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR)
-    if not (readers := _readers(frame, importing)) and not is_written:
-        return
-    path = os.path.abspath(os.fsdecode(arguments[0] or "."))  # noqa: PTH100
-    if is_written:
-        _written.add(path)
-        return
-    if importing and path.endswith(".pyc"):
-        path = importlib.util.source_from_cache(path)
-    for reader in readers if _is_users(path) and "__pycache__" not in path else ():
-        reads = _reads.setdefault(_sum_at_first_sight(reader), {})
-        reads[path] = reads.get(path) or state_of(path)
-
-
-def _readers(frame: FrameType | None, importing: bool) -> list[str]:
-    """The user's source files that are behind a call."""
-    readers, called = [], ""
-    while frame:
-        name = frame.f_code.co_filename
-        if name == "<frozen importlib._bootstrap>" and not (importing or _is_users(called)):
-            break  # a library is being imported, and looks around
-        if _is_users(called := name):
-            readers.append(name)
+def _follow(event: str, arguments: tuple[Any, ...], frame: FrameType | None) -> None:
+    """Only what a plugin is behind. A thread is taken for a plugin's."""
+    calls = []  # of libraries, the last first
+    while frame and not is_plugins(frame.f_globals):
+        if (module := frame.f_globals.get("__name__")) == "arena.runner.registry.objects":
+            break
+        if frame.f_code.co_name == "serve" and module == "arena.runner.jobs.worker":
+            return
+        if not str(module).startswith("arena.runner.jobs."):
+            calls.append((package_of(frame.f_globals), frame.f_code.co_name))
         frame = frame.f_back
-    return readers
+    importing = [package for package, function in calls if function == "<module>"]
+    if any(map(is_known, importing)) or any(package == "numba" for package, _ in calls):
+        return  # its own housekeeping, such as a cache of compiled code
+    is_in_file = frame and is_plugins(frame.f_globals) and "__file__" in frame.f_globals
+    who = Path(frame.f_globals["__file__"]).name if frame and is_in_file else "a plugin"
+    caller = next((each for each, _ in calls if each not in sys.stdlib_module_names), "")
+    if event == "import" and caller not in KNOWN_LIBRARIES:
+        _imported.setdefault(package := arguments[0].partition(".")[0], who)
+        if package and not caller and IMPORT + package not in reads:
+            reads[IMPORT + package] = state_of(IMPORT + package, {})
+    elif event == "ctypes.dlopen" and arguments[0] and caller not in KNOWN_LIBRARIES:
+        _doubts.append(f"{who} uses the compiled code of {Path(arguments[0]).name}")
+    elif importing or any(function == "_find_and_load" for _, function in calls):
+        return  # a library is being imported, and looks around
+    elif event == "ctypes.dlsym" and _LOADS_A_FILE.fullmatch(arguments[1]):
+        _doubts.append(f"{who} has compiled code load a file")
+    elif event in _NETWORK:
+        _doubts.append(f"{who} uses the network")
+    elif event in ("os.fork", "spawn") or (event in _PROGRAMS and caller not in KNOWN_LIBRARIES):
+        _doubts.append(f"{who} starts another program")
+    elif event == "variable" and caller not in KNOWN_LIBRARIES:
+        reads[f"${arguments[1]}"] = state_of(f"${arguments[1]}", _environment)
+    elif event in _FILES and not isinstance(arguments[0], int):
+        _follow_file(event, arguments)
 
 
-@cache
-def _is_users(path: str) -> bool:
-    file = Path(path)
-    if not file.is_absolute() or path.startswith(_NO_DATA):
-        return False
-    return not (is_library(file) or is_the_arena(file))
+def _follow_file(event: str, arguments: tuple[Any, ...]) -> None:
+    path = _absolute(arguments[1 if event in ("os.rename", "save") else 0] or ".")
+    flags = arguments[2] if event == "open" else 0
+    if event == "sqlite3.connect":
+        path = _absolute(re.sub(r"^file:(//)?|\?.*", "", os.fsdecode(arguments[0])))
+        note(f"{path}-wal")
+    is_new = (event == "os.mkdir" or flags & os.O_CREAT) and not os.path.lexists(path)
+    if flags & os.O_APPEND and flags & os.O_WRONLY:
+        _logs.add(path)
+        checkpoints.writing(path)
+    elif event in ("os.rename", "save") or flags & os.O_TRUNC or is_new:
+        _written.add(path)
+        checkpoints.writing(path)
+    else:
+        note(path, listed=event in ("os.listdir", "os.scandir"))
+        if event == "open":
+            checkpoints.reading(path)
 
 
-_sum_at_first_sight = cache(state_of)
+def _is_own(path: str) -> bool:
+    return not _written.isdisjoint([path, *map(str, Path(path).parents)])
+
+
+def _absolute(path: Any) -> str:
+    return os.path.abspath(os.fsdecode(path))  # noqa: PTH100

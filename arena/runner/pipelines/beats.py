@@ -100,7 +100,7 @@ class BeatPipeline(ClassifierPipeline):
             return for_each(read_answers, *arguments, about="the file of"), None
         whole, signals = self.predictor(method, seed, fold), self.signals(method.entry, True)
         main = whole.learner.classifier if whole.learner else whole.finder
-        return for_each(answer, whole, signals, about=f"{main} on"), whole.fitted
+        return for_each(answer, whole, signals, about=f"{main} on", predicts=True), whole.fitted
 
     def assessment(self, method: Method, seed: int) -> Job:
         if not method.entry.finds_its_own_beats:

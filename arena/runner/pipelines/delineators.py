@@ -57,7 +57,8 @@ class WavePipeline(Pipeline):
         delineator = replace(delineator, seed=seed) if method.entry.learn_from else delineator
 
         def step(fitted: Job | None) -> PerRecord:
-            return for_each(delineate, signals, beats, delineator, fitted, about=f"{delineator} on")
+            given = signals, beats, delineator, fitted
+            return for_each(delineate, *given, about=f"{delineator} on", predicts=True)
 
         steps = dict.fromkeys(ids, step(None))
         for train, test in self.training_set(method).folds:

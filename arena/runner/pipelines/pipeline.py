@@ -8,7 +8,6 @@ from typing import Any, ClassVar
 from arena.data.splits import Fold
 from arena.data.suite.entries import Alteration, Choice, Entry
 from arena.errors import listed
-from arena.runner.jobs.code import code_of
 from arena.runner.jobs.hashing import digest
 from arena.runner.jobs.job import Job
 from arena.runner.jobs.per_record import Bundle, PerRecord, for_each
@@ -146,9 +145,8 @@ class Pipeline(ABC):
         """For the last job alone: it has the test labels and the names of records."""
         detected = "detector" in method.plugins or method.entry.does_the_whole_job
         ids = [id for fold in self.task.folds for id in fold.test] or self.task.tested
-        code = code_of(type(self.task).__module__).sha256
         patients = {id: self.records[id].patient for id in ids}
-        return scoring.Scoring(self._reference, self.task.scorer, patients, seed, detected, code)
+        return scoring.Scoring(self._reference, self.task.scorer, patients, seed, detected)
 
     @cached_property
     def _reference(self) -> Any:

@@ -3,6 +3,7 @@
 import copy
 import inspect
 import operator
+import os
 import pkgutil
 import sys
 import warnings
@@ -16,6 +17,7 @@ from arena.errors import ArenaError, unknown
 from arena.formats.files.sums import Files
 from arena.runner.jobs.chance import seed_generators
 from arena.runner.jobs.code import Code
+from arena.runner.jobs.reads import vouch
 from arena.runner.registry.objects import Packed
 from arena.runner.registry.sources import (
     BUILT_IN_SOURCES,
@@ -87,6 +89,7 @@ def build(plugin: Plugin, counts: Mapping[str, int] | None = None) -> Any:
         named, known = _parameters_of(target), {SEED: plugin.seed, **(counts or {})}
         parameters = {name: value for name, value in known.items() if name in named} | parameters
     method = _instance(target, parameters)
+    vouch_for(method)
     if counts:
         return method
     for needed in METHODS[plugin.kind]:
@@ -192,6 +195,20 @@ def _built(value: Any, seed: int) -> Any:
     if isinstance(value, list):
         return [_built(item, seed) for item in value]
     return str(value.first) if isinstance(value, Files) else value
+
+
+def vouch_for(method: Any) -> None:
+    if (declared := getattr(method, "depends_on", None)) is not None:
+        vouch([declared] if isinstance(declared, str | os.PathLike) else declared)
+
+
+def load_code(plugins: list[Plugin]) -> None:
+    """What their fitted objects need to be unpickled: their modules, with any settings."""
+    for plugin in plugins_in(plugins):
+        imported(plugin.source)
+        for given in (plugin.target, *plugin.parameters.values()):
+            if isinstance(given, Packed):
+                given.unpacked()
 
 
 def is_instance(target: Any) -> bool:

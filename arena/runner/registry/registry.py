@@ -1,10 +1,11 @@
 """The plugins of one run. Others' code is imported by workers only, so it cannot harm the run."""
 
-import contextlib
 import importlib.util
+import os
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -12,12 +13,13 @@ from arena.contracts import Dataset
 from arena.data.suite.options import name_and_options
 from arena.errors import ArenaError, unknown
 from arena.formats.files.sums import Files
-from arena.runner.jobs.code import Code, code_of, files_within, is_library
+from arena.runner.jobs.code import Code, code_of
 from arena.runner.jobs.dispatch import Dispatcher
 from arena.runner.jobs.job import Job
+from arena.runner.jobs.origins import is_library
 from arena.runner.jobs.process import JobFailed
-from arena.runner.jobs.reads import LARGEST_HASHED_BYTES
 from arena.runner.registry.building import Plugin, listing
+from arena.runner.registry.module_settings import settings_in
 from arena.runner.registry.objects import Packed
 from arena.runner.registry.sources import (
     BUILT_IN,
@@ -31,7 +33,6 @@ from arena.runner.registry.sources import (
 NESTED_KINDS = ("detector", "delineator", "classifier")
 _DIRECT = re.compile(r"(\w[\w.-]*|.+\.py):([\w.]+)")  # module:Class, or path.py:Class
 IN_MEMORY = Source("Python", "arena")
-_SAYS_FOLDER = re.compile("dir|folder|path|model|weights|checkpoint")
 
 
 class UnknownPlugin(LookupError):
@@ -47,14 +48,13 @@ class Registry:
         plugin_files: Sequence[Path] = (),
         packed: Mapping[str, Packed] | None = None,
     ) -> None:
-        self._dispatcher, self._packed, self._homes = dispatcher, packed or {}, set[str]()
+        self._packed, self._refuse_settings = packed or {}, cache(_refuse_settings)
         self.offered: dict[tuple[str, str], Source] = {}
         self.datasets: dict[str, Dataset] = {}
         self.broken: list[str] = []
         self._lazy_modules: dict[tuple[str, str], str] = {}
         files = [file_source(path) for path in {p.resolve(): p for p in plugin_files}.values()]
         _refuse_helpers_of_one_name(files)
-        self._enter(*files)
         for source in (*BUILT_IN_SOURCES, *installed_sources(), *files):
             if source.origin == BUILT_IN:
                 self._add(source, listing(source, Code()))
@@ -70,16 +70,10 @@ class Registry:
     ) -> Plugin:
         """Describe a plugin for the workers. Files among its parameters are looked for `beside`."""
         found = self._found(kind, name, beside)
-        given = {k: self.parameter(k, v, beside) for k, v in (parameters or {}).items()}
-        named = tuple(files for k, v in given.items() for files in _folders(k, v, beside))
-        return replace(
-            found, code=replace(found.code, files=found.code.files + named), parameters=given
-        )
-
-    @property
-    def realm(self) -> str:
-        """Another suite's helpers may have the same names, and a process keeps what it imports."""
-        return " ".join(sorted(self._homes))
+        if not isinstance(found.target, Packed):
+            self._refuse_settings(str(found), found.code)
+        given = {k: self.parameter(k, v, beside) for k, v in sorted((parameters or {}).items())}
+        return replace(found, parameters=given)
 
     def parameter(self, name: str, value: Any, beside: Path) -> Any:
         """A suite's value, with the plugins and files that it names."""
@@ -98,8 +92,8 @@ class Registry:
         if isinstance(value, dict):
             return {key: self.parameter("", item, beside) for key, item in value.items()}
         if isinstance(value, str) and Path(value).suffix:
-            for path in _existing(value, beside, Path.is_file):
-                return Files.of(path.parent, [path.name])
+            for path in filter(os.path.isfile, (beside / value, Path(value))):
+                return Files.of(path.resolve().parent, [path.resolve().name])
         return value
 
     def _found(self, kind: str, name: str, beside: Path) -> Plugin:
@@ -120,7 +114,7 @@ class Registry:
         if is_path and not file.is_file():
             raise UnknownPlugin(f"'{name}': there is no file {file}.")
         if file.is_file():
-            self._enter(source := file_source(file))
+            source = file_source(file)
             return Plugin(kind, name, source, _source_code(source), target=attribute)
         top = module.partition(".")[0]
         if not top.isidentifier() or not (spec := importlib.util.find_spec(top)):
@@ -137,10 +131,6 @@ class Registry:
     def _names_a_classifier(self, name: str) -> bool:
         return ("classifier", name) in self.offered or bool(_DIRECT.fullmatch(name))
 
-    def _enter(self, *sources: Source) -> None:
-        self._homes |= {str(source.files.folder) for source in sources if source.files}
-        self._dispatcher.enter(self.realm)
-
     def _add(self, source: Source, listed: dict[tuple[str, str], str | Dataset]) -> None:
         for (kind, name), target in listed.items():
             if (kind, name) in self.offered:
@@ -155,18 +145,14 @@ class Registry:
                 self._lazy_modules[kind, name] = target
 
 
-def _existing(text: str, beside: Path, is_wanted: Callable[[Path], bool]) -> list[Path]:
-    with contextlib.suppress(OSError, ValueError):
-        return [path.resolve() for path in (beside / text, Path(text)) if is_wanted(path)]
-    return []
-
-
-def _folders(name: str, value: Any, beside: Path) -> Iterator[Files]:
-    """The content of a folder that a parameter names. The plugin is given the name as written."""
-    if isinstance(value, str) and value.strip("./") and ("/" in value or _SAYS_FOLDER.search(name)):
-        for folder in _existing(value, beside, Path.is_dir):
-            small = (p for p in files_within(folder) if p.stat().st_size <= LARGEST_HASHED_BYTES)
-            yield Files.of(folder, [path.relative_to(folder).as_posix() for path in small])
+def _refuse_settings(plugin: str, code: Code) -> None:
+    """Only an object that is given from Python takes them along."""
+    for setting in settings_in(code.files):
+        if not hasattr(setting.value, "bit_generator"):  # drawing from it sets nothing
+            raise JobFailed(
+                f"{'.'.join(setting.place)} is not as its file sets it, and {plugin} is imported "
+                "from its file. Give the class itself in `entries`, or reload the module."
+            )
 
 
 def _source_code(source: Source) -> Code:

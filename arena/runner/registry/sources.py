@@ -17,7 +17,9 @@ import pluggy
 from arena import hooks
 from arena.errors import ArenaError, unknown
 from arena.formats.files.sums import Files
-from arena.runner.jobs.code import code_of, is_neighbour, is_the_arena
+from arena.runner.jobs.code import code_of, is_neighbour
+from arena.runner.jobs.origins import is_the_arena, plugin_packages
+from arena.runner.jobs.state import importing
 
 HOOKS = {
     "detector": "arena_detectors",
@@ -111,18 +113,19 @@ class _Neighbours:
 
 def imported(source: Source) -> Any:
     if source.files is None:
+        plugin_packages.add(source.module.partition(":")[0].partition(".")[0])
         return sys.modules.get(source.module) or pkgutil.resolve_name(source.module)
     if source.module not in sys.modules:
         file = source.files.first
-        # Bytecode is dated to the second, and would hide a quick edit of a helper.
-        sys.dont_write_bytecode = True
         if str(file.parent) not in sys.path:
             sys.path.append(str(file.parent))
-        sys.meta_path.insert(0, _Neighbours(file.parent))
+        if _Neighbours(file.parent) not in sys.meta_path:
+            sys.meta_path.insert(0, _Neighbours(file.parent))
         module = sys.modules[source.module] = ModuleType(source.module)
         module.__file__ = str(file)
         try:
-            exec(compile(file.read_bytes(), file, "exec"), vars(module))
+            with importing():
+                exec(compile(file.read_bytes(), file, "exec"), vars(module))
         except BaseException:
             del sys.modules[source.module]
             raise

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from operator import methodcaller
 
 import numpy as np
 
@@ -26,16 +27,17 @@ class Lesson:
 
 
 def teach(delineator: Plugin, lessons: list[Lesson], beats: list[Indices]) -> Fitted:
-    return fit_examples(delineator, [_example(*pair) for pair in zip(lessons, beats, strict=True)])
+    examples = [_example(*pair) for pair in zip(lessons, beats, strict=True)]
+    return fit_examples(
+        delineator, examples, lambda ecg, own: methodcaller("delineate", ecg.signal, ecg.fs, own)
+    )
 
 
 def delineate(
     signal: Signal, beats: Indices, delineator: Plugin, fitted: Fitted | None
 ) -> dict[str, Floats]:
     ecg = signal.load()
-    method = (
-        unpickled(fitted.pickled, [delineator], delineator.seed) if fitted else build(delineator)
-    )
+    method = unpickled(fitted, [delineator], delineator.seed) if fitted else build(delineator)
     with stopwatch("delineate"):
         points = method.delineate(ecg.signal, ecg.fs, beats)
     return checked_points(points, len(beats))

@@ -1,7 +1,9 @@
 """Jobs for methods that find and classify beats by themselves: labellers, and others' files."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from operator import methodcaller
+from typing import Any
 
 import cloudpickle
 import numpy as np
@@ -14,9 +16,12 @@ from arena.formats.recording import Header
 from arena.runner.jobs.job import stopwatch
 from arena.runner.registry.building import Plugin, build
 from arena.runner.registry.facts import is_transductive
+from arena.runner.steps.learned_state import witness
 from arena.runner.steps.learning import Finding, Fitted, unpickled
 from arena.runner.steps.outputs import BrokenContract, checked_beats, checked_labels
 from arena.runner.steps.signals import Signal
+
+WITNESS_S = 60
 
 ClassMap = Mapping[str, Sequence[str]]
 
@@ -37,22 +42,31 @@ def teach(labeller: Plugin, lessons: list[Lesson]) -> Fitted:
         ecg = each.signal.load()
         beats = each.signal.moved(each.beats, len(ecg.signal))
         examples.append(Example(ecg, beats, each.labels.copy(), each.patient))
-    return fit_examples(labeller, examples)
+    return fit_examples(labeller, examples, lambda ecg, beats: methodcaller("label", ecg))
 
 
-def fit_examples(plugin: Plugin, examples: Sequence[object]) -> Fitted:
+def fit_examples(
+    plugin: Plugin, examples: Sequence[Any], question: Callable[[ECG, Indices], Any]
+) -> Fitted:
+    """`question` gives the call that has a fitted method answer for a signal and its beats."""
     method = build(plugin)
     with stopwatch("fit"):
         method.fit(examples)
     finding = Finding(transductive=is_transductive(method))
-    return Fitted(cloudpickle.dumps(method), np.empty(0, np.int64), finding)
+    told = witness(pickled := cloudpickle.dumps(method), lambda: question(*_start(examples[0])))
+    return Fitted(pickled, np.empty(0, np.int64), finding, told)
+
+
+def _start(example: Example) -> tuple[ECG, Indices]:
+    end = round(WITNESS_S * example.ecg.fs)
+    return replace(example.ecg, leads=example.ecg.leads[:end]), example.beats[example.beats < end]
 
 
 def label(
     signal: Signal, labeller: Plugin, fitted: Fitted | None, classes: ClassMap
 ) -> tuple[Indices, Labels]:
     ecg = signal.load()
-    method = unpickled(fitted.pickled, [labeller], labeller.seed) if fitted else build(labeller)
+    method = unpickled(fitted, [labeller], labeller.seed) if fitted else build(labeller)
     return answer_of(method, ecg, classes)
 
 

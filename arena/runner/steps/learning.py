@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, replace
-from functools import reduce
+from functools import partial, reduce
 from typing import Any, NamedTuple
 
 import cloudpickle
@@ -13,13 +13,14 @@ from arena.data.suite.training import Training
 from arena.runner.jobs.chance import seed_generators
 from arena.runner.jobs.job import stopwatch
 from arena.runner.registry import unpickling
-from arena.runner.registry.building import Plugin, build, is_network, plugins_in
+from arena.runner.registry.building import Plugin, build, is_network, load_code, vouch_for
 from arena.runner.registry.facts import is_transductive
-from arena.runner.registry.sources import imported
 from arena.runner.steps import estimators
+from arena.runner.steps.learned_state import Witness, witness
 from arena.runner.steps.rows import Part, Rows, assembled, call
 
 SEARCH_FOLDS = 3
+WITNESS_ROWS = 32  # of each class
 
 # What was learned, in the plugins' own objects and plain values: it is part of an exported model.
 # `transforms` and `learned`, the classes seen; then `network`, or `classifier` and its `codes`.
@@ -60,6 +61,7 @@ class Fitted:
     pickled: bytes
     rows: Indices
     finding: Finding
+    witness: Witness | None = None
 
 
 class Predicted(NamedTuple):
@@ -77,7 +79,9 @@ def fit(learner: Learner, parts: Iterable[Part], labels: list[Labels]) -> Fitted
     rows, y = assembled(parts, learner.columns), np.concatenate(labels)
     chosen = _best_on_training_patients(learner, rows, y) if learner.candidates[1:] else 0
     model, kept, finding = _fit(learner, chosen, rows, y)
-    return Fitted(cloudpickle.dumps(model), kept, finding)
+    pickled = cloudpickle.dumps(model)
+    told = witness(pickled, lambda: partial(_answer, learner, rows.few(y, WITNESS_ROWS)))
+    return Fitted(pickled, kept, finding, told)
 
 
 def predict(learner: Learner, fitted: Fitted, parts: Iterable[Part]) -> Predicted:
@@ -117,17 +121,24 @@ def summarise(learner: Learner, fitted: Fitted) -> ModelSummary | None:
     return ModelSummary([str(rule) for rule in summary.rules], curves)
 
 
-def unpickled(pickled: bytes, plugins: list[Plugin], seed: int) -> Any:
-    for plugin in plugins_in(plugins):
-        imported(plugin.source)
-    model = unpickling.loads(pickled)
+def unpickled(fitted: Fitted, plugins: list[Plugin], seed: int) -> Any:
+    load_code(plugins)
+    if fitted.witness:
+        fitted.witness.check(fitted.pickled)
+    model = unpickling.loads(fitted.pickled)
+    vouch_for(model.get("classifier") if isinstance(model, dict) else model)
     seed_generators(seed)
     return model
 
 
 def _opened(learner: Learner, fitted: Fitted) -> Learned:
     plugins = [*learner.transforms, learner.candidates[fitted.finding.chosen]]
-    return unpickled(fitted.pickled, plugins, learner.seed)
+    return unpickled(fitted, plugins, learner.seed)
+
+
+def _answer(learner: Learner, rows: Rows, model: Learned) -> Labels | Floats:
+    labels, probabilities = _predict(learner, model, rows, True)
+    return labels if probabilities is None else probabilities
 
 
 def _fit(learner: Learner, chosen: int, rows: Rows, y: Labels) -> tuple[Learned, Indices, Finding]:

@@ -13,7 +13,6 @@ from skorch import callbacks
 from arena.contracts import Floats, Indices, Labels
 from arena.data.suite.training import Training
 from arena.errors import unknown
-from arena.runner.jobs.memory import freed_memory_kept
 from arena.runner.jobs.progress import tell
 from arena.runner.registry.building import Plugin, build
 from arena.runner.steps.outputs import BrokenContract
@@ -73,8 +72,7 @@ def train(
         device=device,
         verbose=0,
     )
-    with freed_memory_kept():
-        net.fit(_Batches(network, rows, codes, learning))
+    net.fit(_Batches(network, rows, codes, learning))
     names = ("train_loss", "valid_loss")[: 1 + bool(len(held_out))]
     curves = {name: [float(loss) for loss in net.history[:, name]] for name in names}
     network["module"].cpu().eval()
@@ -85,7 +83,7 @@ def probabilities(network: Network, rows: Rows, classes: int, device: str) -> Fl
     device = _device(device)
     checked, data = _Checked(network["module"], classes).to(device).eval(), _Batches(network, rows)
     parts = []
-    with torch.no_grad(), freed_memory_kept():
+    with torch.no_grad():
         for start in range(0, len(rows), PREDICTION_ROWS):
             inputs, _ = data.__getitems__(range(start, min(start + PREDICTION_ROWS, len(rows))))
             logits = checked(**{name: each.to(device) for name, each in inputs.items()})

@@ -72,6 +72,15 @@ class Rows:
             self.X[chosen], self.groups[chosen], self.records[chosen], self.feature_names, signals
         )
 
+    def few(self, y: Any, most: int) -> "Rows":
+        """So many of each class, evenly spaced, and without their records' tables."""
+        members = (np.flatnonzero(y == name) for name in np.unique(y))
+        few = self.at(np.sort(np.concatenate([m[:: -(-len(m) // most)] for m in members])))
+        if few.signals is None:
+            return few
+        table, places = Table("", (), few.signals.batch(slice(None))), np.arange(len(few))
+        return replace(few, signals=Signals([[table]], np.c_[np.zeros_like(places), places]))
+
     def flattened(self) -> "Rows":
         """With each sample of the signals as a column, for whatever is no network."""
         if self.signals is None:

@@ -24,7 +24,6 @@ class Scoring:
     patients: Patients  # of the test records, in the order in which their answers come
     seed: int
     detected: bool
-    code: str  # the sum of the task's, so that the cache sees a change in it
 
     def of(self, answers: list[Answers], findings: list[Finding]) -> Scored:
         by_record = dict(zip(self.patients, answers, strict=True))

@@ -12,6 +12,7 @@ from arena.contracts import ECG, Floats, Indices
 from arena.data.suite.entries import Filter, Noise
 from arena.formats.files.sums import Files
 from arena.formats.reading import Stored
+from arena.runner.jobs import state
 from arena.runner.jobs.job import stopwatch
 from arena.runner.registry.building import Plugin, build
 from arena.runner.steps.outputs import Table, checked_beats, checked_table
@@ -123,3 +124,4 @@ def _warm_up(detector: Plugin, ecg: ECG) -> None:
         _warm.add(detector.name)
         with contextlib.suppress(Exception):  # too short for it; a true fault shows next
             build(detector).detect(ecg.signal[: round(WARM_UP_S * ecg.fs)].copy(), ecg.fs)
+        state.reset()

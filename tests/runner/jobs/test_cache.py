@@ -1,6 +1,5 @@
 import json
 import shutil
-from pathlib import Path
 
 import pytest
 from workbench import by_name, classifier_file, entry
@@ -84,16 +83,8 @@ def test_a_built_in_classifier_depends_on_its_helpers_and_not_on_its_neighbours(
     from arena.runner.jobs.code import code_of
 
     names = {files.first.name for files in code_of("arena.plugins.classifiers.wnn").files}
-    assert {"wnn.py", "_wavelets.py", "contracts.py"} <= names
+    assert {"wnn.py", "_wavelets.py"} <= names
     assert not {"gra.py", "anfis.py", "api.py"} & names
-
-
-def test_reading_only_the_harnesss_imports_misses_none():
-    from arena.runner.jobs import code
-
-    for path in Path(code.__file__).parents[2].rglob("*.py"):
-        quick, whole = ({*code._mentions(path, "", "arena", how)[0]} for how in (True, False))
-        assert quick == whole, path
 
 
 def test_a_failure_is_not_cached(bench):

@@ -12,6 +12,8 @@ def draw(source):
     if source == "torch":
         import torch
         return torch.rand(1).item()
+    if source == "generator":
+        return np.random.default_rng().random()
     return random.random() if source == "random" else np.random.rand()
 
 class Features(Intervals):
@@ -66,8 +68,7 @@ def run(bench):
     return drawn
 
 
-@pytest.mark.cold  # torch is first imported by the plugin
-@pytest.mark.parametrize("source", ["random", "numpy", "torch"])
+@pytest.mark.parametrize("source", ["random", "numpy", "generator", "torch"])
 def test_every_generator_follows_the_seed_in_every_step(bench, run, source):
     drawing = {"drawing": {"source": source}}
     both = entry(features=[drawing], classifier=drawing)

@@ -12,7 +12,9 @@ distributed = pytest.importorskip("distributed", reason="needs the extra `cluste
 
 # The first time it runs on the cluster, it kills the Dask worker that it runs on.
 KILLS_ITS_WORKER = """if os.path.exists(mark := os.environ.get('KILL_MARK', '')):
-            os.remove(mark); os.kill(os.getppid(), 9); time.sleep(60)
+            import psutil
+            dask = next(p for p in psutil.Process().parents() if 'dask' in p.cmdline())
+            os.remove(mark); dask.kill(); time.sleep(60)
         assert ('arena-plugins-' in helper.__file__) == bool(mark), 'not the copy that was sent'
         return [helper.WORD] * len(X)"""
 

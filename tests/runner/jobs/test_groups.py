@@ -1,7 +1,6 @@
 """Records go to workers in groups, and nothing but the time may show it."""
 
 import os
-import pickle
 import random
 import shutil
 import subprocess
@@ -15,7 +14,6 @@ from workbench import by_name, entry, wait_until
 
 from arena.formats.files.sums import COARSEST_CLOCK_NS
 from arena.runner.jobs import dispatch
-from arena.runner.jobs.kept import Gathered, Held
 
 RECORDS, FS = 40, 100
 
@@ -131,12 +129,8 @@ def test_a_run_killed_in_mid_group_resumes_at_that_record(bench, suite):
     assert 17 in done and sorted(done + extracted(bench)) == list(range(1, RECORDS + 1))
 
 
-def test_only_a_new_or_edited_record_is_read_and_no_record_adds_a_file(bench, suite):
-    def cache_files():
-        return sum(path.is_file() for path in (bench.folder / "cache").rglob("*"))
-
+def test_only_a_new_or_edited_record_is_read(bench, suite):
     bench.run(suite())
-    assert cache_files() < RECORDS / 2
     write_record(bench.data, 0, height=99)  # the first by name, so that every group shifts
     bench.run(suite())
     assert extracted(bench) == [99]
@@ -212,18 +206,3 @@ def test_a_large_result_reaches_the_cache_without_passing_through_the_main_proce
     assert result["records"] == light["records"] and peak < 30_000_000
     sizes = [path.stat().st_size for path in (bench.folder / "cache").rglob("*")]
     assert 60_000_000 < sum(sizes) < 70_000_000
-
-
-def test_folds_share_their_small_results_and_keep_no_copy_of_them():
-    values = [os.urandom(1000) for _ in range(2000)]
-    results = [Held(pickle.dumps(value)) for value in values]
-    folds = [Gathered(results[first:]) for first in range(5)]
-    tracemalloc.start()
-    try:
-        for first, fold in enumerate(folds):
-            assert pickle.loads(pickle.dumps(fold)) == values[first:]
-        kept = tracemalloc.get_traced_memory()[0]
-    finally:
-        tracemalloc.stop()
-    assert kept < 100_000
-    assert pickle.loads(pickle.dumps(Gathered([results[0], 7]))) == [values[0], 7]
