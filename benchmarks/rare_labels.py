@@ -35,7 +35,7 @@ def measure(data: Path, trials: int = TRIALS) -> list[Figure]:
         for metric in metrics:
             pair = [each.estimate(metric) for each in methods]
             low, high = interval(metric, pair[0]) or metric.range
-            row.append([low <= truth[metric] <= high, verdicts_among(metric, pair).any()])
+            row.append([low <= truth[metric] <= high, bool(verdicts_among(metric, pair).any())])
         outcomes.append(row)
     return [
         figure

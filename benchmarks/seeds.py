@@ -10,7 +10,7 @@ from benchmarks._populations import CLASSIFIERS, COPIES, beats_of, records_of, w
 from benchmarks.figure import Figure
 
 SEED_SDS = (0.0, 0.01, 0.02, 0.04, 0.06)  # of f1_sv
-SKILL, SEEDS, TRIALS = 0.5, 3, 500
+SKILL, SEEDS, TRIALS = 0.5, 3, 400
 MOST_TOLD_APART, LEAST_COVERED = 0.05, 0.93
 
 

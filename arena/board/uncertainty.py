@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import ndtri, stdtr, stdtrit
+from scipy.special import chdtri, ndtri, stdtr, stdtrit
 
 from arena.board.resampling import Estimate
 from arena.tasks.scoring.metric import Metric
@@ -12,9 +12,12 @@ from arena.tasks.scoring.metric import Metric
 ALPHA = 0.05
 Z = float(-ndtri(ALPHA / 2))
 FEWEST_TO_COMPARE = 4  # patients
-# Resamples know nothing of the rare patient whom a test set lacks. An interval allows for one, on
-# whom the odds of an error are this many times as high, or as low. It was chosen by simulation.
-UNSEEN_ODDS = 50.0
+# Resamples know nothing of the rare patients whom a test set lacks. An interval allows for a few,
+# on whom the odds of an error are this many times as high, or as low. Chosen by simulation.
+UNSEEN_PATIENTS, UNSEEN_ODDS = 3, 20.0
+# A few seeds may agree by chance, and Satterthwaite's formula would then forget how few they are.
+# So it is given this upper confidence limit of their variance.
+SEED_CONFIDENCE = 0.8
 
 Interval = tuple[float, float]
 
@@ -25,7 +28,8 @@ class Spread(NamedTuple):
     value: np.ndarray
     resampled: np.ndarray
     of_seeds: np.ndarray  # the variance of the mean of the seeds
-    seeds_term: np.ndarray  # its square over its degrees of freedom, as Satterthwaite sums them
+    limit: np.ndarray  # its upper limit
+    limit_term: np.ndarray  # the square of that over its degrees of freedom
     patients: np.ndarray
 
     @classmethod
@@ -35,12 +39,13 @@ class Spread(NamedTuple):
         freedom = np.array([max(len(each) - 1, 1) for each in by_seed])
         of_seeds = np.array([scaled(metric, each).var() for each in by_seed]) / freedom
         figures = scaled(metric, np.array(values)), scaled(metric, np.array(resampled))
-        return cls(*figures, of_seeds, of_seeds**2 / freedom, np.array(patients))
+        limit = of_seeds * freedom / chdtri(freedom, SEED_CONFIDENCE)
+        return cls(*figures, of_seeds, limit, limit**2 / freedom, np.array(patients))
 
     def differences(self, row: int) -> "Spread":
         """That row minus each later one. Patients are paired, and seeds are not."""
         a, b = (Spread(*(each[at] for each in self)) for at in (row, slice(row + 1, None)))
-        seeds = a.of_seeds + b.of_seeds, a.seeds_term + b.seeds_term
+        seeds = a.of_seeds + b.of_seeds, a.limit + b.limit, a.limit_term + b.limit_term
         patients = np.minimum(a.patients, b.patients)
         return Spread(a.value - b.value, a.resampled - b.resampled, *seeds, patients)
 
@@ -57,11 +62,11 @@ class Spread(NamedTuple):
 
     def _paired(self) -> tuple[Any, Any]:
         """Never less than if one patient had shown no difference, however well they all agree."""
-        n = np.where(self.patients >= FEWEST_TO_COMPARE, self.patients, np.nan)
-        return self.error(n - 1, least=abs(self.value) / n)
+        error, freedom = self.error(least=abs(self.value) / np.maximum(self.patients, 1))
+        return np.where(self.patients >= FEWEST_TO_COMPARE, error, np.nan), freedom
 
     @np.errstate(divide="ignore", invalid="ignore")
-    def error(self, freedom: Any, least: Any = 0) -> tuple[Any, Any]:
+    def error(self, least: Any = 0) -> tuple[Any, Any]:
         """The standard error, and with the seeds' Welch and Satterthwaite's degrees of freedom.
 
         Over patients, it is the one that the longer arm of the percentile interval implies.
@@ -72,9 +77,8 @@ class Spread(NamedTuple):
         low, high = (np.take_along_axis(ordered, at, -1)[:, 0] for at in (tail, defined - 1 - tail))
         arm, n = np.maximum(self.value - low, high - self.value), self.patients
         variance = np.maximum(arm / Z * np.sqrt(n / (n - 1)), least) ** 2
-        total = variance + self.of_seeds
-        both = total**2 / (variance**2 / freedom + self.seeds_term)
-        return np.sqrt(total), np.where(total > 0, both, freedom)
+        freedom = (variance + self.limit) ** 2 / (variance**2 / (n - 1) + self.limit_term)
+        return np.sqrt(variance + self.of_seeds), np.where(self.limit > 0, freedom, n - 1)
 
 
 @np.errstate(divide="ignore", invalid="ignore")
@@ -84,17 +88,14 @@ def interval(metric: Metric, estimate: Estimate) -> Interval | None:
         return None
     if (n := estimate.patients) < 2:
         return metric.range
-    # Satterthwaite's degrees of freedom: n - 1 among like patients, and 3 if one sways all.
-    sway = (_angle(metric, estimate.left_out) - _angle(metric, estimate.value)) ** 2
-    freedom = np.fmin(3 * sway.sum() ** 2 / (sway**2).sum(), n - 1)
-    error, freedom = Spread.of(metric, [estimate]).error(freedom)
+    error, freedom = Spread.of(metric, [estimate]).error()
     k = (error * stdtrit(freedom, 1 - ALPHA / 2)).item() ** 2  # Wilson's z² / n
     if (p := _share(metric, estimate.value)) in (0, 1) or n < FEWEST_TO_COMPARE:
         k = max(k, Z**2 / n)  # every resample agrees, or a handful of patients may by chance
     ends = (p + k / 2 + np.array([-1, 1]) * np.sqrt(k * p * (1 - p) + k * k / 4)) / (1 + k)
     if metric.best != "zero":
         odds = np.array([1 / UNSEEN_ODDS, UNSEEN_ODDS])
-        ends += (p * odds / (p * odds + 1 - p) - p) / n
+        ends += (p * odds / (p * odds + 1 - p) - p) * UNSEEN_PATIENTS / (n + UNSEEN_PATIENTS)
     low, high = (metric.range[0] + np.ptp(metric.range) * np.clip(ends, 0, 1)).tolist()
     return min(low, estimate.value), max(high, estimate.value)
 
@@ -110,7 +111,7 @@ def difference_interval(metric: Metric, first: Estimate, second: Estimate) -> In
     # p - q = sin(mean of the angles) sin(half their difference)
     low, high = most * np.sin(angles.value.mean()) * np.sin(np.clip(ends, -np.pi, np.pi) / 2)
     # Near 100% a difference has a long tail away from zero, which the arcsine scale would cut.
-    # So that end is the plain one, and allows for the unseen patient.
+    # So that end is the plain one, and allows for one unseen patient.
     unseen = min(UNSEEN_ODDS * abs(gap), most - abs(gap)) / first.patients * np.sign(gap)
     below, above = np.clip(most * shares.differences(0).ends() + unseen, -most, most)
     low, high = low if gap > 0 else min(low, below), high if gap < 0 else max(high, above)

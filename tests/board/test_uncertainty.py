@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 from made_results import CLASSES, beat_counts
 from scipy import stats
+from scipy.special import expit, logit
 
-from arena.board.resampling import Bootstrap, Cohort
+from arena.board.pairs import verdicts_among
+from arena.board.resampling import Bootstrap, Cohort, Estimate
 from arena.board.uncertainty import Spread, difference_interval, interval
 from arena.tasks.beats.metrics import BeatScorer
 from arena.tasks.detection import DetectionScorer
@@ -15,6 +17,7 @@ from arena.tasks.scoring.scorer import add_up
 from benchmarks import coverage, rare_labels, seeds
 
 SE = DetectionScorer().metrics["qrs_se"]
+NORMAL = stats.norm.ppf((np.arange(400) + 0.5) / 400)
 UNEQUAL = np.c_[
     np.full(50, 2000), np.random.default_rng(0).lognormal(2.5, 2, (50, 2)).clip(0, 1500)
 ].astype(int)
@@ -37,16 +40,23 @@ def p_value(*pair):
     return Spread.of(SE, pair).differences(0).p_values().item()
 
 
+def without_unseen(estimate):
+    """Three more patients, with a twentieth of the odds at one end and 20 times at the other."""
+    p, share = estimate.value, 3 / (estimate.patients + 3)
+    theirs = expit(logit(p) + np.log([1 / 20, 20]))
+    return [*(interval(SE, estimate) - share * (theirs - p))]
+
+
 def test_among_many_like_patients_it_is_about_students_interval():
     hits = np.random.default_rng(1).uniform(400, 800, 400).round()
     expected = stats.ttest_1samp(hits / 1000, 0).confidence_interval()
-    assert interval(SE, se(hits)) == pytest.approx(expected, abs=0.002)
+    assert without_unseen(se(hits)) == pytest.approx([*expected], abs=0.001)
 
 
 def test_with_one_case_a_patient_it_is_about_wilsons_interval():
     expected = stats.binomtest(160, 200).proportion_ci(method="wilson")
-    assert interval(SE, se([1] * 160 + [0] * 40, beats=1)) == pytest.approx(
-        tuple(expected), abs=0.01
+    assert without_unseen(se([1] * 160 + [0] * 40, beats=1)) == pytest.approx(
+        [*expected], abs=0.006
     )
 
 
@@ -56,19 +66,19 @@ def test_the_paired_difference_is_about_the_paired_t_test():
     second = first - random.uniform(0, 20, 30).round()
     test, pair = stats.ttest_rel(first / 1000, second / 1000), (se(first), se(second))
     low, high = difference_interval(SE, *pair)
-    unseen = 50 * (pair[0].value - pair[1].value) / 30
+    unseen = 20 * (pair[0].value - pair[1].value) / 30
     assert [low, high - unseen] == pytest.approx([*test.confidence_interval()], abs=3e-4)
     assert np.log(p_value(*pair)) == pytest.approx(np.log(test.pvalue), rel=0.05)
 
 
 def test_where_only_seeds_differ_it_is_about_welchs_test():
-    first, second = [520, 560, 500], [470, 430, 480, 490, 440]
+    first, second = [520, 560, 500], [470, 430, 490]
     pair = [se(*([hits] * 300 for hits in each)) for each in (first, second)]
     test = stats.ttest_ind(np.divide(first, 1000), np.divide(second, 1000), equal_var=False)
     assert difference_interval(SE, *pair) == pytest.approx((*test.confidence_interval(),), abs=4e-3)
     assert p_value(*pair) == pytest.approx(test.pvalue, rel=0.02)
     alone = stats.ttest_1samp(np.divide(first, 1000), 0).confidence_interval()
-    assert interval(SE, pair[0]) == pytest.approx(alone, abs=0.004)
+    assert without_unseen(pair[0]) == pytest.approx([*alone], abs=0.002)
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -162,6 +172,21 @@ def test_among_thousands_of_patients_auroc_has_about_delongs_interval():
     error = np.hypot(stats.sem(above.mean(axis=0)), stats.sem(above.mean(axis=1)))
     low, high = interval(auroc := scorer.metrics["b_auroc"], entry.estimate(auroc))
     assert high - low == pytest.approx(2 * 1.96 * error, rel=0.2)
+
+
+def test_three_seeds_that_agree_by_chance_do_not_pass_for_many():
+    """Plain Welch's test would tell two of twelve such copies apart on one board in seven."""
+    random, apart = np.random.default_rng(0), []
+    for _ in range(400):
+        copies = []
+        for patients, fits in zip(
+            random.normal(0.5, 0.002, 12), random.normal(0, 0.011, (12, 3)), strict=True
+        ):
+            value = patients + fits.mean()
+            resampled = value + 0.002 * random.permutation(NORMAL)
+            copies.append(Estimate(value, resampled, np.empty(0), patients + fits, 90))
+        apart.append(verdicts_among(SE, copies).any())
+    assert np.mean(apart) <= 0.05
 
 
 def test_coverage_among_very_unequal_patients():

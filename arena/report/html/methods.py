@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from arena.board.model import DatabaseUsed, EntryResult, Ranking, Results
-from arena.board.uncertainty import UNSEEN_ODDS
+from arena.board.uncertainty import UNSEEN_ODDS, UNSEEN_PATIENTS
 from arena.report.html.design import design
 from arena.report.remarks import leads_used
 from arena.report.tables import rankings_by_task
@@ -163,8 +163,8 @@ def _statistics(results: Results, cite: Cite) -> Iterator[str]:
             f"Standard errors came from bootstrap resamples of the test patients{cite(BOOTSTRAP)} "
             "and from the variance between any seeds, with Satterthwaite’s degrees of freedom"
             f"{cite(SATTERTHWAITE)}. The 95% intervals are Wilson’s for the effective sample size, "
-            f"widened for one unseen patient with {UNSEEN_ODDS:g} times or 1/{UNSEEN_ODDS:g} the "
-            "odds of an error."
+            f"widened for {UNSEEN_PATIENTS} unseen patients with {UNSEEN_ODDS:g} times or "
+            f"1/{UNSEEN_ODDS:g} the odds of an error."
         )
     if _has_tests(results):
         yield (
