@@ -80,7 +80,9 @@ def check_plugin(plugin: Plugin, dispatcher: Dispatcher) -> list[Finding]:
     findings, role = [], "network" if facts.network else plugin.kind
     for check in checks_for(role):
         try:
-            dispatcher.value(Job(run_check, plugin, role, check.name, about=check.name))
+            dispatcher.value(
+                Job(run_check, plugin, role, check.name, about=check.name, alone=False)
+            )
             findings.append(Finding(check.name))
         except JobFailed as failure:
             reason = str(failure).removeprefix(f"{check.name}: ")

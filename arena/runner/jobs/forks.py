@@ -24,7 +24,8 @@ from arena.runner.jobs.worker import SETTINGS, serve
 
 CAN_FORK = sys.platform == "linux"
 
-# The modules that jobs have needed. The server imports them before its next fork.
+# The server imports what most runs need, and before each fork what jobs have since needed.
+_USUAL = ["wfdb", "scipy.signal", "sklearn.base"]
 wanted: list[str] = []
 _lock = threading.Lock()
 
@@ -88,6 +89,7 @@ class _Server:
         with theirs:
             self.process = _python(serve_forks, stdin=theirs.fileno(), stdout=subprocess.DEVNULL)
         self._released: list[int] = []
+        wanted.extend(_USUAL)
         weakref.finalize(self, _close, self._line, self.process)
 
     def fork(self) -> Process:

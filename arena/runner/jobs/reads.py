@@ -116,8 +116,11 @@ def watch(environment: Mapping[str, str]) -> None:
     _environment.update(environment)
     sys.addaudithook(_heard)
     # Python announces none of these, and an import only if the module is new.
-    os.stat, os.access = announced("stat", os.stat), announced("stat", os.access)
-    for name in ("exists", "isfile", "isdir"):  # on Windows they do not call os.stat
+    for name in ("stat", "access"):
+        setattr(os, name, wrapped := announced("stat", usual := getattr(os, name)))
+        for able in (os.supports_dir_fd, os.supports_fd, os.supports_follow_symlinks):
+            able.update([wrapped] if usual in able else [])
+    for name in ("exists", "isfile", "isdir") if os.name == "nt" else ():  # which call no os.stat
         setattr(os.path, name, announced("stat", getattr(os.path, name)))
     builtins.__import__ = announced("import", builtins.__import__)
     variables = type(os.environ)
