@@ -140,7 +140,7 @@ def run_suites(suites: list[Suite], settings: Settings) -> list[Results]:
     is_terminal = False if settings.debugs else None  # a live bar would hide a debugger's prompt
     console = PipeConsole(stderr=True, quiet=settings.quiet, force_terminal=is_terminal)
     progress = RunProgress(console)
-    with settings.workforce(progress.step) as dispatcher:
+    with settings.worker_pool(progress.step) as dispatcher:
         plans = [make_plan(suite, settings, dispatcher) for suite in suites]
         return [_run_plan(plan, progress) for plan in plans]
 

@@ -102,10 +102,10 @@ def _require_known(names: list[str], known: list[str]) -> None:
 def _library(data: Path | None, plugin_files: list[Path] | None) -> "Library":
     from arena.data.library import Library
     from arena.formats.files.folders import data_folder
-    from arena.runner.jobs.workforce import workforce
+    from arena.runner.jobs.pool import worker_pool
     from arena.runner.registry.registry import Registry
 
-    with workforce(jobs=1) as dispatcher:
+    with worker_pool(jobs=1) as dispatcher:
         registry = Registry(dispatcher, plugin_files or [])
     for reason in registry.broken:
         typer.echo(f"warning: {reason}", err=True)

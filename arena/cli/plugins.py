@@ -23,10 +23,10 @@ def list_plugins(plugin: PluginFiles = None) -> None:
 
     from arena.cli.plugin_tables import show_plugins
     from arena.runner.inspection import describe_all
-    from arena.runner.jobs.workforce import workforce
+    from arena.runner.jobs.pool import worker_pool
     from arena.runner.registry.registry import Registry
 
-    with workforce(time_limit=LISTING_TIME_LIMIT_S) as dispatcher:
+    with worker_pool(time_limit=LISTING_TIME_LIMIT_S) as dispatcher:
         registry = Registry(dispatcher, plugin or [])
         show_plugins(describe_all(registry, dispatcher), registry.broken, Console())
 
@@ -63,13 +63,13 @@ def check(
 
     from arena.cli.plugin_tables import show_broken, show_findings
     from arena.runner.inspection import check_plugin, chosen_plugins
-    from arena.runner.jobs.workforce import workforce
+    from arena.runner.jobs.pool import worker_pool
     from arena.runner.registry.registry import Registry
 
     files = [*(plugin or []), *(Path(name) for name in names or [] if name.endswith(".py"))]
     names = [name for name in names or [] if not name.endswith(".py")]
     console, passed = Console(), True
-    with workforce(jobs=1, time_limit=time_limit, cache=False) as dispatcher:
+    with worker_pool(jobs=1, time_limit=time_limit, cache=False) as dispatcher:
         registry = Registry(dispatcher, files)
         plugins, broken = chosen_plugins(registry, names, files)
         show_broken(broken, console)

@@ -23,7 +23,7 @@ def rows_of(
         raise ArenaError(unknown("side", side, SIDES))
     if condition is not None and condition not in suite.conditions:
         raise ArenaError(f"{suite.name}: {unknown('condition', condition, suite.conditions)}")
-    with settings.workforce() as dispatcher:
+    with settings.worker_pool() as dispatcher:
         plan = make_plan(suite, settings, dispatcher)
         for absent in plan.shared.not_installed:
             raise ArenaError(

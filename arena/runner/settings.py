@@ -12,7 +12,7 @@ from arena.data.library import Library
 from arena.errors import ArenaError
 from arena.formats.files.folders import data_folder
 from arena.runner.jobs.dispatch import Dispatcher
-from arena.runner.jobs.workforce import workforce
+from arena.runner.jobs.pool import worker_pool
 from arena.runner.registry.objects import Packed
 
 PathLike = str | Path
@@ -56,7 +56,7 @@ class Settings:
     def library(self) -> Library:
         return Library(data_folder(self.data), self.offline, self.simulated)
 
-    def workforce(
+    def worker_pool(
         self, on_start: Callable[[str], None] = lambda about: None
     ) -> AbstractContextManager[Dispatcher]:
-        return workforce(self.jobs, self.scheduler, self.time_limit, self.cache, on_start)
+        return worker_pool(self.jobs, self.scheduler, self.time_limit, self.cache, on_start)

@@ -22,8 +22,8 @@ from arena.formats.files.written import require_replaceable, write_marked
 from arena.formats.reading import files_of, open_recording, record_name
 from arena.formats.recording import Hints, Recording
 from arena.formats.units import flagged_millivolts
+from arena.runner.jobs.pool import DEFAULT_TIME_LIMIT_S
 from arena.runner.jobs.process import JobFailed, WorkerProcess
-from arena.runner.jobs.workforce import DEFAULT_TIME_LIMIT_S
 from arena.runner.steps.pieces import Answer, joined, pieces
 
 FLATTERED = "The model was trained on this person, so these labels flatter it."
@@ -95,7 +95,7 @@ class Annotator:
         if isinstance(model := self.model, Path):
             return partial(answer_piece, model.resolve()), read_manifest(model)
         # One worker, gone before labelling starts: together they would double the memory.
-        with replace(model.settings, jobs=1).workforce(self.on_step) as dispatcher:
+        with replace(model.settings, jobs=1).worker_pool(self.on_step) as dispatcher:
             trained = train(model, dispatcher)
         trained.provenance.notes += model.notes
         trained.provenance.notes.extend(dispatcher.cache.remarks())

@@ -25,7 +25,7 @@ TRAINING_BEATS_SHOWN = 4
 
 
 def explain_beat(entry: Recalled, condition: str | None, record: str, beat: str) -> Explained:
-    with entry.settings.workforce() as dispatcher:
+    with entry.settings.worker_pool() as dispatcher:
         try:
             plan, trial = entry.prepared(dispatcher, condition)
             if not (isinstance(trial.pipeline, BeatPipeline) and trial.method.entry.classifier):

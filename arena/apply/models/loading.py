@@ -19,8 +19,8 @@ from arena.errors import ArenaError
 from arena.formats.files.sums import Files
 from arena.formats.table_in_memory import ecg_of_table
 from arena.runner.jobs.code import Code
+from arena.runner.jobs.pool import DEFAULT_TIME_LIMIT_S
 from arena.runner.jobs.process import JobFailed, WorkerProcess
-from arena.runner.jobs.workforce import DEFAULT_TIME_LIMIT_S
 from arena.runner.registry.building import Plugin
 from arena.runner.registry.objects import Packed
 from arena.runner.registry.sources import Source

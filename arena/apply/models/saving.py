@@ -23,9 +23,9 @@ from arena.formats.files.written import mark, require_replaceable
 from arena.report.tracking.stores import mlflow_settings
 from arena.runner.jobs.code import files_within
 from arena.runner.jobs.origins import is_the_arena
+from arena.runner.jobs.pool import DEFAULT_TIME_LIMIT_S
 from arena.runner.jobs.process import JobFailed, WorkerProcess
 from arena.runner.jobs.worker import Outcome
-from arena.runner.jobs.workforce import DEFAULT_TIME_LIMIT_S
 from arena.runner.registry.building import Plugin
 from arena.runner.registry.objects import Packed
 
@@ -37,7 +37,7 @@ def export(entry: Recalled, to: Path, on_step: Callable[[str], None]) -> list[st
     """Returns warnings. The folder appears whole, and only once it has given the entry's labels."""
     to, source = to.resolve(), repr((entry.suite.name, entry.name, entry.settings.simulated))
     require_replaceable(to, source, "--to")
-    with entry.settings.workforce(on_step) as dispatcher:
+    with entry.settings.worker_pool(on_step) as dispatcher:
         trained = train(entry, dispatcher)
     ecg = trained.sample.read()
     ecg = replace(ecg, leads=ecg.leads[: round(TRIAL_S * ecg.fs)])

@@ -16,7 +16,7 @@ MOST_DEFAULT_WORKERS = 8  # each takes up to half a gigabyte
 
 
 @contextlib.contextmanager
-def workforce(
+def worker_pool(
     jobs: int | None = None,
     scheduler: str | None = None,
     time_limit: float | None = None,
