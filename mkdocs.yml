@@ -80,7 +80,7 @@ nav:
       - methods/detector-methods.md
       - methods/delineation.md
       - methods/noise.md
-      - methods/stretches.md
+      - methods/signal-quality.md
       - methods/segments.md
       - methods/af.md
       - methods/performance.md

@@ -25,11 +25,12 @@ def measure(data: Path) -> list[Figure]:
         )
         figures, tables = [], set()
         for name, file in runs:
-            flags = "--out", folder / "out", "--data", data, "--offline"
+            out = folder / Path(file).suffix[1:]
+            flags = "--out", out, "--data", data, "--offline"
             cost = arena(
                 "annotate", folder / file, *flags, watch_memory=True, ARENA_CACHE=folder / "cache"
             )
-            tables.add((folder / "out/day.csv").read_text())
+            tables.add((out / "day.csv").read_text())
             speed = DAY_SAMPLES / RATE_HZ / cost.seconds
             figures += [
                 Figure(f"24 h as {name}: peak MB", cost.peak_mb, at_most=MOST_MB),

@@ -71,8 +71,8 @@ def _noise(data: Path, folder: Path) -> Iterator[Figure]:
     for kind, name in NOISES.items():
         leads = load_record(data / "nstdb" / kind, annotator=None).ecg.leads
         halves = _saved(list(leads[len(leads) // 2 :].T), folder / kind)
-        table = _annotate(halves, data, folder / "out", "--fs", 360)
-        yield Figure(f"{name} alone: left unread", 1 - table.analysed_share.mean())
+        table = _annotate(halves, data, folder / f"{kind}-out", "--fs", 360)
+        yield Figure(f"{name} alone: found unreadable", 1 - table.analysed_share.mean())
 
 
 def _saved(signals: list[np.ndarray], folder: Path) -> list[Path]:
