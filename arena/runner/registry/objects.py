@@ -1,7 +1,6 @@
 """Classes and instances given from Python, packed so that a worker can have them."""
 
 import operator
-import pickle
 import types
 from dataclasses import dataclass, field
 from importlib.machinery import PathFinder
@@ -14,6 +13,7 @@ import numpy as np
 from arena.errors import ArenaError
 from arena.runner.jobs.code import Code, code_of, forget_code
 from arena.runner.jobs.state import importing
+from arena.runner.registry import unpickling
 from arena.runner.registry.module_settings import Content, Setting, settings_in
 
 
@@ -27,7 +27,7 @@ class Packed:
 
     def unpacked(self) -> Any:
         with importing():
-            return pickle.loads(self.pickled)
+            return unpickling.loads(self.pickled)
 
 
 @dataclass(frozen=True)

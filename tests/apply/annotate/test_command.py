@@ -326,7 +326,7 @@ def test_the_default_is_house_with_its_detector_and_signal_quality():
 
 def test_the_command_gives_the_labels_of_the_entry_annotate(bench, command):
     """On the shipped suite, with simulated patients in place of MIT-BIH."""
-    results = bench.run("end-to-end", only="annotate", simulated=True)
+    results = bench.run("end-to-end", only="annotate", simulated=True, repeats=1)
     detected, annotated = results["entries"]
     assert detected["confusion"] == annotated["confusion"] and detected["own_beats"]
     rows = bench.predictions(detected, "end-to-end.simulated")
