@@ -21,19 +21,20 @@ IN_THE_README = {
     "gra": "Grey relational analysis (Lin 2008)",
 }
 HOUSE_TESTS = (
-    ("DS2", "aami5", None),
-    ("DS2, detected beats", "end-to-end", "detected"),
-    ("39 `svdb` records (guided)", "transfer", None),
+    ("DS2", "aami5", "house", None),
+    ("DS2, detected beats", "end-to-end", "house", "detected"),
+    ("DS2, as `arena annotate` labels it", "end-to-end", "annotate", "detected"),
+    ("39 `svdb` records (guided)", "transfer", "house", None),
 )
 
 
 def house(runs: Runs) -> str:
     rows = []
-    for title, suite, condition in HOUSE_TESTS:
-        entry = entries(runs.board(Run(suite, ("house",), 5)), condition)["house"]
+    for title, suite, name, condition in HOUSE_TESTS:
+        entry = entries(runs.board(Run(suite, (name,), 5)), condition)[name]
         rates = (" / ".join(values(entry, f"{at}_se", f"{at}_ppv")) for at in "svf")
         lowest, patient = min((f1 or 0.0, who) for who, f1 in entry.without_patient.items())
-        command = f"`arena run {suite} --only house --repeats 5`"
+        command = f"`arena run {suite} --only {name} --repeats 5`"
         without = f"{figure(METRIC, lowest)} ({patient})"
         rows.append([title, command, score(entry, METRIC), _seed_sd(entry), *rates, without])
     headings = ["Test", "Command", "`f1_sv`", "Seed SD", "S", "V", "F", "Without one patient"]
