@@ -7,8 +7,9 @@ such a plugin in a suite, and receives it built. One called `random_state` is gi
 
 A plugin must set `transductive = True` if it adapts to the unlabelled test data as a whole: if it
 looks at the test rows together, or measures beats against a template or level of their whole
-record. Filters, a detector's thresholds and filling in a missing value do not count. An entry is
-marked if any of its parts is, however deeply that part is wrapped.
+record. Filters, a detector's thresholds and filling in a missing value do not count.
+`trained_on` lists the records or databases behind anything pretrained, and `guided` those whose
+scores or errors shaped the design. An entry has these marks from all its parts, however nested.
 """
 
 from collections.abc import Mapping, Sequence

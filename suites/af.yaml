@@ -25,13 +25,6 @@ entries:
         max_features: 0.15
         max_bins: 32
         l2_regularization: 3
-    guided:  # A06 to A08 were kept aside
-      - challenge-2017/A00
-      - challenge-2017/A01
-      - challenge-2017/A02
-      - challenge-2017/A03
-      - challenge-2017/A04
-      - challenge-2017/A05
 
   # Reduced by the clock, and by no score. docs/methods/af.md has the entry as published.
   - name: hannun2019-reduced

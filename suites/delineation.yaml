@@ -8,10 +8,8 @@ entries:
   - name: house
     delineator: house
     learn_from: [qtdb, ludb]
-    guided: true
   - name: house-rules
     delineator: house
-    guided: true
   - name: so-chan
     delineator: so-chan
   - name: so-chan-literal

@@ -8,7 +8,7 @@ notes:
   - The reference marks of this database often lie beside the R peak, which adds to timing errors.
 
 entries:
-  - {name: house, detector: house, guided: true}
+  - {name: house, detector: house}
 
   - {name: pan-tompkins, detector: pan-tompkins}
   - {name: window-max, detector: window-max}

@@ -8,14 +8,14 @@ notes:
     on DS1, which is 22 of these records.
 
 entries:
-  - {name: house, detector: house, guided: true}
+  - {name: house, detector: house}
 
   - {name: pan-tompkins, detector: pan-tompkins}
-  - {name: window-max, detector: window-max, guided: true}
-  - {name: hadj-slimane, detector: hadj-slimane, guided: true}
-  - {name: hadj-slimane-running, detector: {hadj-slimane: {threshold: running}}, guided: true}
-  - {name: so-chan, detector: so-chan, guided: true}
-  - {name: dib-wavelet, detector: dib-wavelet, guided: true}
+  - {name: window-max, detector: window-max}
+  - {name: hadj-slimane, detector: hadj-slimane}
+  - {name: hadj-slimane-running, detector: {hadj-slimane: {threshold: running}}}
+  - {name: so-chan, detector: so-chan}
+  - {name: dib-wavelet, detector: dib-wavelet}
 
   # Other libraries. The last two need the `peers` extra.
   - {name: xqrs, detector: xqrs}

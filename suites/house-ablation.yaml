@@ -7,7 +7,6 @@ classes: aami5
 split: {train: ds1, test: svdb}
 rank_by: f1_sv
 repeats: 3
-guided: [house, no-simulation, one-network, no-smoothing, one-lead, no-run, no-sway, no-noise]
 
 entries:
   - name: house

@@ -3,6 +3,5 @@ name: transfer
 description: The aami5 entries trained on DS1 and tested on the svdb records at hand.
 data: [mitdb, svdb]
 split: {train: ds1, test: svdb}
-guided: [house]
 notes:
   - The leads of svdb have no standard names, so its first lead is used.

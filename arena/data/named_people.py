@@ -13,6 +13,7 @@ from arena.data.suite.document import Keys
 from arena.data.suite.model import Suite
 from arena.errors import unknown
 
+MITDB_HZ = 360
 SHORTEST_STEM = 4  # `incart` may stand for `incartdb`, but `af` need not mean `afdb`
 
 
@@ -23,16 +24,25 @@ def people_named(
     real, people, strange = corpus.library.real(), set[str](), []
     known = real | corpus.databases
     by_source = _people_by_source(corpus) if wanted else {}
+    # A copy of MIT-BIH may have any name, but for that of another database of the catalog.
+    own = [each for each in corpus.read.values() if not each.database.about]
+    copied = [
+        (number, each.patient)
+        for each in own
+        if each.header.fs == MITDB_HZ and not each.database.simulated
+        if _has_record(real["mitdb"], number := PurePosixPath(each.name).name)
+    ]
     for name in wanted:
         database, _, record = name.rstrip("/").partition("/")
         database = database if database in known else database.lower()
         half = HALVES.get((record if database == "mitdb" else name).lower(), ())
         found = {*map(known["mitdb"].person, half), *by_source.get(name.lower().rstrip("/"), ())}
-        if half:  # a copy of MIT-BIH under any name, and no other database of the catalog
-            copies = (each for each in corpus.read.values() if not each.database.about)
-            found.update(each.patient for each in copies if each.name in half)
+        if half:
+            found.update(each.patient for each in own if each.name in half)
         else:
             found.update(map(corpus.person, corpus.matches(name)))
+        if database == "mitdb":
+            found.update(person for number, person in copied if record in ("", number))
         if database in known and not record:
             found.update([database, *known[database].also_of])
         elif database in known and _has_record(real.get(database, known[database]), record):

@@ -15,6 +15,7 @@ from arena.data.suite.training import Training
 from arena.runner.jobs.hashing import digest
 from arena.runner.jobs.job import files_in
 from arena.runner.jobs.origins import is_the_arena
+from arena.runner.marks import Exposure
 from arena.runner.methods import Trial
 from arena.runner.pipelines.method import Method
 from arena.runner.registry.building import METHODS
@@ -46,25 +47,30 @@ def described(trial: Trial, seed: int) -> EntryResult:
         Credit(part="training set", name=name, citation=citation)
         for name, citation in training_set.citations.items()
     ]
-    return EntryResult(
+    result = EntryResult(
         name=entry.name,
         condition=trial.condition,
         task=trial.task.name,
         status="ok",
-        notes=[*entry.notes, *trial.notes, *training_set.notes],
+        notes=[*entry.notes, *training_set.notes],
         fits=[Fit(train=train, test=test) for train, test in training_set.folds],
         seed=seed,
         parameters=_parameters(method) | trial.task.method_options(),
         transductive=not trial.failure and trial.pipeline.is_transductive(method),
         adapted=entry.adapted,
-        external=trial.external,
         own_beats=entry.finds_its_own_beats,
-        guided=entry.guided is True or bool(trial.guided_patients),
-        guided_patients=trial.guided_patients,
         citations=list(dict.fromkeys(each.citation for each in credits if each.citation)),
         credits=credits,
         versions={"python": platform.python_version()} | _versions(libraries),
     )
+    add_exposure(result, trial.exposure)
+    return result
+
+
+def add_exposure(result: EntryResult, exposure: Exposure) -> None:
+    notes = list(dict.fromkeys([*result.notes, *exposure.notes]))
+    for name, value in (vars(exposure) | {"notes": notes}).items():
+        setattr(result, name, value)
 
 
 def add_findings(result: EntryResult, method: Method, by_seed: Mapping[int, list[Finding]]) -> None:

@@ -9,12 +9,14 @@ import numpy as np
 from arena.board.model import Details, EntryResult, Strip
 from arena.board.scoring import fill_in_scores
 from arena.contracts import ModelSummary
-from arena.runner.description import add_findings, described, version_of
+from arena.errors import ArenaError
+from arena.runner.description import add_exposure, add_findings, described, version_of
 from arena.runner.jobs.dispatch import Dispatcher
 from arena.runner.jobs.hashing import digest
 from arena.runner.jobs.history import History
 from arena.runner.jobs.job import Job
 from arena.runner.jobs.process import JobFailed
+from arena.runner.marks import exposure_of
 from arena.runner.methods import Trial
 from arena.runner.pipelines.method import SIGNAL_STAGES, Method
 from arena.runner.steps.scoring import Scored
@@ -93,6 +95,7 @@ class Evaluation:
         method = self.trial.method
         first, *later = range(result.seed, result.seed + (self.repeats or USUAL_REPEATS))
         runs = self._run([first], (), self.priority)
+        self._add_what_it_was_given(result, runs[first])
         drawn = {*runs[first].history.by_chance}
         if (stages := drawn & {*SIGNAL_STAGES.values()}) and first:
             runs = self._run([first], stages, self.priority)
@@ -111,6 +114,15 @@ class Evaluation:
                 result.seeded = method.fixes_its_seed or method.is_a_network
                 return {first: runs[first]}, model
         return runs, model
+
+    def _add_what_it_was_given(self, result: EntryResult, run: Run) -> None:
+        """Only a run shows the leads that are read, and the parts that a fit makes."""
+        task, method = self.trial.task, self.trial.method
+        try:
+            add_exposure(result, exposure_of(task, method, run.scored.findings))
+        except ArenaError as error:
+            raise JobFailed(str(error)) from None
+        result.leads = None if method.entry.annotations else len(run.history.leads)
 
     def _run(self, seeds: list[int], stages: Collection[str], priority: int) -> dict[int, Run]:
         method, pipeline = self.trial.method, self.trial.pipeline

@@ -3,14 +3,13 @@
 import itertools
 from dataclasses import dataclass, field, replace
 
-from arena.data.named_people import people_named
 from arena.data.suite.document import Keys
 from arena.data.suite.entries import REFERENCE, Choice
 from arena.data.suite.model import Suite
-from arena.errors import listed
 from arena.runner.jobs.dispatch import Dispatcher
 from arena.runner.jobs.job import Job
 from arena.runner.jobs.process import JobFailed
+from arena.runner.marks import Exposure, exposure_of
 from arena.runner.pipelines import PIPELINES
 from arena.runner.pipelines.method import Method
 from arena.runner.pipelines.pipeline import Pipeline
@@ -29,9 +28,7 @@ class Trial:
     method: Method
     failure: str | None = None
     missing: list[str] = field(default_factory=list)
-    guided_patients: list[str] | None = None
-    external: bool = False
-    notes: list[str] = field(default_factory=list)
+    exposure: Exposure = field(default_factory=Exposure)
 
     @property
     def task(self) -> Task:
@@ -48,13 +45,11 @@ def prepare(
     """Raises for a mistake in the suite. A fault in a plugin only marks the trial as failed."""
     task, suite, entry = pipeline.task, pipeline.suite, pipeline.suite.entries[position]
     trial = Trial(condition, pipeline, Method(entry, position, {}, {}))
-    if isinstance(entry.guided, list):
-        guides = _people(trial, entry.guided, "guided")
-        trial.guided_patients = sorted({task.records[id].patient for id in task.tested} & guides)
     for kind, choice, keys in _choices(suite, pipeline, position, condition):
         try:
             beside = suite.path(".", *keys)
             plugin = registry.plugin(kind, choice.name, choice.parameters, beside)
+            plugin = replace(plugin, untrained=entry.trained_on is None)
             facts = _facts(replace(plugin, seed=suite.seed), suite, keys, dispatcher)
         except UnknownPlugin as error:
             if not registry.broken:
@@ -66,8 +61,9 @@ def prepare(
             trial.method.plugins.setdefault(kind, []).append(plugin)
             trial.method.facts.setdefault(kind, []).append(facts)
             trial.missing += facts.missing
+    trial.exposure = exposure_of(task, trial.method)
     if not (trial.failure or trial.missing):
-        _check_outside_training(trial)
+        _require_a_statement(trial)
         try:
             pipeline.check(trial.method)
         except JobFailed as failure:
@@ -75,41 +71,16 @@ def prepare(
     return trial
 
 
-def _check_outside_training(trial: Trial) -> None:
-    """What the arena does not train must say what it was trained on: no test patient."""
-    task, method, suite = trial.task, trial.method, trial.task.suite
-    entry, keys = method.entry, ("entries", method.position, "trained_on")
-    facts = [each for of_kind in method.facts.values() for each in of_kind]
-    stated = [
-        each for each in (entry.trained_on, *(f.trained_on for f in facts)) if each is not None
-    ]
-    if not stated and entry.does_the_whole_job and not any(each.learns for each in facts):
-        raise suite.error(
+def _require_a_statement(trial: Trial) -> None:
+    """What the arena does not train must say what it was trained on."""
+    method, entry = trial.method, trial.method.entry
+    learns = any(each.learns for of_kind in method.facts.values() for each in of_kind)
+    if entry.does_the_whole_job and not (learns or trial.exposure.external):
+        raise trial.task.suite.error(
             f"entry '{entry.name}' is not trained here, so it needs `trained_on`: the records or "
             "databases that it was trained on, such as [ds1, svdb], or [].",
-            *keys,
+            *("entries", method.position, "trained_on"),
         )
-    trial.external = bool(stated)
-    seen = _people(trial, [name for each in stated for name in each], "trained_on")
-    if shared := [id for id in task.tested if task.records[id].patient in seen]:
-        trial.notes.append(f"It was trained on the test patients of {listed(shared)}.")
-        if not suite.allow_shared_patients:
-            raise suite.error(
-                f"entry '{entry.name}' has one person on both sides: it was trained on the "
-                f"patients of test records {listed(shared)}. "
-                "To allow that, set `allow_shared_patients: true`.",
-                *keys,
-            )
-
-
-def _people(trial: Trial, names: list[str], option: str) -> set[str]:
-    task, keys = trial.task, ("entries", trial.method.position, option)
-    people, strange = people_named(task.corpus, task.suite, names, keys)
-    if strange:
-        trial.notes.append(
-            f"`{option}` names {listed(strange)}, whose people the arena does not know."
-        )
-    return people
 
 
 def check_options(suite: Suite, task: type[Task], position: int) -> None:

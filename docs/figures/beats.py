@@ -16,7 +16,7 @@ IN_THE_README = {
     "wang2021-reduced": f"[Wang et al. 2021]({RECENT}), with fewer epochs",
     "zahid2023": f"[Zahid et al. 2023]({RECENT})",
     "mondejar2019": f"[Mondéjar-Guerra et al. 2019]({RECENT})",
-    "wnn-gaussian": "Wavelet network (Benali et al. 2010), the best of four",
+    "wnn-gaussian": "Wavelet network (Benali et al. 2010), guided, the best of four",
     "kachuee2018": f"[Kachuee et al. 2018]({RECENT})",
     "gra": "Grey relational analysis (Lin 2008)",
 }
@@ -24,7 +24,7 @@ HOUSE_TESTS = (
     ("DS2", "aami5", "house", None),
     ("DS2, detected beats", "end-to-end", "house", "detected"),
     ("DS2, as `arena annotate` labels it", "end-to-end", "annotate", "detected"),
-    ("39 `svdb` records (guided)", "transfer", "house", None),
+    ("39 `svdb` records", "transfer", "house", None),
 )
 
 

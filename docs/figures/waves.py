@@ -32,7 +32,7 @@ def delineation_ludb(runs: Runs) -> str:
 
 def _errors(runs: Runs, suite: str, database: str) -> str:
     alone = {"name": f"house-{database}-alone", "delineator": "house", "learn_from": database}
-    joining = runs.suite(extends=suite, entries=[alone | {"guided": True}])
+    joining = runs.suite(extends=suite, entries=[alone])
     rows = [
         [named(entry), *(_error(entry, point) for point in POINTS), value(entry, "p_sp")]
         for entry in runs.board(suite, joining).entries
@@ -53,7 +53,8 @@ def delineation_kept_aside(runs: Runs) -> str:
         board = runs.board(Run(suite, ("house",)))
         house = entries(board)["house"]
         every = sorted(house.records)
-        guides = house.guided_patients or sorted({*every} - {*every[1::3]})
+        named_guides = house.guided_patients if database == "ludb" else None
+        guides = named_guides or sorted({*every} - {*every[1::3]})
         for part, how in ((guides, "that guided it"), ({*every} - {*guides}, "kept aside")):
             own = _of_records(board, part)
             found = figure("p_on_se", own["p_on_se"])

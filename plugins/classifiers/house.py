@@ -80,7 +80,10 @@ class HouseClassifier(ClassifierMixin, BaseEstimator):
 
         smoothing = self.smooth and set(RUN_COLUMNS) <= set(names)
         self.run_columns_ = [names.index(name) for name in RUN_COLUMNS] if smoothing else []
-        if self.simulated_patients and _can_simulate(names, self.classes_):
+        self.simulated_training = bool(self.simulated_patients) and _can_simulate(
+            names, self.classes_
+        )
+        if self.simulated_training:
             rows, labels, patients = _simulate(random, self.simulated_patients, names)
             known = np.isin(labels, [*self.classes_, *[IN_FIBRILLATION] * ("N" in self.classes_)])
             extra = _pools(labels[known], patients[known], SIMULATED_ROWS, SIMULATED_NORMAL_ROWS)

@@ -1,12 +1,16 @@
-"""Beat windows of a fixed number of points, whatever the rate."""
+"""Cutting the signal: which leads, and beat windows of a fixed number of points at any rate."""
 
 import numpy as np
 
 from arena import dsp
-from arena.contracts import Floats, Indices
+from arena.contracts import ECG, Floats, Indices
 
 PAPER_RATE_HZ = 360  # MIT-BIH's, at which the papers count their samples
 KEPT_BAND = 0.4  # of the windows' own rate
+
+
+def chosen_first(ecg: ECG) -> list[int]:
+    return sorted(range(ecg.leads.shape[1]), key=lambda lead: lead != ecg.lead)
 
 
 def windows_at(

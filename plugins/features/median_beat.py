@@ -37,6 +37,9 @@ class MedianBeat:
     def columns(self) -> tuple[str, ...]:
         return (*(f"lead{n}_{name}" for n in range(self.leads) for name in PER_LEAD), *OVERALL)
 
+    def leads_read(self, ecg: ECG) -> range:
+        return range(min(self.leads, ecg.leads.shape[1]))
+
     def extract(self, ecg: ECG, beats: Indices) -> Floats:
         if not len(beats):
             return np.zeros((1, len(self.columns)))

@@ -7,6 +7,8 @@ import numpy as np
 from arena import dsp
 from arena.contracts import ECG, Floats, Indices, Windows
 
+from ._windows import chosen_first
+
 
 class Signal:
     """In mV at `fs` Hz, from `before` seconds ahead of R until `after` seconds past it.
@@ -34,7 +36,7 @@ class Signal:
         self.per_segment = seconds is not None
 
     def extract(self, ecg: ECG, beats: Indices) -> Windows | Floats:
-        columns = [dsp.bridge_gaps(ecg.leads[:, at]) for at in self._columns(ecg)]
+        columns = [dsp.bridge_gaps(ecg.leads[:, at]) for at in self.leads_read(ecg)]
         leads = np.array([dsp.resample(each, ecg.fs, self.fs) for each in columns], np.float32)
         if self.seconds is None:
             places = np.rint(beats * self.fs / ecg.fs).astype(np.int64)
@@ -46,11 +48,11 @@ class Signal:
     def for_segments(self, seconds: float) -> "Signal":
         return Signal(self.before, self.after, self.fs, self.leads, self.seconds or seconds)
 
-    def _columns(self, ecg: ECG) -> list[int]:
+    def leads_read(self, ecg: ECG) -> list[int]:
         width, names = ecg.leads.shape[1], [name.casefold() for name in ecg.lead_names]
         if isinstance(self.leads, int):
             if self.leads <= width:
-                return sorted(range(width), key=lambda at: at != ecg.lead)[: self.leads]
+                return chosen_first(ecg)[: self.leads]
             wanted = f"{self.leads} leads"
         elif all(str(name).casefold() in names for name in self.leads):
             return [names.index(str(name).casefold()) for name in self.leads]

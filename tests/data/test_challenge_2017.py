@@ -21,7 +21,7 @@ def write_challenge(folder, labels="NAO~"):
     """Strips of spikes, at a rate for each label. The noisy ones are flat."""
     training, names = (
         folder / "training",
-        [f"A0{n % 6}/A0{n % 6}{n:03}" for n in range(len(labels))],
+        [f"A0{n % 9}/A0{n % 9}{n:03}" for n in range(len(labels))],
     )
     for number, (name, label) in enumerate(zip(names, labels, strict=True)):
         path, counts = training / name, np.full(2700 + 30 * number, number, "<i2")
@@ -104,7 +104,6 @@ def test_the_suite_scores_every_strip_and_says_that_folds_are_by_record(bench):
     write_challenge(bench.folder / "data" / NAME, "NNNAAAOOO~~~")
     house, hannun, *_, majority = yaml.safe_load((ROOT / "suites/af.yaml").read_text())["entries"]
     house["classifier"]["boosted-trees"] |= {"max_iter": 10, "min_samples_leaf": 1}
-    house["guided"] = house["guided"][:2]
     hannun["features"][0]["signal"]["seconds"], hannun["training"]["epochs"] = 5.12, 1
     hannun["classifier"]["hannun2019"]["width"] = 1
     suite = {
@@ -119,7 +118,7 @@ def test_the_suite_scores_every_strip_and_says_that_folds_are_by_record(bench):
     assert entries["majority"]["metrics"]["challenge_f1"] == pytest.approx(0.4 / 3)
     low, high = entries["house"]["intervals"]["challenge_f1"]
     assert low < 0.6 < entries["house"]["metrics"]["challenge_f1"] <= high
-    assert entries["house"]["groups"]["unguided"]["patients"] == 8
+    assert entries["house"]["groups"]["unguided"]["patients"] == 3
     assert f"{NAME} names no people, so folds and intervals are by record" in str(results["notes"])
     text = methods(Results.model_validate(results))
     assert "3 folds of records, on 12 records." in text and "names no people" in text

@@ -232,6 +232,7 @@ class Dispatcher:
             tuple(outcome.seconds if outcome.drew else ()),
             reads,
             outcome.doubt,
+            outcome.leads,
         )
         history = joined([*(inputs[need.key].history for need in job.needs), own])
         return self.cache.save(job, Done(outcome.kept, history))

@@ -15,6 +15,7 @@ class History(NamedTuple):
     by_chance: tuple[str, ...]  # the stages that drew from a shared generator
     reads: Reads  # what was read that the key does not cover
     doubt: str  # how a plugin took something that cannot be looked at again, if one did
+    leads: frozenset[int]  # of a record, that plugins read
 
     @property
     def files(self) -> Reads:
@@ -33,11 +34,12 @@ class History(NamedTuple):
 
 def joined(histories: Iterable[History]) -> History:
     costs, warnings, by_chance, reads = dict[str, float](), dict[str, None](), set[str](), Reads()
-    doubt = ""
+    doubt, leads = "", frozenset[int]()
     for each in histories:
         doubt = doubt or each.doubt
         costs |= each.costs
+        leads |= each.leads
         warnings |= dict.fromkeys(each.warnings)
         by_chance.update(each.by_chance)
         reads |= each.reads
-    return History(costs, tuple(warnings)[:MOST_WARNINGS], tuple(by_chance), reads, doubt)
+    return History(costs, tuple(warnings)[:MOST_WARNINGS], tuple(by_chance), reads, doubt, leads)

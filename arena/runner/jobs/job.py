@@ -131,6 +131,7 @@ def _parts(value: Any) -> Iterator[Any]:
 
 # CPU seconds by stage, of the job now running in this worker.
 spent: dict[str, float] = {}
+leads_read: set[int] = set()  # by its plugins; 0 is the chosen lead
 
 
 @contextmanager

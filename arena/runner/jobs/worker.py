@@ -21,7 +21,7 @@ import numpy as np
 
 from arena.errors import ArenaError
 from arena.runner.jobs import chance, checkpoints, reads, state
-from arena.runner.jobs.job import spent
+from arena.runner.jobs.job import leads_read, spent
 from arena.runner.jobs.kept import Filed, Held, Lost
 from arena.runner.jobs.origins import PACKAGE, PRELOADED, is_plugins, is_users
 from arena.runner.jobs.progress import listeners
@@ -65,6 +65,7 @@ class Outcome(NamedTuple):
     drew: bool  # from a shared generator, so that another seed may give another value
     reads: reads.Reads
     doubt: str
+    leads: frozenset[int]
 
     @property
     def kept(self) -> Held | Filed:
@@ -157,6 +158,7 @@ def _may_preload(module: str) -> bool:
 def run_job(function: Callable[..., Any], arguments: tuple[Any, ...], inbox: str = "") -> Outcome:
     chance.begin_job()
     spent.clear()
+    leads_read.clear()
     reads.stamped.clear()
     with warnings.catch_warnings(record=True) as caught, checkpoints.guarded():
         try:
@@ -171,6 +173,7 @@ def run_job(function: Callable[..., Any], arguments: tuple[Any, ...], inbox: str
         chance.were_drawn(),
         reads.so_far(),
         "" if reads.vouched else reads.doubt(),
+        frozenset(leads_read),
     )
 
 

@@ -7,9 +7,8 @@ import os
 import pkgutil
 import sys
 import warnings
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 from typing import Any
 
 from arena.contracts import Dataset
@@ -18,6 +17,7 @@ from arena.formats.files.sums import Files
 from arena.runner.jobs.chance import seed_generators
 from arena.runner.jobs.code import Code
 from arena.runner.jobs.reads import vouch
+from arena.runner.registry import untrained
 from arena.runner.registry.objects import Packed
 from arena.runner.registry.sources import (
     BUILT_IN_SOURCES,
@@ -52,6 +52,7 @@ class Plugin:
     seed: int = 0
     # Unless a hook offers it: the name of an attribute of the source, or the object itself.
     target: str | Packed = ""
+    untrained: bool = False  # its entry states no `trained_on`, so it may bring nothing learned
 
     def __str__(self) -> str:
         return f"{self.kind} '{self.name}'"
@@ -86,10 +87,13 @@ def build(plugin: Plugin, counts: Mapping[str, int] | None = None) -> Any:
     target = target_of(plugin)
     seed_generators(plugin.seed)
     if not is_instance(target):
-        named, known = _parameters_of(target), {SEED: plugin.seed, **(counts or {})}
+        named, known = inspect.signature(target).parameters, {SEED: plugin.seed, **(counts or {})}
         parameters = {name: value for name, value in known.items() if name in named} | parameters
     method = _instance(target, parameters)
     vouch_for(method)
+    if plugin.untrained and (counts or hasattr(method, "fit")):
+        given = [parameters[n] for n, v in plugin.parameters.items() if not isinstance(v, Plugin)]
+        method = untrained.reset(method, method if is_instance(target) else given)
     if counts:
         return method
     for needed in METHODS[plugin.kind]:
@@ -103,11 +107,9 @@ def build(plugin: Plugin, counts: Mapping[str, int] | None = None) -> Any:
     return method
 
 
-def _parameters_of(target: Any) -> Collection[str]:
-    return (_signature if isinstance(target, type) else inspect.signature)(target).parameters
-
-
-_signature = lru_cache(maxsize=64)(inspect.signature)
+def require_untrained(plugin: Plugin, counts: Mapping[str, int] | None = None) -> None:
+    if plugin.untrained:
+        untrained.check(lambda seed: build(replace(plugin, seed=seed), counts), plugin.seed)
 
 
 def open_seeds(plugin: Plugin, method: Any) -> list[str]:

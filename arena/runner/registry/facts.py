@@ -1,5 +1,6 @@
 """What a plugin says of itself, as plain data. Asking runs its code, so workers do it."""
 
+import contextlib
 import dataclasses
 import functools
 import hashlib
@@ -22,15 +23,18 @@ from arena.runner.registry.building import (
     is_instance,
     is_network,
     open_seeds,
+    require_untrained,
     target_of,
 )
 from arena.runner.registry.objects import Packed
+from arena.runner.registry.parts import Marks, marks_of
 
-DEEPEST, MOST_ITEMS = 6, 100  # of what is looked at in a plugin's parts and parameters
+DEEPEST, MOST_ITEMS = 12, 100  # of what is shown of a parameter
+USUAL_WINDOW = (1, 250)  # leads and samples, as the feature set `signal` gives by default
 
 
 @dataclass(frozen=True)
-class Facts:
+class Facts(Marks):
     """If a parameter is `refused`, the rest is not filled in."""
 
     parameters: dict[str, Any]
@@ -39,13 +43,11 @@ class Facts:
     missing: tuple[str, ...] = ()  # those of them that are not installed
     citation: str = ""
     columns: tuple[str, ...] | None = None
-    transductive: bool = False
     per_segment: bool = False
     needs_signal: bool = True
     seeded: bool = False  # it takes the run's seed as a parameter
     network: bool = False
     learns: bool = False
-    trained_on: tuple[str, ...] | None = None
 
 
 def facts_of(plugin: Plugin) -> Facts:
@@ -60,11 +62,12 @@ def facts_of(plugin: Plugin) -> Facts:
     if missing := tuple(name for name in required if not importlib.util.find_spec(name)):
         return Facts(plain(defaults | plugin.parameters), missing=missing)
     network = is_network(plugin)
-    if network:  # it cannot be made before its inputs are known
+    if network:
         defaults = {name: value for name, value in defaults.items() if name not in COUNTS}
+    else:
+        require_untrained(plugin)
+    plugin = dataclasses.replace(plugin, untrained=False)  # a reset would lose what it declares
     method = target if network else build(plugin)
-    trained_on = getattr(method, "trained_on", None)
-    trained_on = [trained_on] if isinstance(trained_on, str) else trained_on
     seeds = {*open_seeds(plugin, method), *(defaults.keys() - plugin.parameters.keys()) & {SEED}}
     if is_instance(target):  # as it is now, with the parts that were seeded
         defaults = _defaults(method)[0]
@@ -81,42 +84,21 @@ def facts_of(plugin: Plugin) -> Facts:
         requires=required,
         citation=_text(getattr(method, "citation", None) or ""),
         columns=None if columns is None else tuple(map(_text, columns)),
-        transductive=is_transductive(method) or any(each.transductive for each in nested.values()),
         per_segment=bool(getattr(method, "per_segment", False)),
         needs_signal=bool(getattr(method, "needs_signal", True)),
         seeded=bool(seeds) or any(each.seeded for each in nested.values()),
         network=network,
         learns=callable(getattr(method, "fit", None)),
-        trained_on=None if trained_on is None else tuple(map(_text, trained_on)),
+        **vars(marks_of(_some_network(plugin) if network else method, nested)),
     )
 
 
-def is_transductive(method: Any) -> bool:
-    """Whether it, or anything that it holds, says so. A wrapper cannot take the mark off."""
-    level, seen = [method], set[int]()
-    for _ in range(DEEPEST):
-        level = [each for each in level if id(each) not in seen and not inspect.ismodule(each)]
-        seen.update(map(id, level))
-        if any(
-            getattr(each, "transductive", False) in (True,) for each in level if _is_method(each)
-        ):
-            return True
-        level = [part for each in level for part in _parts(each)]
-    return False
-
-
-def _is_method(value: Any) -> bool:
-    steps = ("fit", "predict", "transform", "extract", "detect", "delineate", "label", "forward")
-    return any(hasattr(value if isinstance(value, type) else type(value), step) for step in steps)
-
-
-def _parts(value: Any) -> list[Any]:
-    if isinstance(value, functools.partial):
-        return [value.func, value.args, value.keywords]
-    if isinstance(value, list | tuple):
-        return list(value[:MOST_ITEMS])
-    held = value if isinstance(value, dict) else getattr(value, "__dict__", {})
-    return [] if isinstance(value, type) else list(held.values())[:MOST_ITEMS]
+def _some_network(plugin: Plugin) -> Any:
+    """Its inputs are not known yet. If it refuses usual ones, the fit shows its marks."""
+    leads, *_, samples = getattr(target := target_of(plugin), "input_shape", USUAL_WINDOW)
+    with contextlib.suppress(Exception):
+        return build(plugin, dict(zip(COUNTS, (leads, samples, 4, 5), strict=True)))
+    return target
 
 
 def plain(value: Any, depth: int = 0) -> Any:
@@ -141,7 +123,7 @@ def plain(value: Any, depth: int = 0) -> Any:
         return plain(value.unpacked(), depth)
     if isinstance(value, Files):
         return value.sums[0][0]
-    if depth < 2 * DEEPEST and (inner := _inner(value)) is not None:
+    if depth < DEEPEST and (inner := _inner(value)) is not None:
         if isinstance(inner, dict):
             return {str(plain(key)): plain(item, depth + 1) for key, item in inner.items()}
         items = [plain(item, depth + 1) for item in inner]

@@ -10,6 +10,7 @@ from arena.contracts import Floats, Indices, WaveExample
 from arena.runner.jobs.job import stopwatch
 from arena.runner.registry.building import Plugin, build
 from arena.runner.steps.labellers import fit_examples
+from arena.runner.steps.leads import chosen_lead
 from arena.runner.steps.learning import Fitted, unpickled
 from arena.runner.steps.outputs import checked_points
 from arena.runner.steps.signals import Signal
@@ -39,7 +40,7 @@ def delineate(
     ecg = signal.load()
     method = unpickled(fitted, [delineator], delineator.seed) if fitted else build(delineator)
     with stopwatch("delineate"):
-        points = method.delineate(ecg.signal, ecg.fs, beats)
+        points = method.delineate(chosen_lead(ecg), ecg.fs, beats)
     return checked_points(points, len(beats))
 
 

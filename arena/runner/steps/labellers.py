@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from operator import methodcaller
 from typing import Any
 
-import cloudpickle
 import numpy as np
 
 from arena.contracts import ECG, Example, Indices, Labeller, Labels
@@ -15,9 +14,8 @@ from arena.formats.files.sums import Files
 from arena.formats.recording import Header
 from arena.runner.jobs.job import stopwatch
 from arena.runner.registry.building import Plugin, build
-from arena.runner.registry.facts import is_transductive
-from arena.runner.steps.learned_state import witness
-from arena.runner.steps.learning import Finding, Fitted, unpickled
+from arena.runner.steps.leads import watched
+from arena.runner.steps.learning import Finding, Fitted, packed, unpickled
 from arena.runner.steps.outputs import BrokenContract, checked_beats, checked_labels
 from arena.runner.steps.signals import Signal
 
@@ -52,9 +50,7 @@ def fit_examples(
     method = build(plugin)
     with stopwatch("fit"):
         method.fit(examples)
-    finding = Finding(transductive=is_transductive(method))
-    told = witness(pickled := cloudpickle.dumps(method), lambda: question(*_start(examples[0])))
-    return Fitted(pickled, np.empty(0, np.int64), finding, told)
+    return packed(method, lambda: question(*_start(examples[0])), Finding(), np.empty(0, np.int64))
 
 
 def _start(example: Example) -> tuple[ECG, Indices]:
@@ -72,7 +68,7 @@ def label(
 
 def answer_of(method: Labeller, ecg: ECG, classes: ClassMap) -> tuple[Indices, Labels]:
     with stopwatch("label"):
-        answer = method.label(ecg)
+        answer = method.label(watched(method, ecg))
     if not isinstance(answer, tuple | list) or len(answer) != 2:
         raise BrokenContract(f"label must return (samples, labels), not {answer!r:.60}.")
     beats = checked_beats(answer[0], len(ecg.signal), "label")

@@ -1,6 +1,6 @@
 """Jobs that fit and apply a classifier. Only `fit` is given labels, and only training ones."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass, field, replace
 from functools import partial, reduce
 from typing import Any, NamedTuple
@@ -14,7 +14,7 @@ from arena.runner.jobs.chance import seed_generators
 from arena.runner.jobs.job import stopwatch
 from arena.runner.registry import unpickling
 from arena.runner.registry.building import Plugin, build, is_network, load_code, vouch_for
-from arena.runner.registry.facts import is_transductive
+from arena.runner.registry.parts import Marks, marks_of
 from arena.runner.steps import estimators
 from arena.runner.steps.learned_state import Witness, witness
 from arena.runner.steps.rows import Part, Rows, assembled, call
@@ -45,11 +45,10 @@ class Learner:
 
 
 @dataclass(frozen=True)
-class Finding:
-    """What a fit shows of its method."""
+class Finding(Marks):
+    """What a fit shows of its method. A wrapper may make its parts only when it is fitted."""
 
     chosen: int = 0  # which of the learner's `candidates`
-    transductive: bool = False  # a wrapper may make its parts only when it is fitted
     losses: dict[str, list[float]] = field(default_factory=dict)  # of a network, by epoch
     parameter_count: int | None = None
 
@@ -79,9 +78,14 @@ def fit(learner: Learner, parts: Iterable[Part], labels: list[Labels]) -> Fitted
     rows, y = assembled(parts, learner.columns), np.concatenate(labels)
     chosen = _best_on_training_patients(learner, rows, y) if learner.candidates[1:] else 0
     model, kept, finding = _fit(learner, chosen, rows, y)
-    pickled = cloudpickle.dumps(model)
-    told = witness(pickled, lambda: partial(_answer, learner, rows.few(y, WITNESS_ROWS)))
-    return Fitted(pickled, kept, finding, told)
+    return packed(
+        model, lambda: partial(_answer, learner, rows.few(y, WITNESS_ROWS)), finding, kept
+    )
+
+
+def packed(model: Any, question: Callable[[], Any], finding: Finding, rows: Indices) -> Fitted:
+    pickled, finding = cloudpickle.dumps(model), replace(finding, **vars(marks_of(model)))
+    return Fitted(pickled, rows, finding, witness(pickled, question))
 
 
 def predict(learner: Learner, fitted: Fitted, parts: Iterable[Part]) -> Predicted:
@@ -90,8 +94,9 @@ def predict(learner: Learner, fitted: Fitted, parts: Iterable[Part]) -> Predicte
     if not ends[-1]:
         return Predicted([np.empty(0, str) for _ in parts], None, fitted.finding)
     rows = assembled(parts, learner.columns)
-    classes, chances = _predict(learner, _opened(learner, fitted), rows, with_chances=True)
-    by_part = None if chances is None else np.split(chances, ends[:-1])
+    model = _opened(learner, fitted)
+    classes, probabilities = _predict(learner, model, rows, with_probabilities=True)
+    by_part = None if probabilities is None else np.split(probabilities, ends[:-1])
     return Predicted(np.split(classes, ends[:-1]), by_part, fitted.finding)
 
 
@@ -162,7 +167,7 @@ def _fit(learner: Learner, chosen: int, rows: Rows, y: Labels) -> tuple[Learned,
             model["classifier"], model["codes"] = estimators.fitted_classifier(
                 lambda: build(plugin), rows, y
             )
-    return model, kept, replace(finding, transductive=is_transductive(model))
+    return model, kept, finding
 
 
 def _prepared(model: Learned, rows: Rows) -> Rows:
@@ -171,7 +176,7 @@ def _prepared(model: Learned, rows: Rows) -> Rows:
 
 
 def _predict(
-    learner: Learner, model: Learned, rows: Rows, with_chances: bool = False
+    learner: Learner, model: Learned, rows: Rows, with_probabilities: bool = False
 ) -> tuple[Labels, Floats | None]:
     classes = learner.classes
     if "network" in model:
@@ -179,15 +184,15 @@ def _predict(
 
         with stopwatch("predict"):
             device = learner.training.device
-            chances = network.probabilities(
+            probabilities = network.probabilities(
                 model["network"], _prepared(model, rows), len(classes), device
             )
-        return np.array(classes)[chances.argmax(axis=1)], chances
+        return np.array(classes)[probabilities.argmax(axis=1)], probabilities
     classifier, codes = model["classifier"], model["codes"]
     with stopwatch("predict"):
         rows = _prepared(model, rows)
         labels = estimators.predicted(classifier, codes, rows, classes)
-    if not with_chances:
+    if not with_probabilities:
         return labels, None
     return labels, estimators.probabilities(classifier, rows, model["learned"], codes, classes)
 

@@ -2,7 +2,6 @@
 
 import inspect
 import warnings
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,7 @@ from arena.contracts import Floats, Indices, Labels
 from arena.data.suite.training import Training
 from arena.errors import unknown
 from arena.runner.jobs.progress import tell
-from arena.runner.registry.building import Plugin, build
+from arena.runner.registry.building import Plugin, build, require_untrained
 from arena.runner.steps.outputs import BrokenContract
 from arena.runner.steps.rows import Rows
 
@@ -42,6 +41,7 @@ def train(
         "classes": len(classes),
     }
     learning, held_out = _parted(rows, training, plugin.seed)
+    require_untrained(plugin, counts)
     network: Network = {"module": build(plugin, counts), "mean": 0.0, "spread": 1.0}
     if training.standardize:
         extras = rows.X[learning]
@@ -103,11 +103,8 @@ class _Checked(torch.nn.Module):
         try:
             logits = self.module(x, extras=extras) if self.takes_extras else self.module(x)
         except RuntimeError as error:  # torch names the shapes that clash, but not ours
-            given = (
-                f"x of shape {tuple(x.shape)}"
-                + f", extras {tuple(extras.shape)}" * self.takes_extras
-            )
-            error.args = (f"with {given}: {error}",)
+            more = f", extras {tuple(extras.shape)}" if self.takes_extras else ""
+            error.args = (f"with x of shape {tuple(x.shape)}{more}: {error}",)
             raise
         found = tuple(logits.shape) if isinstance(logits, torch.Tensor) else type(logits).__name__
         if found != (len(x), self.classes):
@@ -224,13 +221,11 @@ def _class_weights(codes: Indices, classes: tuple[str, ...], training: Training)
 
 
 def _device(wanted: str) -> str:
-    there: dict[str, Callable[[], bool]] = {
-        "cuda": torch.cuda.is_available,
-        "mps": torch.backends.mps.is_available,
-    }
+    accelerator = torch.accelerator.current_accelerator(check_available=True)
+    there = accelerator.type if accelerator else "cpu"
     if wanted == "auto":
-        return next((name for name, is_there in there.items() if is_there()), "cpu")
-    if wanted == "cpu" or there[wanted.partition(":")[0]]():
+        return there
+    if wanted.partition(":")[0] in ("cpu", there):
         return wanted
     warnings.warn(f"There is no {wanted} device, so the CPU was used.", stacklevel=2)
     return "cpu"

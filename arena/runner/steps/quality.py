@@ -8,6 +8,7 @@ import numpy as np
 from arena.contracts import ECG, WITHOUT_BEATS, Episode, EpisodeKind, Indices, Labels
 from arena.errors import listed
 from arena.runner.jobs.job import stopwatch
+from arena.runner.steps.leads import watched
 from arena.runner.steps.outputs import BrokenContract, checked_beats
 
 
@@ -15,7 +16,7 @@ def cleaned(quality: Any, ecg: ECG) -> ECG:
     if not hasattr(quality, "clean"):
         return ecg
     with stopwatch("quality"):
-        given = quality.clean(_copy(ecg))
+        given = quality.clean(_copy(quality, ecg))
     if not isinstance(given, ECG) or (given.leads.shape, given.fs) != (ecg.leads.shape, ecg.fs):
         raise BrokenContract("clean must return an ECG of the same shape and rate.")
     return given
@@ -26,7 +27,7 @@ def screened(quality: Any, ecg: ECG, beats: Indices) -> tuple[np.ndarray, list[E
     if quality is None:
         return np.ones(len(beats), bool), []
     with stopwatch("quality"):
-        given = quality.screen(_copy(ecg), beats.copy())
+        given = quality.screen(_copy(quality, ecg), beats.copy())
     try:
         is_beat, said = np.array(given[0]), given[1]
         episodes = sorted(Episode(int(on), int(off), EpisodeKind(kind)) for on, off, kind in said)
@@ -49,7 +50,7 @@ def spliced(quality: Any, ecg: ECG, beats: Indices, episodes: list[Episode]) -> 
     if not hasattr(quality, "splice"):
         return ecg, beats
     with stopwatch("quality"):
-        rest, places = quality.splice(_copy(ecg), beats.copy(), list(episodes))
+        rest, places = quality.splice(_copy(quality, ecg), beats.copy(), list(episodes))
     if not isinstance(rest, ECG) or np.shape(places) != beats.shape:
         raise BrokenContract("splice must return an ECG, and the position of each beat in it.")
     return rest, checked_beats(places, len(rest.signal), "splice")
@@ -59,11 +60,11 @@ def reviewed(quality: Any, ecg: ECG, beats: Indices, labels: Labels, classes: An
     if not hasattr(quality, "review"):
         return []
     with stopwatch("quality"):
-        said = quality.review(_copy(ecg), beats.copy(), labels.copy(), dict(classes))
+        said = quality.review(_copy(quality, ecg), beats.copy(), labels.copy(), dict(classes))
     if not isinstance(said, list | tuple):
         raise BrokenContract(f"review must return a list of warnings, not {said!r:.60}.")
     return list(map(str, said))
 
 
-def _copy(ecg: ECG) -> ECG:
-    return replace(ecg, leads=ecg.leads.copy(order="F"))
+def _copy(quality: Any, ecg: ECG) -> ECG:
+    return watched(quality, replace(ecg, leads=ecg.leads.copy(order="F")))

@@ -15,6 +15,7 @@ from arena.formats.reading import Stored
 from arena.runner.jobs import state
 from arena.runner.jobs.job import stopwatch
 from arena.runner.registry.building import Plugin, build
+from arena.runner.steps.leads import chosen_lead, watched
 from arena.runner.steps.outputs import Table, checked_beats, checked_table
 
 WARM_UP_S = 20
@@ -85,7 +86,7 @@ def detect(signal: Signal, detector: Plugin) -> Indices:
     _warm_up(detector, ecg)
     method = build(detector)
     with stopwatch("detect"):
-        found = method.detect(ecg.signal, ecg.fs)
+        found = method.detect(chosen_lead(ecg), ecg.fs)
     return checked_beats(found, len(ecg.signal))
 
 
@@ -99,7 +100,7 @@ def extract(signal: Signal, beats: Indices, features: Plugin) -> Table:
 
 def table_of(method: Any, features: Plugin, ecg: ECG, beats: Indices, rows: int) -> Table:
     with stopwatch("features"):
-        values = method.extract(ecg, beats)
+        values = method.extract(watched(method, ecg), beats)
     return checked_table(values, rows, features.name, getattr(method, "columns", None))
 
 

@@ -13,6 +13,7 @@ import numpy as np
 from arena.contracts import ECG, Floats, Indices
 
 from ..._guided import HOUSE_BEATS
+from .._windows import chosen_first
 from ._artefacts import artefact_columns
 from ._normal import compare_with_normal, settled
 from ._rhythm import rhythm_columns
@@ -48,6 +49,9 @@ class HouseFeatures:
     @cached_property
     def columns(self) -> tuple[str, ...]:
         return tuple(self._describe(ECG(np.zeros(RATE_HZ), RATE_HZ), np.array([RATE_HZ // 2])))
+
+    def leads_read(self, ecg: ECG) -> list[int]:
+        return chosen_first(ecg)[: 2 if self.second_lead else 1]
 
     def extract(self, ecg: ECG, beats: Indices) -> Floats:
         beats = np.asarray(beats, dtype=np.int64)

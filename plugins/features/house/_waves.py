@@ -9,6 +9,8 @@ import scipy.signal
 from arena import dsp
 from arena.contracts import ECG, Floats, Indices
 
+from .._windows import chosen_first
+
 RATE_HZ = 250
 BAND = scipy.signal.butter(2, (0.7, 35.0), "bandpass", fs=RATE_HZ, output="sos")
 MARGIN_S = 2.0
@@ -27,7 +29,7 @@ def clean_leads(ecg: ECG, beats: Indices, most: int) -> tuple[Floats, Indices]:
     stretch = ecg.leads[start : beats[-1] + margin]
     at = np.round((beats - start) * RATE_HZ / ecg.fs).astype(np.int64)
     live: list[Floats] = []
-    for lead in sorted(range(stretch.shape[1]), key=lambda lead: lead != ecg.lead):
+    for lead in chosen_first(ecg):
         signal = dsp.bridge_gaps(stretch[:, lead])
         if len(signal) and np.ptp(signal) > 0:
             live.append(dsp.resample(signal, ecg.fs, RATE_HZ))

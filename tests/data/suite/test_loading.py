@@ -118,9 +118,13 @@ def test_entries_are_taken_from_another_suite_by_name(load):
     assert len(load(GOOD + "  - from: aami5").entries) == 1 + len(own)
     with pytest.raises(ArenaError, match=r"mine.yaml:8: unknown entry 'ldb'. Did you mean 'lda'"):
         load(GOOD + "  - {from: aami5, only: ldb}")
-    assert "svdb/800" in load(GOOD + "  - {from: aami5-wide, only: house}").entries[1].guided
     with pytest.raises(ArenaError, match="takes its own entries"):
         load(GOOD + "  - from: mine.yaml")
+
+
+def test_an_entry_takes_along_the_records_that_its_suite_says_guided_it(load, tmp_path):
+    (tmp_path / "lender.yaml").write_text("extends: aami5\nguided: {gra: [svdb/800]}")
+    assert load(GOOD + "  - {from: lender.yaml, only: gra}").entries[1].guided == ["svdb/800"]
 
 
 @pytest.mark.parametrize(
