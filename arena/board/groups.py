@@ -51,8 +51,13 @@ def unguided(patients: Patients, entries: Iterable[EntryResult]) -> Patients:
 def fill_in_groups(ranking: Ranking) -> None:
     """Score every entry on each database, and on the same unguided patients."""
     patients, by_database = ranking.patients, databases(ranking)
-    # An entry that anyone may have guided has no such score, and does not deny it to the others.
-    partly = {e.name: e for e in ranking.scored if not e.guided or unguided(patients, [e])}
+    # An entry that would leave nobody has no such score, and does not deny it to the others.
+    partly: dict[str, EntryResult] = {}
+    for entry in sorted(ranking.scored, key=lambda e: (-len(e.guided_patients or ()), e.name)):
+        if not entry.guided or (
+            entry.guided_patients and unguided(patients, [*partly.values(), entry])
+        ):
+            partly[entry.name] = entry
     others = unguided(patients, partly.values())
     for entry in ranking.scored:
         apart = {UNGUIDED: others} if others and entry.name in partly else {}

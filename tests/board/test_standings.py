@@ -229,6 +229,12 @@ def test_every_entry_is_scored_on_the_people_who_guided_none():
         entry("by whom", FAIR, guided=True),
         entry("plain", ALL_N),
     )
+    most, rest = (
+        entry(name, FAIR, guided=True, guided_patients=guides)
+        for name, guides in (("most", names[:8]), ("the rest", names[8:]))
+    )
+    found = {each.name: each.groups.get("unguided") for each in judge(results(rest, most)).entries}
+    assert (found["most"].patients, found["the rest"]) == (4, None)
     found = {each.name: each.groups.get("unguided") for each in judge(results(*entries)).entries}
     alone = judge(results(entry("a", {name: FAIR[name] for name in names[5:]}))).entries[0]
     assert found["by all"] is found["by whom"] is None
