@@ -2,22 +2,17 @@
 
 import numpy as np
 
-from arena.board.model import EntryResult, Results
+from arena.board.model import EntryResult
 from arena.report.tables import place
-from docs.figures.cells import entries, figure, interval, named, score, table, value, values
+from docs.figures.cells import entries, figure, named, score, table, value, values
 from docs.figures.runs import Run, Runs
 
 METRIC = "f1_sv"
-NETWORKS, SVMS = ("wang2021-reduced", "zahid2023", "kachuee2018"), ("mondejar2019",)
-RECENT = "docs/methods/modern.md"
 IN_THE_README = {
     "house": "[`house`](docs/methods/house.md), guided",
     "anfis": "ANFIS (Benali et al. 2010)",
-    "wang2021-reduced": f"[Wang et al. 2021]({RECENT}), with fewer epochs",
-    "zahid2023": f"[Zahid et al. 2023]({RECENT})",
-    "mondejar2019": f"[Mondéjar-Guerra et al. 2019]({RECENT})",
     "wnn-gaussian": "Wavelet network (Benali et al. 2010), guided, the best of four",
-    "kachuee2018": f"[Kachuee et al. 2018]({RECENT})",
+    "lda": "Linear discriminants, guided",
     "gra": "Grey relational analysis (Lin 2008)",
 }
 HOUSE_TESTS = (
@@ -75,23 +70,20 @@ def wide(runs: Runs) -> str:
 
 def modern(runs: Runs) -> str:
     rows = [
-        [f"`{entry.name}`", _over_seeds(entry, METRIC), interval(entry, METRIC)]
+        [f"`{entry.name}`", _over_seeds(entry, METRIC)]
         + [_over_seeds(entry, metric) for metric in ("s_f1", "v_f1")]
-        for entry in runs.board(Run("modern", NETWORKS, 3), Run("modern", SVMS)).entries
+        for entry in runs.board("modern").entries
     ]
-    return table(["On `aami5`", "`f1_sv`", "95% CI", "S F1", "V F1"], rows)
+    return table(["On `aami5`", "`f1_sv`", "S F1", "V F1"], rows)
 
 
 def modern_wide(runs: Runs) -> str:
-    board = _widest(runs)
     rows = [
-        [f"`{entry.name}`", place(entry), _over_seeds(entry, METRIC), interval(entry, METRIC)]
+        [f"`{entry.name}`", _over_seeds(entry, METRIC)]
         + [value(entry.groups[name], METRIC) for name in ("svdb", "qtdb")]
-        for entry in board.entries
-        if entry.name in NETWORKS + SVMS
+        for entry in runs.board("modern-wide").entries
     ]
-    first = ["On [`aami5-wide`](wide.md)", f"Rank among {len(board.entries)}"]
-    return table([*first, "`f1_sv`", "95% CI", "On `svdb`", "On `qtdb`"], rows, 2)
+    return table(["On [`aami5-wide`](wide.md)", "`f1_sv`", "On `svdb`", "On `qtdb`"], rows)
 
 
 def ranking(runs: Runs) -> str:
@@ -101,15 +93,13 @@ def ranking(runs: Runs) -> str:
             IN_THE_README[entry.name],
             score(entry, METRIC),
             value(entry.groups["mitdb"], METRIC),
+            score(entry.groups["unguided"], METRIC),
         ]
-        for entry in _widest(runs).entries
+        for entry in runs.board("aami5-wide").entries
         if entry.name in IN_THE_README
     ]
-    return table(["Rank (could be)", "Method", "`f1_sv`", "On MIT-BIH alone"], rows, 2)
-
-
-def _widest(runs: Runs) -> Results:
-    return runs.board("aami5-wide", Run("modern-wide", NETWORKS, 3), Run("modern-wide", SVMS))
+    headings = ["Rank (could be)", "Method", "`f1_sv`", "On MIT-BIH alone", "On those who did not guide `house`"]
+    return table(headings, rows, 2)
 
 
 def _by_seed(entry: EntryResult, metric: str) -> list[float]:

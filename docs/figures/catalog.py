@@ -26,4 +26,4 @@ def markdown(name: str, runs: Runs) -> str:
         return MAKERS[name](runs)
     if name.startswith("benchmarks/"):
         return measured.tables(measure(name.removeprefix("benchmarks/")))
-    return papers.tables(runs.board(f"papers/{name}" if name in papers.SUITES else name))
+    return papers.tables(papers.board_of(name, runs))

@@ -7,11 +7,13 @@ from arena.board.standings import judge
 from arena.data.classes import metric_prefix
 from arena.data.suite.claims import Claim
 from arena.tasks.scoring.metric import UNDEFINED
-from docs.figures.cells import figure, named, score, table, values
+from docs.figures.cells import figure, named, score, table, value, values
 from docs.figures.pages import ROOT
-from docs.figures.runs import Runs
+from docs.figures.runs import Run, Runs
 
 SUITES = sorted(path.stem for path in (ROOT / "suites" / "papers").glob("*.yaml"))
+# A seed of each takes many minutes, so their tables are of one fit, and have no intervals.
+ONE_FIT = ("wang2021", "zahid2023", "kachuee2018", "mondejar2019")
 REAL_SEGMENT_SUITES = ("rhythms", "diagnosis", "apnea")
 OLDER_CLASSIFIERS = {
     "lin2008": "Grey relational analysis (Lin 2008)",
@@ -27,8 +29,13 @@ SPELLED = {
 }
 
 
+def board_of(name: str, runs: Runs) -> Results:
+    suite = f"papers/{name}" if name in SUITES else name
+    return runs.board(Run(suite, repeats=1 if name in ONE_FIT else None))
+
+
 def headline(runs: Runs) -> str:
-    return first_claims(runs.board(f"papers/{name}") for name in SUITES)
+    return first_claims(board_of(name, runs) for name in SUITES)
 
 
 def first_claims(boards: Iterable[Results]) -> str:
@@ -43,8 +50,7 @@ def first_claims(boards: Iterable[Results]) -> str:
 
 def older_classifiers(runs: Runs) -> str:
     rows = [
-        [title, *_first_claim(runs.board(f"papers/{name}"))]
-        for name, title in OLDER_CLASSIFIERS.items()
+        [title, *_first_claim(board_of(name, runs))] for name, title in OLDER_CLASSIFIERS.items()
     ]
     return table(["Method", "Claimed", "Here, under its protocol", "On unseen patients"], rows)
 
@@ -69,8 +75,8 @@ def tables(board: Results) -> str:
             for claim in board.claims
         }
         cells = [
-            [f"`{entry}`", name, value, *_under_each_condition(claim, board).values()]
-            for (entry, name, value), claim in rows.items()
+            [f"`{entry}`", name, claimed, *_under_each_condition(claim, board).values()]
+            for (entry, name, claimed), claim in rows.items()
         ]
         parts.append(table(["Entry", "Figure", "Claimed", *headings], cells, 2))
     parts.append(_variants(board, headings))
@@ -81,14 +87,15 @@ def _variants(board: Results, headings: Sequence[str]) -> str:
     rows: dict[str, list[str]] = {}
     for entry in board.entries:
         row = rows.setdefault(entry.name, [named(entry)])
-        row.append(score(entry, board.rank_by))
+        row.append((value if board.suite in ONE_FIT else score)(entry, board.rank_by))
     if board.claims and (claim := board.claims[0]).average:
         # The ranking is gross, so only this column can be set beside the claim.
         headings = [*headings, "As the paper scores"]
         for name, row in rows.items():
             own = claim.model_copy(update={"entry": name})
             row.append(_under_each_condition(own, board)[claim.condition])
-    first = f"{_metric_name(board.rank_by, board)} (95% interval)"
+    first = _metric_name(board.rank_by, board)
+    first += "" if board.suite in ONE_FIT else " (95% interval)"
     return table([first, *headings], rows.values())
 
 

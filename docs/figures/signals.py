@@ -47,7 +47,7 @@ def noise_classifiers(runs: Runs) -> str:
 
 
 def _in_noise(runs: Runs, task: str, heading: str) -> str:
-    board = runs.board("noise")
+    board = runs.board(Run("noise", repeats=1))
     names = [each.name or "" for each in board.conditions]
     metric = next(each.metric.name for each in board.rankings() if each.task == task)
     rows = [
@@ -59,14 +59,13 @@ def _in_noise(runs: Runs, task: str, heading: str) -> str:
 
 
 def af(runs: Runs) -> str:
-    board, metric = runs.board("af"), "challenge_f1"
+    board, metric = runs.board(Run("af", repeats=1)), "challenge_f1"
     rows = [
         [
             named(entry),
             value(entry, metric),
-            interval(entry, metric),
             *values(entry, *(f"{name}_f1" for name in board.classes)),
         ]
         for entry in board.entries
     ]
-    return table(["Entry", f"`{metric}`", "95% CI", *(f"`{at}` F1" for at in board.classes)], rows)
+    return table(["Entry", f"`{metric}`", *(f"`{at}` F1" for at in board.classes)], rows)

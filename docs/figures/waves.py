@@ -35,7 +35,7 @@ def _errors(runs: Runs, suite: str, database: str) -> str:
     joining = runs.suite(extends=suite, entries=[alone])
     rows = [
         [named(entry), *(_error(entry, point) for point in POINTS), value(entry, "p_sp")]
-        for entry in runs.board(suite, joining).entries
+        for entry in runs.board(Run(suite, repeats=1), Run(joining, repeats=1)).entries
     ]
     return table(["Entry", *POINTS.values(), "No P"], rows)
 
@@ -50,7 +50,7 @@ def _error(entry: EntryResult, point: str) -> str:
 def delineation_kept_aside(runs: Runs) -> str:
     rows = []
     for suite, database in (("delineation", "qtdb"), ("delineation-ludb", "ludb")):
-        board = runs.board(Run(suite, ("house",)))
+        board = runs.board(Run(suite, ("house",), 1))
         house = entries(board)["house"]
         every = sorted(house.records)
         named_guides = house.guided_patients if database == "ludb" else None
@@ -72,7 +72,7 @@ def second_cardiologist(runs: Runs) -> str:
             rows = beats_of(marks, others, fs)
             found += ((others[rows] - marks)[rows >= 0] * 1000 / fs).tolist()
     theirs = as_json({f"{point}_sd_ms": np.std(each, ddof=1) for point, each in errors.items()})
-    ours = _of_records(runs.board(Run("delineation", ("house",))), MARKED_TWICE)
+    ours = _of_records(runs.board(Run("delineation", ("house",), 1)), MARKED_TWICE)
     both = [["The second", *_sds(theirs, errors)], ["`house`", *_sds(ours, errors)]]
     return table(["SD from the first cardiologist, in ms", *(POINTS[at] for at in errors)], both)
 
