@@ -51,17 +51,16 @@ def unguided(patients: Patients, entries: Iterable[EntryResult]) -> Patients:
 def fill_in_groups(ranking: Ranking) -> None:
     """Score every entry on each database, and on the same unguided patients."""
     patients, by_database = ranking.patients, databases(ranking)
-    # An entry that would leave nobody has no such score, and does not deny it to the others.
-    partly: dict[str, EntryResult] = {}
+    # From the most guided entry down. One whose guides would leave nobody is passed over.
+    heeded: list[EntryResult] = []
     for entry in sorted(ranking.scored, key=lambda e: (-len(e.guided_patients or ()), e.name)):
-        if not entry.guided or (
-            entry.guided_patients and unguided(patients, [*partly.values(), entry])
-        ):
-            partly[entry.name] = entry
-    others = unguided(patients, partly.values())
+        if unguided(patients, [entry]) and unguided(patients, [*heeded, entry]):
+            heeded.append(entry)
+    others = unguided(patients, heeded)
     for entry in ranking.scored:
-        apart = {UNGUIDED: others} if others and entry.name in partly else {}
-        _score(ranking, entry, by_database | apart)
+        _score(ranking, entry, by_database | ({UNGUIDED: others} if others else {}))
+        if others and entry.guided:
+            entry.groups[UNGUIDED].guided = unguided(others, [entry]) != others
 
 
 def regrouped(ranking: Ranking, trait: str) -> Ranking:

@@ -101,6 +101,7 @@ class Group(BaseModel):
     patients: int
     metrics: Figures
     intervals: dict[str, tuple[float, float] | None]
+    guided: bool = False  # of `unguided`: these patients may have guided this entry after all
 
 
 class EntryResult(BaseModel):

@@ -13,9 +13,7 @@ SHARED = "SHARED PATIENTS{}: training and test have people in common."
 MOST_ENTRY_NOTES, MOST_ALIASES = 8, 2
 INTERVALS = "95% intervals are in brackets."
 GROUP_SIZES = "A group's number of people is in its heading."
-UNGUIDED = (
-    "unguided: the people who guided the design of none of the entries that are scored there."
-)
+UNGUIDED = "unguided: people who guided the design of no entry, but for those with [G] there."
 TRIES = "tries: versions of an entry, or of its grid, scored here. The best of many flatters."
 QUOTED = "[Q] quoted from the literature, not rerun."
 

@@ -103,6 +103,10 @@ def group_tables(results: Results, ranking: Ranking, by: str = "") -> list[Table
     if sizes.get(UNGUIDED) == everyone:
         del sizes[UNGUIDED]
     legend = [*remarks.of_metrics([metric]), remarks.INTERVALS, remarks.GROUP_SIZES]
+
+    def cell(group: Group | None) -> str:
+        return ("[G] " if group and group.guided else "") + with_interval(group, metric)
+
     table = Table(
         title=_title(
             results,
@@ -112,7 +116,7 @@ def group_tables(results: Results, ranking: Ranking, by: str = "") -> list[Table
         ),
         header=["entry", *(f"{name} ({size:,})" for name, size in sizes.items())],
         rows=[
-            Row([marked_name(e), *(with_interval(e.groups.get(name), metric) for name in sizes)])
+            Row([marked_name(e), *(cell(e.groups.get(name)) for name in sizes)])
             for e in ranking.scored
         ],
         cautions=remarks.cautions(results, [ranking.condition]),

@@ -98,7 +98,13 @@ def ranking(runs: Runs) -> str:
         for entry in runs.board("aami5-wide").entries
         if entry.name in IN_THE_README
     ]
-    headings = ["Rank (could be)", "Method", "`f1_sv`", "On MIT-BIH alone", "On those who did not guide `house`"]
+    headings = [
+        "Rank (could be)",
+        "Method",
+        "`f1_sv`",
+        "On MIT-BIH alone",
+        "On those who did not guide `house`",
+    ]
     return table(headings, rows, 2)
 
 

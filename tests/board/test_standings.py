@@ -234,10 +234,10 @@ def test_every_entry_is_scored_on_the_people_who_guided_none():
         for name, guides in (("most", names[:8]), ("the rest", names[8:]))
     )
     found = {each.name: each.groups.get("unguided") for each in judge(results(rest, most)).entries}
-    assert (found["most"].patients, found["the rest"]) == (4, None)
+    assert [(each.patients, each.guided) for each in found.values()] == [(4, False), (4, True)]
     found = {each.name: each.groups.get("unguided") for each in judge(results(*entries)).entries}
     alone = judge(results(entry("a", {name: FAIR[name] for name in names[5:]}))).entries[0]
-    assert found["by all"] is found["by whom"] is None
+    assert [name for name, each in found.items() if each.guided] == ["by all", "by whom"]
     assert found["a"] == found["b"] and found["a"].intervals == alone.intervals
     assert (found["plain"].patients, found["plain"].metrics["f1_sv"]) == (7, 0)
     titles = [table.title for table in compared(judge(results(entries[0], entries[-1])))]
