@@ -14,7 +14,7 @@ from arena.runner.registry.building import METHODS, Plugin
 from arena.runner.registry.facts import Facts, facts_of
 from arena.runner.registry.registry import Registry
 from arena.runner.registry.sources import BUILT_IN
-from arena.runner.steps.checks import checks_for, run_check
+from arena.runner.steps.checks import REMEDIES, checks_for, run_check
 
 TIMED_OUT = "time limit"
 
@@ -80,15 +80,13 @@ def check_plugin(plugin: Plugin, dispatcher: Dispatcher) -> list[Finding]:
     findings, role = [], "network" if facts.network else plugin.kind
     for check in checks_for(role):
         try:
-            dispatcher.value(
-                Job(run_check, plugin, role, check.name, about=check.name, alone=False)
-            )
-            findings.append(Finding(check.name))
+            dispatcher.value(Job(run_check, plugin, role, check, about=check, alone=False))
+            findings.append(Finding(check))
         except JobFailed as failure:
-            reason = str(failure).removeprefix(f"{check.name}: ")
+            reason = str(failure).removeprefix(f"{check}: ")
             hung = TIMED_OUT in reason
-            remedy = "Bound every loop, or raise --time-limit." if hung else check.remedy
-            findings.append(Finding(check.name, reason, remedy))
+            remedy = "Bound every loop, or raise --time-limit." if hung else REMEDIES[check]
+            findings.append(Finding(check, reason, remedy))
             if len(findings) == 1:
                 break  # the other checks would only repeat it
     return findings

@@ -43,8 +43,8 @@ def read_rules(
                 empty[number] = terms
             else:
                 _add_term(terms, line)
-    for number in (number for number, terms in empty.items() if not terms):
-        raise ValueError(f"{path}:{number}: this input has no terms.")
+    if bare := [number for number, terms in empty.items() if not terms]:
+        raise ValueError(f"{path}:{bare[0]}: this input has no terms.")
     first_named: dict[str, int] = {}
     for number, line in rule_lines:
         with _at(path, number):

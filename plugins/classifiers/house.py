@@ -85,7 +85,7 @@ class HouseClassifier(ClassifierMixin, BaseEstimator):
         )
         if self.simulated_training:
             rows, labels, patients = _simulate(random, self.simulated_patients, names)
-            known = np.isin(labels, [*self.classes_, *[IN_FIBRILLATION] * ("N" in self.classes_)])
+            known = np.isin(np.where(labels == IN_FIBRILLATION, "N", labels), self.classes_)
             extra = _pools(labels[known], patients[known], SIMULATED_ROWS, SIMULATED_NORMAL_ROWS)
             pools += [(pool + len(y), most) for pool, most in extra]
             X, y = np.vstack([X, rows[known]]), np.r_[y, labels[known]]

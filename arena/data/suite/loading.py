@@ -90,8 +90,8 @@ def load_suite(
         entry._grid = grids[index]
         if entry.name in suite.guided:
             entry.guided = suite.guided[entry.name] if isinstance(suite.guided, dict) else True
-    for name in set(suite.guided) - names:
-        raise suite.error(unknown("entry", name, names), "guided")
+    if absent := set(suite.guided) - names:
+        raise suite.error(unknown("entry", min(absent), names), "guided")
     for index, claim in enumerate(suite.claims):
         if claim.entry not in names:
             raise suite.error(unknown("entry", claim.entry, names), "claims", index, "entry")
@@ -159,13 +159,13 @@ def _with_inherited(
 
 def _lent(lender: Document, wanted: dict[str, Any], document: Document, index: int) -> list[Placed]:
     """The entries that `{from: SUITE, only: [NAME, ...]}` stands for."""
-    for option in wanted.keys() - {"from", "only"}:
+    if option := next((each for each in wanted if each not in ("from", "only")), None):
         raise document.error(unknown("option", option, ("from", "only")), "entries", index, option)
     offered = {str(e.get("name")): (e, own) for e, own in lender.entries() if isinstance(e, dict)}
     only = wanted.get("only") or list(offered)
     names = [str(name) for name in (only if isinstance(only, list) else [only])]
-    for name in set(names) - set(offered):
-        raise document.error(unknown("entry", name, offered), "entries", index, "only")
+    if absent := set(names) - set(offered):
+        raise document.error(unknown("entry", min(absent), offered), "entries", index, "only")
     # Which records guided an entry is true of it on any board.
     guided = lender.values.get("guided")
     for name in offered.keys() & guided.keys() if isinstance(guided, dict) else ():

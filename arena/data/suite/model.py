@@ -68,7 +68,7 @@ class Split(Options):
             allowed = list(SPLITS[kind])
         else:
             raise problem(f"a split is {', '.join(SPLITS)} or {{train: [...], test: [...]}}.")
-        for option in options.keys() - allowed:
+        if option := next((each for each in options if each not in allowed), None):
             raise problem(unknown("option of this split,", option, allowed), kind, option)
         return {"kind": kind, **options}
 

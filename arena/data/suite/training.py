@@ -43,4 +43,4 @@ class Training(Options):
     def share_held_out(self) -> float:
         """Of the training patients."""
         watches = self.patience or (self.schedule and self.schedule.kind == "plateau")
-        return self.held_out or USUALLY_HELD_OUT * bool(watches)
+        return self.held_out or (USUALLY_HELD_OUT if watches else 0)

@@ -100,7 +100,7 @@ def build(plugin: Plugin, counts: Mapping[str, int] | None = None) -> Any:
         # Some of scikit-learn's wrappers hide a method until they are fitted.
         if not (callable(getattr(method, needed, None)) or hasattr(type(method), needed)):
             raise TypeError(f"it has no method {needed}().")
-    if hasattr(method, "get_params") and hasattr(method, "set_params"):
+    if _is_estimator(method):
         method.set_params(**dict.fromkeys(open_seeds(plugin, method), plugin.seed))
     elif open_seeds(plugin, method):
         method.random_state = plugin.seed
@@ -114,18 +114,14 @@ def require_untrained(plugin: Plugin, counts: Mapping[str, int] | None = None) -
 
 def open_seeds(plugin: Plugin, method: Any) -> list[str]:
     """Its parameters that take the run's seed. A nested plugin has been seeded by itself."""
-    names = (
-        method.get_params()
-        if hasattr(method, "set_params") and hasattr(method, "get_params")
-        else [SEED] * hasattr(method, SEED)
-    )
-    return [
-        name
-        for name in names
-        if name.split("__")[-1] == SEED
-        and name not in plugin.parameters
-        and name.split("__")[0] not in plugin.parameters
-    ]
+    if not _is_estimator(method):
+        return [SEED] if hasattr(method, SEED) and SEED not in plugin.parameters else []
+    seeds = [name for name in method.get_params() if name.split("__")[-1] == SEED]
+    return [name for name in seeds if not {name, name.split("__")[0]} & plugin.parameters.keys()]
+
+
+def _is_estimator(method: Any) -> bool:
+    return hasattr(method, "get_params") and hasattr(method, "set_params")
 
 
 def is_network(plugin: Plugin) -> bool:

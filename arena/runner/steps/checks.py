@@ -1,7 +1,7 @@
 """The short contract test of `arena plugins check`. Each check raises if the plugin breaks it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import cloudpickle
@@ -11,6 +11,7 @@ from arena.contracts import ECG, Example, Floats, Indices, Labels
 from arena.data.classes import CLASS_MAPS
 from arena.data.suite.training import Training
 from arena.runner.registry.building import Plugin, build, is_network, target_of
+from arena.runner.registry.facts import USUAL_WINDOW
 from arena.runner.steps import estimators, labellers, learning, quality
 from arena.runner.steps.outputs import (
     BrokenContract,
@@ -37,64 +38,42 @@ WAVES = (
 CLASSES, LEADS = ("N", "S", "V"), ("MLII", "V1")
 
 
-@dataclass(frozen=True)
-class Check:
-    name: str
-    run: Callable[[Plugin], object]
-    remedy: str
+REMEDIES = {
+    "shapes": "Follow the contract for this kind of plugin: help(arena.contracts).",
+    "determinism": "Draw random numbers from a `random_state` parameter, and keep no state "
+    "between calls.",
+    "inputs left unchanged": "Work on a copy: write `x = x - mean`, not `x -= mean`.",
+    "constant feature": "Guard divisions by a column's spread, which may be 0.",
+    "other rates": "Set windows in seconds and filters in Hz, by `fs`.",
+    "flat signal": "Guard divisions by the amplitude, and expect that nothing is found.",
+    "noisy signal": "Expect peaks anywhere, up to the very ends of the signal.",
+    "ends of the record": "Cut windows with arena.dsp.beat_windows, and intervals with "
+    "arena.dsp.rr_intervals.",
+}
 
 
 def run_check(plugin: Plugin, role: str, name: str) -> None:
-    next(check for check in checks_for(role) if check.name == name).run(plugin)
+    checks_for(role)[name](plugin)
 
 
-def checks_for(role: str) -> list[Check]:
-    """`role` is a plugin's kind, or `network`. Some kinds are always given copies."""
-    on_signals = role in ("detector", "delineator", "features", "labeller", "quality")
+def checks_for(role: str) -> dict[str, Callable[[Plugin], object]]:
+    """`role` is a plugin's kind, or `network`."""
+    on_signals = role not in ("transform", "classifier", "network")
     answer: Callable[..., Any] = _on_signal if on_signals else _on_table
-    shapes = Check(
-        "shapes", answer, "Follow the contract for this kind of plugin: help(arena.contracts)."
-    )
-    same = Check(
-        "determinism",
-        lambda plugin: _require_same(answer(plugin), answer(plugin, calls=2)),
-        "Draw random numbers from a `random_state` parameter, and keep no state between calls.",
-    )
-    unchanged = Check(
-        "inputs left unchanged",
-        lambda plugin: answer(plugin, guarded=True),
-        "Work on a copy: write `x = x - mean`, not `x -= mean`.",
-    )
-    constant = Check(
-        "constant feature",
-        lambda plugin: _on_table(plugin, constant=True),
-        "Guard divisions by a column's spread, which may be 0.",
-    )
-    of_signals = [
-        Check("other rates", _at_other_rates, "Set windows in seconds and filters in Hz, by `fs`."),
-        Check(
-            "flat signal",
-            lambda plugin: _on_signal(plugin, gain=0.0),
-            "Guard divisions by the amplitude, and expect that nothing is found.",
-        ),
-        Check(
-            "noisy signal",
-            lambda plugin: _on_signal(plugin, noise_mv=1.0),
-            "Expect peaks anywhere, up to the very ends of the signal.",
-        ),
-    ]
-    ends = Check(
-        "ends of the record",
-        _at_the_ends,
-        "Cut windows with arena.dsp.beat_windows, and intervals with arena.dsp.rr_intervals.",
-    )
-    return [
-        shapes,
-        same,
-        *[unchanged] * (role not in ("network", "labeller", "quality")),
-        *(of_signals if on_signals else [constant]),
-        *[ends] * (role in ("delineator", "features", "quality")),
-    ]
+    checks = {
+        "shapes": answer,
+        "determinism": lambda plugin: _require_same(answer(plugin), answer(plugin, calls=2)),
+    }
+    if role not in ("network", "labeller", "quality"):  # which are always given copies
+        checks["inputs left unchanged"] = partial(answer, guarded=True)
+    if not on_signals:
+        return checks | {"constant feature": partial(_on_table, constant=True)}
+    checks["other rates"] = _at_other_rates
+    checks["flat signal"] = partial(_on_signal, gain=0.0)
+    checks["noisy signal"] = partial(_on_signal, noise_mv=1.0)
+    if role in ("delineator", "features", "quality"):
+        checks["ends of the record"] = partial(_on_signal, at_the_ends=True)
+    return checks
 
 
 def _signal(fs: float, gain: float, noise_mv: float) -> tuple[Floats, Indices]:
@@ -114,11 +93,12 @@ def _on_signal(
     noise_mv: float = 0.005,
     guarded: bool = False,
     calls: int = 1,
-    beats_at: Callable[[Indices, int], Indices] = lambda beats, length: beats,
+    at_the_ends: bool = False,
 ) -> Any:
     """The answer to the last of so many `calls`."""
     signal, beats = _signal(fs, gain, noise_mv)
-    leads, beats, method = _two_leads(signal), beats_at(beats, len(signal)), build(plugin)
+    beats = np.r_[0, beats, len(signal) - 1] if at_the_ends else beats
+    leads, method = _two_leads(signal), build(plugin)
     if plugin.kind == "labeller" and hasattr(method, "fit"):
         method.fit([_example(patient) for patient in range(2)])
     answer: Any
@@ -176,10 +156,6 @@ def _at_other_rates(plugin: Plugin) -> None:
         raise BrokenContract(f"the number of columns depends on the rate: {widths}.")
 
 
-def _at_the_ends(plugin: Plugin) -> None:
-    _on_signal(plugin, beats_at=lambda beats, length: np.r_[0, beats, length - 1])
-
-
 def _on_table(plugin: Plugin, constant: bool = False, guarded: bool = False, calls: int = 1) -> Any:
     random = np.random.default_rng(0)
     codes = np.tile([0, 0, 0, 1, 2], 48)
@@ -211,7 +187,7 @@ def _on_table(plugin: Plugin, constant: bool = False, guarded: bool = False, cal
 
 def _on_windows(plugin: Plugin, extras: Floats, y: Labels) -> Any:
     """One epoch on the network's `input_shape`, or on what the feature set `signal` gives."""
-    shape = getattr(target_of(plugin), "input_shape", (1, 250))
+    shape = getattr(target_of(plugin), "input_shape", USUAL_WINDOW)
     windows = np.random.default_rng(0).standard_normal((len(y), *shape)) * extras[:, :1, None]
     tables = [Table("signal", (), windows), Table("extras", tuple("abcd"), extras)]
     parts = [(tables, np.arange(len(y)), 0, 0)]

@@ -212,8 +212,8 @@ def _class_weights(codes: Indices, classes: tuple[str, ...], training: Training)
     if (given := training.class_weight) is None:
         return None
     if isinstance(given, dict):
-        for name in given.keys() - set(classes):
-            raise ValueError(unknown("class in `class_weight`,", name, classes))
+        if absent := given.keys() - set(classes):
+            raise ValueError(unknown("class in `class_weight`,", min(absent), classes))
         return torch.tensor([given.get(name, 1.0) for name in classes])
     counts = np.bincount(codes, minlength=len(classes))
     weights = len(codes) / np.count_nonzero(counts) / np.where(counts, counts, len(codes))

@@ -99,8 +99,8 @@ def assembled(parts: Iterable[Part], wanted: list[str]) -> Rows:
     if len({tuple((t.name, t.columns, t.values.shape[1:]) for t in p[0]) for p in parts}) > 1:
         raise BrokenContract("extract must give the same columns for every record and rate.")
     names = column_names([(table.name, table.columns) for table in parts[0][0]])
-    for column in set(wanted) - set(names):
-        raise ValueError(unknown("column", column, names))
+    if absent := set(wanted) - set(names):
+        raise ValueError(unknown("column", min(absent), names))
     sizes = [len(part[1]) for part in parts]
     X = np.empty((sum(sizes), 0), np.float32)
     if names:
