@@ -20,7 +20,7 @@ from arena.runner.methods import Trial
 from arena.runner.pipelines.method import Method
 from arena.runner.registry.building import METHODS
 from arena.runner.registry.sources import BUILT_IN
-from arena.runner.steps.learning import Finding
+from arena.runner.steps.learning import FitReport
 
 LIBRARIES = (
     "ecg-arena",
@@ -73,7 +73,9 @@ def add_exposure(result: EntryResult, exposure: Exposure) -> None:
         setattr(result, name, value)
 
 
-def add_findings(result: EntryResult, method: Method, by_seed: Mapping[int, list[Finding]]) -> None:
+def add_fit_reports(
+    result: EntryResult, method: Method, by_seed: Mapping[int, list[FitReport]]
+) -> None:
     """What only fitting shows: the winners of a search, and a part that a wrapper made itself."""
     result.transductive |= any(each.transductive for fits in by_seed.values() for each in fits)
     if (first := next(iter(by_seed.values()))[:1]) and first[0].parameter_count is not None:

@@ -10,7 +10,7 @@ from arena.board.model import Details, EntryResult, Strip
 from arena.board.scoring import fill_in_scores
 from arena.contracts import ModelSummary
 from arena.errors import ArenaError
-from arena.runner.description import add_exposure, add_findings, described, version_of
+from arena.runner.description import add_exposure, add_fit_reports, described, version_of
 from arena.runner.jobs.dispatch import Dispatcher
 from arena.runner.jobs.hashing import digest
 from arena.runner.jobs.history import History
@@ -76,7 +76,7 @@ class Evaluation:
             result.fingerprint = digest(result)[:FINGERPRINT_DIGITS]
             return Evaluated(result)
         self._score(result, runs)
-        add_findings(result, trial.method, {at: run.scored.findings for at, run in runs.items()})
+        add_fit_reports(result, trial.method, {at: run.scored.reports for at, run in runs.items()})
         predictions = prediction_files({at: run.scored.seed.assessment for at, run in runs.items()})
         answers = np.frombuffer(predictions[PREDICTIONS], np.uint8)
         jobs = [run.job for run in runs.values()]
@@ -119,7 +119,7 @@ class Evaluation:
         """Only a run shows the leads that are read, and the parts that a fit makes."""
         task, method = self.trial.task, self.trial.method
         try:
-            add_exposure(result, exposure_of(task, method, run.scored.findings))
+            add_exposure(result, exposure_of(task, method, run.scored.reports))
         except ArenaError as error:
             raise JobFailed(str(error)) from None
         result.leads = None if method.entry.annotations else len(run.history.leads)

@@ -28,7 +28,7 @@ NARROWEST = 0.1  # a cluster's least half width
 
 
 @dataclass(frozen=True)
-class Start:
+class InitialRules:
     """Each set's feature, centre and half width, and which sets each rule uses."""
 
     inputs: Indices
@@ -45,7 +45,7 @@ def starting_rules(
     terms: Terms,
     clusters: int | None,
     seed: int | None,
-) -> Start:
+) -> InitialRules:
     if clusters is not None:
         require_count("clusters", clusters)
         if terms is not None:
@@ -84,23 +84,23 @@ def _centres(terms: int | Sequence[float], low: float, span: float) -> Floats:
     return np.linspace(0, 1, int(terms) if span > 0 else 1)
 
 
-def _grid(centres: Sequence[Floats]) -> Start:
+def _grid(centres: Sequence[Floats]) -> InitialRules:
     """Neighbouring sets cross near half height."""
     inputs = np.repeat(np.arange(len(centres)), [len(each) for each in centres])
     widths = [np.gradient(each) / 2 if len(each) > 1 else np.ones(1) for each in centres]
     choices = np.array(list(product(*(np.flatnonzero(inputs == k) for k in range(len(centres))))))
     premises = np.eye(len(inputs))[choices].sum(axis=1)
-    return Start(inputs, np.concatenate(centres), np.concatenate(widths), premises)
+    return InitialRules(inputs, np.concatenate(centres), np.concatenate(widths), premises)
 
 
-def _clustered(X: Floats, weights: Floats, count: int, seed: int | None) -> Start:
+def _clustered(X: Floats, weights: Floats, count: int, seed: int | None) -> InitialRules:
     """Each rule has a set of its own on every input, as wide as its cluster."""
     count, features = min(count, len(np.unique(X, axis=0))), X.shape[1]
     found = KMeans(count, n_init=3, random_state=seed).fit(X, sample_weight=weights)
     squares = (X - found.cluster_centers_[found.labels_]) ** 2
     shares = np.eye(count)[found.labels_].T * weights
     spreads = np.sqrt(shares @ squares / np.maximum(shares.sum(axis=1, keepdims=True), 1e-12))
-    return Start(
+    return InitialRules(
         np.tile(np.arange(features), count),
         found.cluster_centers_.ravel(),
         np.maximum(2 * spreads, NARROWEST).ravel(),

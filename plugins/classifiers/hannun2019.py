@@ -33,7 +33,7 @@ def activation(width: int) -> list[nn.Module]:
     return [nn.BatchNorm2d(width), nn.ReLU()]
 
 
-class Block(nn.Module):
+class PreActivationBlock(nn.Module):
     def __init__(self, number: int, inputs: int, outputs: int) -> None:
         super().__init__()
         self.stride, self.new_channels = 2 if number % 2 == 0 else 1, outputs - inputs
@@ -71,7 +71,7 @@ class Hannun(nn.Module):
         self.body = nn.Sequential(
             *convolution(leads, width),
             *activation(width),
-            *(Block(n, widths[n - 1], widths[n]) for n in range(1, BLOCKS + 1)),
+            *(PreActivationBlock(n, widths[n - 1], widths[n]) for n in range(1, BLOCKS + 1)),
             *activation(widths[-1]),
         )
         self.dense = nn.Linear(widths[-1], classes)

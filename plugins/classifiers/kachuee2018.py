@@ -37,7 +37,7 @@ class KachueeBeats:
         return rows
 
 
-class Block(nn.Module):
+class ResidualBlock(nn.Module):
     def __init__(self) -> None:
         super().__init__()
         first, second = (nn.Conv1d(FILTERS, FILTERS, KERNEL, padding="same") for _ in range(2))
@@ -56,7 +56,7 @@ class Kachuee(nn.Sequential):
             length = (length - KERNEL) // 2 + 1
         super().__init__(
             nn.Conv1d(1, FILTERS, KERNEL),
-            *(Block() for _ in range(BLOCKS)),
+            *(ResidualBlock() for _ in range(BLOCKS)),
             nn.Flatten(),
             *(nn.Linear(FILTERS * length, 32), nn.ReLU(), nn.Linear(32, 32)),
             nn.Linear(32, classes),

@@ -24,7 +24,7 @@ from arena.runner.jobs.process import JobFailed, WorkerProcess
 from arena.runner.registry.building import Plugin
 from arena.runner.registry.objects import Packed
 from arena.runner.registry.sources import Source
-from arena.runner.steps.learning import Finding, Fitted, Learner
+from arena.runner.steps.learning import FitReport, Fitted, Learner
 from arena.runner.steps.pieces import Answer
 from arena.runner.steps.predictor import Predictor
 
@@ -114,7 +114,7 @@ def _unpacked(folder: Path) -> Predictor:
             *parts, manifest.columns, None, tuple(manifest.classes), manifest.seed, training
         )
     if manifest.records:
-        fitted = Fitted((data / stored.LEARNED).read_bytes(), np.empty(0, np.int64), Finding())
+        fitted = Fitted((data / stored.LEARNED).read_bytes(), np.empty(0, np.int64), FitReport())
     return Predictor(
         manifest.classes,
         plugin(manifest.finder),

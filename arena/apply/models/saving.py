@@ -89,7 +89,7 @@ class _Writer:
         shutil.copytree(built_ins.__path__[0], self.folder / stored.BUILT_INS, ignore=junk)
         if model.fitted:
             write_whole(self.folder / stored.LEARNED, model.fitted.pickled)
-        chosen = model.fitted.finding.chosen if model.fitted else 0
+        chosen = model.fitted.report.chosen if model.fitted else 0
         return stored.Manifest(
             **vars(trained.provenance),
             classes=model.classes,

@@ -31,7 +31,7 @@ class ClassifierPipeline(Pipeline):
 
     @abstractmethod
     def tables(self, method: Method, signals: PerRecord, testing: bool) -> list[PerRecord]:
-        """For each feature set, the `Table` of each whole record."""
+        """For each feature set, the `Features` of each whole record."""
 
     def labelled_rows(
         self, method: Method, chosen: Chosen, testing: bool

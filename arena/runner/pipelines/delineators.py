@@ -14,8 +14,8 @@ from arena.runner.pipelines.method import Method, TrainingSet
 from arena.runner.pipelines.pipeline import LEARNING_OPTIONS, Pipeline, kind_of_signals
 from arena.runner.registry.building import Plugin
 from arena.runner.steps import scoring
-from arena.runner.steps.delineators import Lesson, delineate, teach
-from arena.runner.steps.signals import Signal, detect
+from arena.runner.steps.delineators import MarkedRecord, delineate, fit
+from arena.runner.steps.signals import RecordSignal, detect
 from arena.tasks.delineation.marks import marked_points
 from arena.tasks.task import Task
 
@@ -72,18 +72,20 @@ class WavePipeline(Pipeline):
         """It learns on the beats that the entry's detector finds, as it is tested on them."""
         people = sorted({record.patient for record in records.values()})
         sources = {record.database.name for record in self.records.values()}
-        signals, lessons, annotated = {}, [], []
+        signals, marked, annotated = {}, [], []
         for id, record in records.items():
-            signals[id] = Signal(record.stored, method.entry.filter, lead_order=record.lead_order)
+            signals[id] = RecordSignal(
+                record.stored, method.entry.filter, lead_order=record.lead_order
+            )
             marks, patient = record.annotations or NO_MARKS, people.index(record.patient)
             same_source = record.database.name in sources
-            lessons.append(Lesson(signals[id], marked_points(marks), patient, same_source))
+            marked.append(MarkedRecord(signals[id], marked_points(marks), patient, same_source))
             annotated.append(marks.beats)
         beats: object = annotated
         for detector in method.plugins.get("detector", ()):
             each = PerRecord(signals.__getitem__, kind_of_signals(method.entry))
             beats = for_each(detect, each, detector, about=f"{detector} on").of(signals)
-        return Job(teach, delineator, lessons, beats, about=f"fitting {delineator}")
+        return Job(fit, delineator, marked, beats, about=f"fitting {delineator}")
 
 
 def _training_set(method: Method, task: Task) -> tuple[TrainingSet, dict[str, RecordInfo]]:

@@ -54,9 +54,11 @@ def fit_job(pipeline: ClassifierPipeline, method: Method, seed: int, fold: Fold)
     if not method.facts["labeller"][0].learns:
         return None
     task, numbers = pipeline.task, pipeline.patient_numbers(fold)
-    copies, lessons = pipeline.copies(method, testing=False), []
+    copies, labelled = pipeline.copies(method, testing=False), []
     for id, items in fold.train.items():
         beats, labels = task.annotated_beats(id)[items], task.labels[id][items]
-        lessons += [labellers.Lesson(each.at(id), beats, labels, numbers.at(id)) for each in copies]
+        labelled += [
+            labellers.LabelledRecord(each.at(id), beats, labels, numbers.at(id)) for each in copies
+        ]
     labeller = replace(method.one("labeller"), seed=seed)
-    return Job(labellers.teach, labeller, lessons, about=f"fitting {labeller}")
+    return Job(labellers.fit, labeller, labelled, about=f"fitting {labeller}")

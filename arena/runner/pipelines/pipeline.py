@@ -15,7 +15,7 @@ from arena.runner.pipelines.method import SIGNAL_STAGES, Method, TrainingSet
 from arena.runner.registry.building import Plugin
 from arena.runner.steps import scoring
 from arena.runner.steps.predictor import UNCLASSIFIED, Predictor, find_beats
-from arena.runner.steps.signals import Disturbance, Signal, detect
+from arena.runner.steps.signals import Disturbance, RecordSignal, detect
 from arena.tasks.task import Task
 
 LEARNING_OPTIONS = (
@@ -91,19 +91,21 @@ class Pipeline(ABC):
         return self._per_record.setdefault(name, PerRecord(value_of))
 
     def signals(self, entry: Entry, testing: bool, change: Alteration | None = None) -> PerRecord:
-        """Each record's `Signal` as an entry sees it. The suite's noise is for testing only."""
+        """Each record's signal as an entry sees it. The suite's noise is for testing only."""
         noise = change.noise if change else self.suite.noise if testing else None
         rate, gain = (change.rate, change.gain) if change else (1.0, 1.0)
         kind = kind_of_signals(entry, noise and (noise, testing), rate, gain)
         if kind not in self._per_record:
             recorded = self.task.corpus.recorded_noise(noise)
 
-            def signal(id: str) -> Signal:
+            def signal(id: str) -> RecordSignal:
                 record, added = self.records[id], None
                 if noise:
                     beats, seed = self.task.annotated_beats(id), record.stored.files.first.name
                     added = Disturbance(noise, recorded, beats, not testing, seed)
-                return Signal(record.stored, entry.filter, added, rate, gain, record.lead_order)
+                return RecordSignal(
+                    record.stored, entry.filter, added, rate, gain, record.lead_order
+                )
 
             self._per_record.setdefault(kind, PerRecord(signal, kind))
         return self._per_record[kind]

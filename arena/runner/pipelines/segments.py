@@ -9,7 +9,7 @@ from arena.runner.jobs.job import Job
 from arena.runner.jobs.per_record import PerRecord, for_each
 from arena.runner.pipelines.classifiers import ClassifierPipeline
 from arena.runner.pipelines.method import Method
-from arena.runner.steps.segments import Stretches, extract_segments, summary_columns
+from arena.runner.steps.segments import SegmentBounds, extract_segments, summary_columns
 from arena.tasks.segments import Segments
 
 
@@ -61,8 +61,8 @@ class SegmentPipeline(ClassifierPipeline):
         return self._per_record.setdefault(found, PerRecord(beats, found.kind))
 
     def tables(self, method: Method, signals: PerRecord, testing: bool) -> list[PerRecord]:
-        stretches = self.per_record("stretches", self._stretches)
-        shared = signals, self.found(method, testing), stretches, self.task.summaries
+        bounds = self.per_record("bounds", self._bounds)
+        shared = signals, self.found(method, testing), bounds, self.task.summaries
         return [
             for_each(extract_segments, *shared, plugin, about=f"{plugin} on")
             for plugin in method.plugins["features"]
@@ -73,6 +73,6 @@ class SegmentPipeline(ClassifierPipeline):
         starts = self.of_side("starts", chosen, lambda id: segments[id].starts[chosen[id]])
         return starts.of(chosen), None
 
-    def _stretches(self, id: str) -> Stretches:
+    def _bounds(self, id: str) -> SegmentBounds:
         segments, fs = self.task.segments[id], self.records[id].header.fs
-        return Stretches(segments.starts, segments.ends, fs, self.task.clock, self.task.seconds)
+        return SegmentBounds(segments.starts, segments.ends, fs, self.task.clock, self.task.seconds)

@@ -15,7 +15,7 @@ from arena.runner.registry.facts import USUAL_WINDOW
 from arena.runner.steps import estimators, labellers, learning, quality
 from arena.runner.steps.outputs import (
     BrokenContract,
-    Table,
+    Features,
     checked_beats,
     checked_points,
     checked_table,
@@ -189,7 +189,7 @@ def _on_windows(plugin: Plugin, extras: Floats, y: Labels) -> Any:
     """One epoch on the network's `input_shape`, or on what the feature set `signal` gives."""
     shape = getattr(target_of(plugin), "input_shape", USUAL_WINDOW)
     windows = np.random.default_rng(0).standard_normal((len(y), *shape)) * extras[:, :1, None]
-    tables = [Table("signal", (), windows), Table("extras", tuple("abcd"), extras)]
+    tables = [Features("signal", (), windows), Features("extras", tuple("abcd"), extras)]
     parts = [(tables, np.arange(len(y)), 0, 0)]
     learner = learning.Learner(
         [plugin], [], [], None, AAMI_CLASSES, 0, Training(epochs=1, batch_size=64)

@@ -13,29 +13,29 @@ from arena.runner.steps.labellers import fit_examples
 from arena.runner.steps.leads import chosen_lead
 from arena.runner.steps.learning import Fitted, unpickled
 from arena.runner.steps.outputs import checked_points
-from arena.runner.steps.signals import Signal
+from arena.runner.steps.signals import RecordSignal
 from arena.tasks.delineation.marks import beats_of
 
 
 @dataclass(frozen=True)
-class Lesson:
+class MarkedRecord:
     """A `WaveExample` before its signal is read and its marks are given to detected beats."""
 
-    signal: Signal
+    signal: RecordSignal
     marks: Mapping[str, Indices]
     patient: int
     same_source: bool
 
 
-def teach(delineator: Plugin, lessons: list[Lesson], beats: list[Indices]) -> Fitted:
-    examples = [_example(*pair) for pair in zip(lessons, beats, strict=True)]
+def fit(delineator: Plugin, marked: list[MarkedRecord], beats: list[Indices]) -> Fitted:
+    examples = [_example(*pair) for pair in zip(marked, beats, strict=True)]
     return fit_examples(
         delineator, examples, lambda ecg, own: methodcaller("delineate", ecg.signal, ecg.fs, own)
     )
 
 
 def delineate(
-    signal: Signal, beats: Indices, delineator: Plugin, fitted: Fitted | None
+    signal: RecordSignal, beats: Indices, delineator: Plugin, fitted: Fitted | None
 ) -> dict[str, Floats]:
     ecg = signal.load()
     method = unpickled(fitted, [delineator], delineator.seed) if fitted else build(delineator)
@@ -44,10 +44,10 @@ def delineate(
     return checked_points(points, len(beats))
 
 
-def _example(lesson: Lesson, beats: Indices) -> WaveExample:
-    ecg, points = lesson.signal.load(), {}
-    for point, marks in lesson.marks.items():
+def _example(record: MarkedRecord, beats: Indices) -> WaveExample:
+    ecg, points = record.signal.load(), {}
+    for point, marks in record.marks.items():
         rows = beats_of(marks[:, 0], beats, ecg.fs)
         points[point] = np.full(len(beats), np.nan)
         points[point][rows[rows >= 0]] = marks[rows >= 0, 1]
-    return WaveExample(ecg, beats.copy(), points, lesson.patient, lesson.same_source)
+    return WaveExample(ecg, beats.copy(), points, record.patient, record.same_source)

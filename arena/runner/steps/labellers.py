@@ -15,9 +15,9 @@ from arena.formats.recording import Header
 from arena.runner.jobs.job import stopwatch
 from arena.runner.registry.building import Plugin, build
 from arena.runner.steps.leads import watched
-from arena.runner.steps.learning import Finding, Fitted, packed, unpickled
+from arena.runner.steps.learning import FitReport, Fitted, packed, unpickled
 from arena.runner.steps.outputs import BrokenContract, checked_beats, checked_labels
-from arena.runner.steps.signals import Signal
+from arena.runner.steps.signals import RecordSignal
 
 WITNESS_S = 60
 
@@ -25,18 +25,18 @@ ClassMap = Mapping[str, Sequence[str]]
 
 
 @dataclass(frozen=True)
-class Lesson:
+class LabelledRecord:
     """An `Example` before its signal is read."""
 
-    signal: Signal
+    signal: RecordSignal
     beats: Indices
     labels: Labels
     patient: int
 
 
-def teach(labeller: Plugin, lessons: list[Lesson]) -> Fitted:
+def fit(labeller: Plugin, records: list[LabelledRecord]) -> Fitted:
     examples = []
-    for each in lessons:
+    for each in records:
         ecg = each.signal.load()
         beats = each.signal.moved(each.beats, len(ecg.signal))
         examples.append(Example(ecg, beats, each.labels.copy(), each.patient))
@@ -50,7 +50,9 @@ def fit_examples(
     method = build(plugin)
     with stopwatch("fit"):
         method.fit(examples)
-    return packed(method, lambda: question(*_start(examples[0])), Finding(), np.empty(0, np.int64))
+    return packed(
+        method, lambda: question(*_start(examples[0])), FitReport(), np.empty(0, np.int64)
+    )
 
 
 def _start(example: Example) -> tuple[ECG, Indices]:
@@ -59,7 +61,7 @@ def _start(example: Example) -> tuple[ECG, Indices]:
 
 
 def label(
-    signal: Signal, labeller: Plugin, fitted: Fitted | None, classes: ClassMap
+    signal: RecordSignal, labeller: Plugin, fitted: Fitted | None, classes: ClassMap
 ) -> tuple[Indices, Labels]:
     ecg = signal.load()
     method = unpickled(fitted, [labeller], labeller.seed) if fitted else build(labeller)

@@ -45,7 +45,7 @@ class Learner:
 
 
 @dataclass(frozen=True)
-class Finding(Marks):
+class FitReport(Marks):
     """What a fit shows of its method. A wrapper may make its parts only when it is fitted."""
 
     chosen: int = 0  # which of the learner's `candidates`
@@ -59,7 +59,7 @@ class Fitted:
 
     pickled: bytes
     rows: Indices
-    finding: Finding
+    report: FitReport
     witness: Witness | None = None
 
 
@@ -68,7 +68,7 @@ class Predicted(NamedTuple):
 
     classes: list[Labels]
     probabilities: list[Floats] | None
-    finding: Finding
+    report: FitReport
 
     def of_part(self, at: int) -> tuple[Labels, Floats | None]:
         return self.classes[at], None if self.probabilities is None else self.probabilities[at]
@@ -77,27 +77,25 @@ class Predicted(NamedTuple):
 def fit(learner: Learner, parts: Iterable[Part], labels: list[Labels]) -> Fitted:
     rows, y = assembled(parts, learner.columns), np.concatenate(labels)
     chosen = _best_on_training_patients(learner, rows, y) if learner.candidates[1:] else 0
-    model, kept, finding = _fit(learner, chosen, rows, y)
-    return packed(
-        model, lambda: partial(_answer, learner, rows.few(y, WITNESS_ROWS)), finding, kept
-    )
+    model, kept, report = _fit(learner, chosen, rows, y)
+    return packed(model, lambda: partial(_answer, learner, rows.few(y, WITNESS_ROWS)), report, kept)
 
 
-def packed(model: Any, question: Callable[[], Any], finding: Finding, rows: Indices) -> Fitted:
-    pickled, finding = cloudpickle.dumps(model), replace(finding, **vars(marks_of(model)))
-    return Fitted(pickled, rows, finding, witness(pickled, question))
+def packed(model: Any, question: Callable[[], Any], report: FitReport, rows: Indices) -> Fitted:
+    pickled, report = cloudpickle.dumps(model), replace(report, **vars(marks_of(model)))
+    return Fitted(pickled, rows, report, witness(pickled, question))
 
 
 def predict(learner: Learner, fitted: Fitted, parts: Iterable[Part]) -> Predicted:
     """The classifier sees all parts in one call."""
     ends = np.cumsum([len(part[1]) for part in parts])
     if not ends[-1]:
-        return Predicted([np.empty(0, str) for _ in parts], None, fitted.finding)
+        return Predicted([np.empty(0, str) for _ in parts], None, fitted.report)
     rows = assembled(parts, learner.columns)
     model = _opened(learner, fitted)
     classes, probabilities = _predict(learner, model, rows, with_probabilities=True)
     by_part = None if probabilities is None else np.split(probabilities, ends[:-1])
-    return Predicted(np.split(classes, ends[:-1]), by_part, fitted.finding)
+    return Predicted(np.split(classes, ends[:-1]), by_part, fitted.report)
 
 
 def explain(
@@ -137,7 +135,7 @@ def unpickled(fitted: Fitted, plugins: list[Plugin], seed: int) -> Any:
 
 
 def _opened(learner: Learner, fitted: Fitted) -> Learned:
-    plugins = [*learner.transforms, learner.candidates[fitted.finding.chosen]]
+    plugins = [*learner.transforms, learner.candidates[fitted.report.chosen]]
     return unpickled(fitted, plugins, learner.seed)
 
 
@@ -146,10 +144,12 @@ def _answer(learner: Learner, rows: Rows, model: Learned) -> Labels | Floats:
     return labels if probabilities is None else probabilities
 
 
-def _fit(learner: Learner, chosen: int, rows: Rows, y: Labels) -> tuple[Learned, Indices, Finding]:
+def _fit(
+    learner: Learner, chosen: int, rows: Rows, y: Labels
+) -> tuple[Learned, Indices, FitReport]:
     transforms = [build(replace(plugin, seed=learner.seed)) for plugin in learner.transforms]
     plugin = replace(learner.candidates[chosen], seed=learner.seed)
-    kept, finding = _balanced(y, learner.balance, learner.seed), Finding(chosen)
+    kept, report = _balanced(y, learner.balance, learner.seed), FitReport(chosen)
     rows, y = (rows.at(kept), y[kept]) if learner.balance else (rows, y)
     model: Learned = {"transforms": transforms, "learned": np.unique(y).tolist()}
     if trained_here := is_network(plugin):
@@ -162,12 +162,12 @@ def _fit(learner: Learner, chosen: int, rows: Rows, y: Labels) -> tuple[Learned,
             model["network"], losses, size = network.train(
                 plugin, learner.training, rows, y, learner.classes
             )
-            finding = replace(finding, losses=losses, parameter_count=size)
+            report = replace(report, losses=losses, parameter_count=size)
         else:
             model["classifier"], model["codes"] = estimators.fitted_classifier(
                 lambda: build(plugin), rows, y
             )
-    return model, kept, finding
+    return model, kept, report
 
 
 def _prepared(model: Learned, rows: Rows) -> Rows:

@@ -15,7 +15,7 @@ class BrokenContract(Exception):
 
 
 @dataclass(frozen=True)
-class Table:
+class Features:
     """The rows that the feature set `name` gave for one record. Signals have no `columns`."""
 
     name: str
@@ -55,7 +55,7 @@ def checked_points(points: Any, beats: int) -> dict[str, Floats]:
     return checked
 
 
-def checked_table(rows: Any, count: int, name: str, columns: Sequence[str] | None) -> Table:
+def checked_table(rows: Any, count: int, name: str, columns: Sequence[str] | None) -> Features:
     columns = getattr(rows, "columns", None) if columns is None else columns
     if isinstance(rows, Windows):
         return _checked_signals(rows, rows.leads, count, name)
@@ -79,15 +79,15 @@ def checked_table(rows: Any, count: int, name: str, columns: Sequence[str] | Non
             f"extract must return finite numbers; '{columns[column]}' is {values[row, column]} "
             f"in row {row}."
         )
-    return Table(name, columns, values)
+    return Features(name, columns, values)
 
 
-def _checked_signals(rows: Floats | Windows, numbers: Floats, count: int, name: str) -> Table:
+def _checked_signals(rows: Floats | Windows, numbers: Floats, count: int, name: str) -> Features:
     if len(rows) != count or 0 in rows.shape[1:]:
         raise BrokenContract(f"extract must return {count} rows, not shape {rows.shape}.")
     if not np.isfinite(numbers).all():
         raise BrokenContract("extract must return finite numbers.")
-    return Table(name, (), rows)
+    return Features(name, (), rows)
 
 
 def checked_labels(

@@ -18,7 +18,7 @@ from arena.runner.steps.learning import Fitted, Learner
 from arena.runner.steps.pieces import Answer, Piece, joined, pieces
 from arena.runner.steps.quality import cleaned, reviewed, screened, spliced
 from arena.runner.steps.rows import Part
-from arena.runner.steps.signals import Signal, detect, extract
+from arena.runner.steps.signals import RecordSignal, detect, extract
 
 UNCLASSIFIED = "Q"
 NEW_PATIENT = 10**6  # as a patient's or a record's number, one that training never saw
@@ -71,7 +71,7 @@ class Predictor:
         if np.isnan(ecg.signal).all():
             return Answer(np.empty(0, np.int64), np.empty(0, str), none, [], []), []
         ecg = cleaned(quality, ecg)
-        signal = Signal(ecg, self.filter)
+        signal = RecordSignal(ecg, self.filter)
         if self.finder.kind == "labeller":
             beats, labels = labellers.label(signal, self.finder, self.fitted, self.classes)
         else:
@@ -82,7 +82,7 @@ class Predictor:
         if not (self.features and is_beat.any()):
             return found, []
         ecg, places = spliced(quality, ecg, found.samples, episodes)
-        tables = [extract(Signal(ecg, self.filter), places, each) for each in self.features]
+        tables = [extract(RecordSignal(ecg, self.filter), places, each) for each in self.features]
         return found, [(tables, np.arange(len(places)), NEW_PATIENT, NEW_PATIENT)]
 
     def _in_order(self, ecg: ECG) -> ECG:
@@ -95,19 +95,19 @@ class Predictor:
         return ecg
 
 
-def answer(predictor: Predictor, signal: Signal) -> tuple[Indices, Labels, Floats | None]:
+def answer(predictor: Predictor, signal: RecordSignal) -> tuple[Indices, Labels, Floats | None]:
     return predictor.answer(_as_recorded(signal))[:3]
 
 
-def find_beats(predictor: Predictor, signal: Signal) -> Indices:
+def find_beats(predictor: Predictor, signal: RecordSignal) -> Indices:
     return answer(predictor, signal)[0]
 
 
-def explain(predictor: Predictor, signal: Signal, sample: int) -> Explanation | None:
+def explain(predictor: Predictor, signal: RecordSignal, sample: int) -> Explanation | None:
     return predictor.explain(_as_recorded(signal), sample)
 
 
-def _as_recorded(signal: Signal) -> ECG:
+def _as_recorded(signal: RecordSignal) -> ECG:
     """Unfiltered, and with its gaps still open unless a suite adds noise."""
     if signal.disturbance or isinstance(signal.source, ECG):
         return replace(signal, filter=None).load()

@@ -10,10 +10,10 @@ import numpy as np
 
 from arena.contracts import Floats, Indices
 from arena.errors import unknown
-from arena.runner.steps.outputs import BrokenContract, Table
+from arena.runner.steps.outputs import BrokenContract, Features
 
 # One record's share of a table: its feature sets, the rows wanted, and its anonymous numbers.
-Part = tuple[list[Table], Indices, int, int]
+Part = tuple[list[Features], Indices, int, int]
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Parts:
 class Signals:
     """Rows of signal that stay in their records' tables until a batch is asked for."""
 
-    tables: list[list[Table]]  # by record, then by feature set
+    tables: list[list[Features]]  # by record, then by feature set
     places: Indices  # for each row, its record here and its row there
 
     def batch(self, chosen: Any) -> Floats:
@@ -78,7 +78,7 @@ class Rows:
         few = self.at(np.sort(np.concatenate([m[:: -(-len(m) // most)] for m in members])))
         if few.signals is None:
             return few
-        table, places = Table("", (), few.signals.batch(slice(None))), np.arange(len(few))
+        table, places = Features("", (), few.signals.batch(slice(None))), np.arange(len(few))
         return replace(few, signals=Signals([[table]], np.c_[np.zeros_like(places), places]))
 
     def flattened(self) -> "Rows":

@@ -7,14 +7,14 @@ import numpy as np
 
 from arena.board.resampling import Patients, ScoredSeed
 from arena.contracts import Floats, Indices, Labels
-from arena.runner.steps.learning import Finding, Fitted, Predicted
+from arena.runner.steps.learning import FitReport, Fitted, Predicted
 from arena.tasks.scoring.predictions import Answers, Reference
 from arena.tasks.scoring.scorer import Scorer
 
 
 class Scored(NamedTuple):
     seed: ScoredSeed
-    findings: list[Finding]  # of each fold
+    reports: list[FitReport]  # of each fold
 
 
 @dataclass(frozen=True)
@@ -25,10 +25,10 @@ class Scoring:
     seed: int
     detected: bool
 
-    def of(self, answers: list[Answers], findings: list[Finding]) -> Scored:
+    def of(self, answers: list[Answers], reports: list[FitReport]) -> Scored:
         by_record = dict(zip(self.patients, answers, strict=True))
         assessment = self.reference.assess(by_record, self.seed, self.detected)
-        return Scored(ScoredSeed.of(assessment, self.scorer, self.patients), findings)
+        return Scored(ScoredSeed.of(assessment, self.scorer, self.patients), reports)
 
 
 def of_beats(scoring: Scoring, beats: list[Indices]) -> Scored:
@@ -43,7 +43,7 @@ def of_labellers(
     scoring: Scoring, folds: list[tuple[list[tuple[Indices, Labels]], Fitted | None]]
 ) -> Scored:
     answers = [Answers(*each) for of_fold, _ in folds for each in of_fold]
-    return scoring.of(answers, [fitted.finding if fitted else Finding() for _, fitted in folds])
+    return scoring.of(answers, [fitted.report if fitted else FitReport() for _, fitted in folds])
 
 
 def of_classifiers(
@@ -57,7 +57,7 @@ def of_classifiers(
             if rows:
                 given = [_spread(each, rows[at], len(own)) for each in given]
             answers.append(Answers(own, *given))  # type: ignore[arg-type]
-    return scoring.of(answers, [predicted.finding for *_, predicted in folds])
+    return scoring.of(answers, [predicted.report for *_, predicted in folds])
 
 
 def _spread(values: np.ndarray, rows: Indices, length: int) -> np.ndarray:

@@ -7,8 +7,8 @@ import numpy as np
 
 from arena.contracts import ECG, Floats, Indices
 from arena.runner.registry.building import Plugin, build
-from arena.runner.steps.outputs import BrokenContract, Table
-from arena.runner.steps.signals import Signal, table_of
+from arena.runner.steps.outputs import BrokenContract, Features
+from arena.runner.steps.signals import RecordSignal, table_of
 
 SUMMARIES: dict[str, Callable[..., Floats]] = {
     "median": np.median,
@@ -20,7 +20,7 @@ SUMMARIES: dict[str, Callable[..., Floats]] = {
 
 
 @dataclass(frozen=True, slots=True)
-class Stretches:
+class SegmentBounds:
     """Where a record's segments lie, in samples at the rate `fs`.
 
     Features that need no signal get beat times at the rate `clock`, the same for every record:
@@ -35,19 +35,23 @@ class Stretches:
 
 
 def extract_segments(
-    signal: Signal, beats: Indices, stretches: Stretches, summary: list[str], features: Plugin
-) -> Table:
+    signal: RecordSignal,
+    beats: Indices,
+    segments: SegmentBounds,
+    summary: list[str],
+    features: Plugin,
+) -> Features:
     method = build(features)
     if hasattr(method, "for_segments"):
-        method = method.for_segments(stretches.seconds)
+        method = method.for_segments(segments.seconds)
     if getattr(method, "needs_signal", True):
         ecg = signal.load()
         scale, moved = 1 / signal.rate, signal.moved(beats, len(ecg.leads))
     else:
-        ecg = ECG(np.empty((0, 1)), stretches.clock)
-        scale = stretches.clock / stretches.fs / signal.rate
+        ecg = ECG(np.empty((0, 1)), segments.clock)
+        scale = segments.clock / segments.fs / signal.rate
         moved = np.rint(beats * scale).astype(np.int64)
-    bounds = np.column_stack([stretches.starts, stretches.ends])
+    bounds = np.column_stack([segments.starts, segments.ends])
     members = [slice(*pair) for pair in np.searchsorted(beats, bounds)]
     if not getattr(method, "per_segment", False):
         return _summarised(table_of(method, features, ecg, moved, len(moved)), members, summary)
@@ -58,7 +62,7 @@ def extract_segments(
         tables.append(table_of(method, features, part, own_beats, 1))
     if len({(table.columns, table.values.shape) for table in tables}) > 1:
         raise BrokenContract("extract must give the same columns for every segment.")
-    return Table(features.name, tables[0].columns, np.vstack([table.values for table in tables]))
+    return Features(features.name, tables[0].columns, np.vstack([table.values for table in tables]))
 
 
 def summary_columns(columns: tuple[str, ...], summary: list[str]) -> tuple[str, ...]:
@@ -68,11 +72,11 @@ def summary_columns(columns: tuple[str, ...], summary: list[str]) -> tuple[str, 
     return tuple(f"{column}_{name}" for name in summary for column in columns)
 
 
-def _summarised(of_beats: Table, members: list[slice], summary: list[str]) -> Table:
+def _summarised(of_beats: Features, members: list[slice], summary: list[str]) -> Features:
     """A segment in which no beat was found gets zeros."""
     columns, (width, *inner) = summary_columns(of_beats.columns, summary), of_beats.values.shape[1:]
     rows = np.zeros((len(members), len(summary) * width, *inner), np.float32 if inner else float)
     for row, inside in zip(rows, members, strict=True):
         if len(values := of_beats.values[inside]):
             row[:] = np.concatenate([SUMMARIES[name](values, axis=0) for name in summary])
-    return Table(of_beats.name, columns, rows)
+    return Features(of_beats.name, columns, rows)

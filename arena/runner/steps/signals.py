@@ -16,7 +16,7 @@ from arena.runner.jobs import state
 from arena.runner.jobs.job import stopwatch
 from arena.runner.registry.building import Plugin, build
 from arena.runner.steps.leads import chosen_lead, watched
-from arena.runner.steps.outputs import Table, checked_beats, checked_table
+from arena.runner.steps.outputs import Features, checked_beats, checked_table
 
 WARM_UP_S = 20
 
@@ -33,7 +33,7 @@ class Disturbance:
 
 
 @dataclass(frozen=True, slots=True)
-class Signal:
+class RecordSignal:
     """A record as a plugin is to see it: sped up, scaled, made noisy, then filtered."""
 
     source: Stored | ECG
@@ -81,7 +81,7 @@ class Signal:
         return dsp.notch(lead, fs, wanted.notch) if wanted.notch else lead
 
 
-def detect(signal: Signal, detector: Plugin) -> Indices:
+def detect(signal: RecordSignal, detector: Plugin) -> Indices:
     ecg = signal.load()
     _warm_up(detector, ecg)
     method = build(detector)
@@ -90,7 +90,7 @@ def detect(signal: Signal, detector: Plugin) -> Indices:
     return checked_beats(found, len(ecg.signal))
 
 
-def extract(signal: Signal, beats: Indices, features: Plugin) -> Table:
+def extract(signal: RecordSignal, beats: Indices, features: Plugin) -> Features:
     """One row for each beat of the record's whole sequence."""
     ecg = signal.load()
     return table_of(
@@ -98,13 +98,13 @@ def extract(signal: Signal, beats: Indices, features: Plugin) -> Table:
     )
 
 
-def table_of(method: Any, features: Plugin, ecg: ECG, beats: Indices, rows: int) -> Table:
+def table_of(method: Any, features: Plugin, ecg: ECG, beats: Indices, rows: int) -> Features:
     with stopwatch("features"):
         values = method.extract(watched(method, ecg), beats)
     return checked_table(values, rows, features.name, getattr(method, "columns", None))
 
 
-def excerpt(signal: Signal, first: int, last: int) -> list[float]:
+def excerpt(signal: RecordSignal, first: int, last: int) -> list[float]:
     return np.round(signal.load().signal[first:last], 3).tolist()
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from arena.contracts import Floats
 
 from ._local import shifted
-from ._normal import Beats
+from ._normal import BeatBlock
 from ._waves import QRS_S, RATE_HZ, bluntness, correlation, cut, level, power
 
 BESIDE_S = {"before": (-0.3, -0.108), "after": (0.12, 0.44)}
@@ -13,7 +13,7 @@ WHOLE_S = 0.4  # a beat this far from the signal's ends has all its waves
 FEW_BEATS = (10, 150)  # between these, a template and a rhythm go from guessed to known
 
 
-def artefact_columns(beats: Beats) -> dict[str, Floats]:
+def artefact_columns(beats: BeatBlock) -> dict[str, Floats]:
     merged, rr = beats.merged, beats.rr
     qrs = level(cut(beats.leads, beats.aligned, QRS_S))
     usual = beats.usual(qrs)

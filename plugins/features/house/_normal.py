@@ -32,7 +32,7 @@ SETTLED_REACH, SETTLED_SHARE = 10, 0.6
 
 
 @dataclass(frozen=True)
-class Beats:
+class BeatBlock:
     """A block of beats. Places are samples of `leads`."""
 
     leads: Floats
@@ -62,7 +62,7 @@ def merge_leads(by_lead: Floats, trust: Floats) -> Floats:
     return (by_lead * trust).sum(axis=1) / trust.sum(axis=1)
 
 
-def compare_with_normal(leads: Floats, centres: Indices) -> Beats:
+def compare_with_normal(leads: Floats, centres: Indices) -> BeatBlock:
     centred = level(cut(leads, centres, QRS_S))
     family = normal_family(centred, log_intervals(centres / RATE_HZ))
     aligned = align(leads, centres, centred[family].mean(axis=0))
@@ -73,10 +73,10 @@ def compare_with_normal(leads: Floats, centres: Indices) -> Beats:
     # The family is one shape; normal beats also include what it drifts into.
     off = merge_leads(dissimilarity(qrs, template), 1 / noise)
     tolerance = np.maximum(ALIKE, 3 * percentile_of(off, family, TEMPLATE_BEATS))
-    return Beats(leads, centres, aligned, family | (off < tolerance), noise)
+    return BeatBlock(leads, centres, aligned, family | (off < tolerance), noise)
 
 
-def settled(beats: Beats) -> Mask:
+def settled(beats: BeatBlock) -> Mask:
     """Beats shaped like most of their neighbours: these set the rhythm there, normal or not."""
     trust = (1 / beats.noise / (1 / beats.noise).sum(axis=1, keepdims=True)).mean(axis=0)
     by_lead = level(cut(beats.leads, beats.centres, QRS_S, step=3)) * np.sqrt(trust)[:, None]

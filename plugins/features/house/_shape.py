@@ -8,7 +8,7 @@ import numpy as np
 from arena.contracts import Floats
 
 from ._local import shifted
-from ._normal import Beats, repeat_error
+from ._normal import BeatBlock, repeat_error
 from ._waves import QRS_S, TINY, bluntness, correlation, cut, level, power
 
 WIDEST_QRS_S = (-0.12, 0.12)
@@ -18,7 +18,7 @@ BASELINE_S, QRS_CORE_S, T_CORE_S = (-0.12, -0.104), (-0.072, 0.072), (0.152, 0.3
 WIDTH_TAIL = 0.08  # share of the slope energy at either end that counts only in part
 
 
-def shape_columns(beats: Beats) -> dict[str, Floats]:
+def shape_columns(beats: BeatBlock) -> dict[str, Floats]:
     merged = beats.merged
     qrs = level(cut(beats.leads, beats.aligned, QRS_S))
     t = level(cut(beats.leads, beats.aligned, T_S, step=4))
@@ -63,7 +63,7 @@ def width(waves: Floats) -> Floats:
     return np.log(np.clip(np.minimum(share, 1 - share) / WIDTH_TAIL, 0, 1).sum(axis=-1) + 1)
 
 
-def concord(beats: Beats) -> Floats:
+def concord(beats: BeatBlock) -> Floats:
     """Negative where the T wave has changed against the QRS complex, as in a ventricular beat."""
     spans = (BASELINE_S, QRS_CORE_S, T_CORE_S)
     levels = np.array([cut(beats.leads, beats.aligned, span, 4).mean(axis=-1) for span in spans])

@@ -2,7 +2,7 @@ import pytest
 import torch
 from torch import nn
 
-from arena.plugins.classifiers.hannun2019 import Block, Hannun, convolution
+from arena.plugins.classifiers.hannun2019 import Hannun, PreActivationBlock, convolution
 
 
 @torch.no_grad()
@@ -31,7 +31,7 @@ def test_padding_is_torchs_same():
     ("number", "outputs", "shortcut"), [(2, 1, [[3, 4]]), (5, 2, [[1, 3, 4, 2], [0, 0, 0, 0]])]
 )
 def test_the_shortcut_is_pooled_or_gains_zeros(number, outputs, shortcut):
-    block = Block(number, 1, outputs)
+    block = PreActivationBlock(number, 1, outputs)
     nn.init.zeros_(block.inner[-1].weight)
     assert block(torch.tensor([[[[1.0, 3, 4, 2]]]]))[0, :, 0].tolist() == shortcut
 

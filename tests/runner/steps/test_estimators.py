@@ -17,7 +17,7 @@ from arena.runner.registry.building import Plugin
 from arena.runner.registry.facts import facts_of
 from arena.runner.registry.sources import Source
 from arena.runner.steps import learning
-from arena.runner.steps.outputs import Table
+from arena.runner.steps.outputs import Features
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 
@@ -30,7 +30,7 @@ def parts(numbers):
     for patient in numbers:
         noise = np.random.default_rng(patient).integers(0, 3, (len(LABELS), 3))
         X = np.c_[noise + 6 * (LABELS[:, None] == list("NSV")), np.full(len(LABELS), patient)]
-        yield [Table("t", tuple("abcd"), X.astype(float))], np.arange(len(X)), patient, patient
+        yield ([Features("t", tuple("abcd"), X.astype(float))], np.arange(len(X)), patient, patient)
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ from arena.runner.jobs.code import Code
 from arena.runner.registry.building import Plugin
 from arena.runner.registry.sources import Source
 from arena.runner.steps import learning
-from arena.runner.steps.outputs import BrokenContract, Table
+from arena.runner.steps.outputs import BrokenContract, Features
 
 CLASSES, PATIENTS, ROWS = ("N", "S", "V"), 5, 40
 given = {}
@@ -57,8 +57,8 @@ def patients(shift=0.0):
         is_v = np.arange(ROWS) % 4 == 0
         leads = np.c_[np.repeat(is_v, 4), np.full(4 * ROWS, patient)].astype(np.float32)
         tables = [
-            Table("signal", (), Windows(leads, 4 * np.arange(ROWS), 4)),
-            Table("other", ("a", "b"), np.c_[random.normal(50, 9, ROWS) + shift, np.ones(ROWS)]),
+            Features("signal", (), Windows(leads, 4 * np.arange(ROWS), 4)),
+            Features("other", ("a", "b"), np.c_[random.normal(50, 9, ROWS) + shift, np.ones(ROWS)]),
         ]
         parts.append((tables, np.arange(ROWS), patient, patient))
         labels.append(np.where(is_v, "V", "N"))
@@ -76,8 +76,8 @@ def test_it_learns_from_float32_windows_and_is_given_its_counts(learner):
     x, extras = given["training"][0]
     assert (x.shape, x.dtype, extras.shape) == ((50, 2, 4), torch.float32, (50, 2))
     assert given["counts"] == (2, 4, 2, 3)
-    assert said.finding.parameter_count == (2 * 4 + 2 + 1) * 3
-    losses = said.finding.losses["train_loss"]
+    assert said.report.parameter_count == (2 * 4 + 2 + 1) * 3
+    losses = said.report.losses["train_loss"]
     assert len(losses) == 15
     assert losses[-1] < losses[0] / 5
 
@@ -110,7 +110,7 @@ def test_early_stopping_holds_out_whole_patients_and_keeps_the_best_epoch(learne
         for side in ("training", "judged")
     )
     assert (len(held_out), learned | held_out, learned & held_out) == (2, set(range(5)), set())
-    losses = fitted.finding.losses["valid_loss"]
+    losses = fitted.report.losses["valid_loss"]
     assert len(losses) == np.argmin(losses) + 3
     said = learning.predict(stopping, fitted, parts).probabilities
     is_v = np.concatenate([labels[each] == "V" for each in held_out])
@@ -126,8 +126,8 @@ def test_early_stopping_holds_out_whole_patients_and_keeps_the_best_epoch(learne
 @pytest.mark.filterwarnings("ignore:forward does not name")
 def test_class_weights(learner, weight, share):
     settings = {"epochs": 120, "learning_rate": 0.2, "schedule": "cosine"}
-    chances = trained(learner(Level, class_weight=weight, **settings)).probabilities
-    assert chances[0][0, 2] == pytest.approx(share, abs=0.02)
+    probabilities = trained(learner(Level, class_weight=weight, **settings)).probabilities
+    assert probabilities[0][0, 2] == pytest.approx(share, abs=0.02)
 
 
 @pytest.mark.parametrize(
@@ -181,7 +181,7 @@ def test_while_the_held_out_loss_falls_there_is_no_plateau(learner):
         trained(learner(epochs=4, held_out=0.2, learning_rate=0.01, **each))
         for each in ({}, {"schedule": {"plateau": {"epochs": 1}}})
     )
-    assert (np.diff(steady.finding.losses["valid_loss"]) < 0).all()
+    assert (np.diff(steady.report.losses["valid_loss"]) < 0).all()
     assert np.array_equal(steady.probabilities, watched.probabilities)
 
 
