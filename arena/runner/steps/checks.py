@@ -60,7 +60,7 @@ def checks_for(role: str) -> dict[str, Callable[[Plugin], object]]:
     """`role` is a plugin's kind, or `network`."""
     on_signals = role not in ("transform", "classifier", "network")
     answer: Callable[..., Any] = _on_signal if on_signals else _on_table
-    checks = {
+    checks: dict[str, Callable[[Plugin], object]] = {
         "shapes": answer,
         "determinism": lambda plugin: _require_same(answer(plugin), answer(plugin, calls=2)),
     }
