@@ -9,7 +9,7 @@ export ARENA_DATA := $(abspath ../shared/data)
 endif
 endif
 
-.PHONY: install run test check docs benchmarks figures
+.PHONY: install run quick test check docs benchmarks figures
 
 install: .venv/installed
 
@@ -24,8 +24,13 @@ endif
 run: install
 	@flag=$$($(BIN)/python scripts/find_mitdb.py) && $(BIN)/arena run suites/aami5.yaml $$flag
 
+PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+
+quick: install
+	$(PYTEST) --quick
+
 test: install
-	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+	$(PYTEST)
 
 check: install
 	$(BIN)/ruff check .

@@ -9,11 +9,33 @@ for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
     os.environ.setdefault(variable, "1")
 
 REAL_DATA = Path(os.environ["ARENA_DATA"]).resolve() if os.environ.get("ARENA_DATA") else None
+# They start commands, servers and browsers, or compile and train the larger methods.
+SLOW = {
+    *("apply", "cli", "released", "report/tracking", "report/html/test_page.py"),
+    *("test_api.py", "test_docs.py", "test_installed.py", "test_scripts.py"),
+    *("data/test_corpus.py", "data/test_download.py", "data/test_mirror.py"),
+    *(
+        f"runner/jobs/test_{name}.py"
+        for name in ("cluster", "groups", "interruptions", "isolation")
+    ),
+    *("plugins/classifiers/test_house_classifier.py", "plugins/detectors/test_house_delineator.py"),
+}
 LONGEST = {"test_installed.py", "test_plugins.py", "test_export.py"}
 
 
-def pytest_collection_modifyitems(items):
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="leave out real data and the slow files")
+
+
+def pytest_ignore_collect(collection_path, config):
+    name = collection_path.as_posix().removeprefix(f"{Path(__file__).parent.as_posix()}/")
+    return (config.getoption("quick") and name in SLOW) or None
+
+
+def pytest_collection_modifyitems(items, config):
     """Start the longest files first, so that no core waits for one at the end."""
+    if config.getoption("quick"):
+        items[:] = [item for item in items if "database" not in item.fixturenames]
     items.sort(key=lambda item: item.path.name not in LONGEST)
 
 
