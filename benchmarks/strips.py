@@ -26,11 +26,11 @@ def measure(data: Path) -> list[Figure]:
     own, count = sum(entry["seconds"].values()), len(entry["records"])
     shares = f"main {cold.main_cpu:.1f} + worker {cold.workers_cpu:.1f} s / {own:.1f} s"
     return [
-        Figure(f"{count:,} strips, cold / the methods' own", cold.cpu / own, None, 2.5, shares),
+        Figure(f"{count:,} strips, cold / the methods' own", cold.cpu / own, detail=shares),
         Figure(
             f"The same without the fixed cost, as on {FEW} strips",
             (cold.cpu - fixed) / own,
             detail=f"{fixed:.1f} s",
         ),
-        Figure("Unchanged / the methods' own", again / own, None, 0.25, f"{again:.1f} s"),
+        Figure("Unchanged / the methods' own", again / own, detail=f"{again:.1f} s"),
     ]
