@@ -9,15 +9,13 @@ for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
     os.environ.setdefault(variable, "1")
 
 REAL_DATA = Path(os.environ["ARENA_DATA"]).resolve() if os.environ.get("ARENA_DATA") else None
-# They start commands, servers and browsers, or compile and train the larger methods.
+# They start commands, servers, browsers or many workers, or compile and train the larger methods.
 SLOW = {
     *("apply", "cli", "released", "report/tracking", "report/html/test_page.py"),
     *("test_api.py", "test_docs.py", "test_installed.py", "test_scripts.py"),
-    *("data/test_corpus.py", "data/test_download.py", "data/test_mirror.py"),
-    *(
-        f"runner/jobs/test_{name}.py"
-        for name in ("cluster", "groups", "interruptions", "isolation")
-    ),
+    *(f"data/test_{name}.py" for name in ("challenge_2017", "corpus", "download", "mirror")),
+    *("data/test_paced.py", "data/test_patients.py", "plugins/detectors/test_detector_contract.py"),
+    *("runner/jobs", "runner/test_description.py", "runner/test_membership.py"),
     *("plugins/classifiers/test_house_classifier.py", "plugins/detectors/test_house_delineator.py"),
 }
 LONGEST = {"test_installed.py", "test_plugins.py", "test_export.py"}

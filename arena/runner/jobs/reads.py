@@ -139,6 +139,8 @@ def announced(event: str, function: Callable[..., Any]) -> Any:
 
 
 def _heard(event: str, arguments: tuple[Any, ...]) -> None:
+    if event == "tempfile.mkdtemp":  # also one that the harness makes for a plugin
+        _written.add(_absolute(arguments[0]))
     if event not in _EVENTS or getattr(_inside, "hook", False):
         return
     _inside.hook = True

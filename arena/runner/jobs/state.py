@@ -7,6 +7,7 @@ import os
 import pickle
 import sys
 from collections.abc import Iterator, Mapping
+from itertools import takewhile
 from types import CellType, FunctionType, ModuleType, SimpleNamespace
 from typing import Any
 
@@ -24,6 +25,7 @@ _modules: dict[str, ModuleType] = {}
 _as_imported: dict[str, object] = {}  # a digest of each variable
 _changed: set[str] = set()
 is_importing = False
+last_preloaded = ""  # the newest module that a worker began with
 
 
 @contextlib.contextmanager
@@ -62,9 +64,14 @@ def forget() -> None:
         known.clear()
 
 
+def new_modules() -> list[str]:
+    """Merely looking at the others would make a fork copy thousands of pages."""
+    return list(takewhile(last_preloaded.__ne__, reversed(sys.modules)))[::-1]
+
+
 def plugin_modules() -> dict[str, ModuleType]:
     """Not compiled ones, which cannot be imported twice."""
-    modules = ((n, m) for n, m in sys.modules.copy().items() if type(m) is ModuleType)
+    modules = ((n, m) for n in new_modules() if type(m := sys.modules.get(n)) is ModuleType)
     found = ((n, m) for n, m in modules if m.__name__ != "__main__" and is_plugins(vars(m)))
     return {n: m for n, m in found if str(vars(m).get("__file__")).endswith(".py")}
 

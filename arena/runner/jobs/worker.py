@@ -81,11 +81,10 @@ def serve() -> None:
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    known = set(sys.modules)
+    known, state.last_preloaded = set[str](), next(reversed(sys.modules))
 
     def reply(status: str, content: Any) -> None:
-        modules = list(sys.modules) if len(sys.modules) > len(known) else []
-        new = [name for name in modules if name not in known]
+        new = [name for name in state.new_modules() if name not in known]
         known.update(new)
         pickle.dump((status, content, list(filter(_may_preload, new))), replies, 5)
         replies.flush()
