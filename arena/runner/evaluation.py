@@ -96,7 +96,7 @@ class Evaluation:
         first, *later = range(result.seed, result.seed + (self.repeats or USUAL_REPEATS))
         runs = self._run([first], (), self.priority)
         self._add_what_it_was_given(result, runs[first])
-        drawn = {*runs[first].history.by_chance}
+        drawn = {*runs[first].history.drew}
         if (stages := drawn & {*SIGNAL_STAGES.values()}) and first:
             runs = self._run([first], stages, self.priority)
         summary = self.trial.pipeline.summary(method.seeded(first, stages), first)
@@ -142,11 +142,7 @@ def as_it_ran(
 ) -> Method:
     """The method with the seeds that `evaluate` gives it, as that job shows them to be needed."""
     first = method.seeded(seed)
-    return (
-        method.seeded(seed, dispatcher.results([job(first)])[0].history.by_chance)
-        if seed
-        else first
-    )
+    return method.seeded(seed, dispatcher.results([job(first)])[0].history.drew) if seed else first
 
 
 def strip_around(

@@ -12,7 +12,7 @@ MOST_WARNINGS = 3
 class History(NamedTuple):
     costs: dict[str, float]  # CPU seconds by "STAGE JOB", so that each job counts once
     warnings: tuple[str, ...]  # raised by plugins
-    by_chance: tuple[str, ...]  # the stages that drew from a shared generator
+    drew: tuple[str, ...]  # the stages that drew from a shared generator
     reads: Reads  # what was read that the key does not cover
     doubt: str  # how a plugin took something that cannot be looked at again, if one did
     leads: frozenset[int]  # of a record, that plugins read
@@ -33,13 +33,13 @@ class History(NamedTuple):
 
 
 def joined(histories: Iterable[History]) -> History:
-    costs, warnings, by_chance, reads = dict[str, float](), dict[str, None](), set[str](), Reads()
+    costs, warnings, drew, reads = dict[str, float](), dict[str, None](), set[str](), Reads()
     doubt, leads = "", frozenset[int]()
     for each in histories:
         doubt = doubt or each.doubt
         costs |= each.costs
         leads |= each.leads
         warnings |= dict.fromkeys(each.warnings)
-        by_chance.update(each.by_chance)
+        drew.update(each.drew)
         reads |= each.reads
-    return History(costs, tuple(warnings)[:MOST_WARNINGS], tuple(by_chance), reads, doubt, leads)
+    return History(costs, tuple(warnings)[:MOST_WARNINGS], tuple(drew), reads, doubt, leads)

@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from arena.errors import ArenaError
-from arena.runner.jobs import chance, checkpoints, reads, state
+from arena.runner.jobs import checkpoints, reads, seeding, state
 from arena.runner.jobs.job import leads_read, spent
 from arena.runner.jobs.kept import Filed, Held, Lost
 from arena.runner.jobs.origins import PACKAGE, PRELOADED, is_plugins, is_users
@@ -119,7 +119,7 @@ def _begin(start: Start) -> None:
     gc.set_threshold(_RARE_COLLECTION)
     warnings.filterwarnings("ignore", module="wfdb")
     SourceFileLoader.exec_module = _import  # type: ignore[method-assign,assignment]
-    np.random.bit_generator.randbits = chance.entropy  # type: ignore[attr-defined]
+    np.random.bit_generator.randbits = seeding.entropy  # type: ignore[attr-defined]
     _set_up_torch()
     reads.watch(start.environment)
     if os.name == "posix":
@@ -144,7 +144,7 @@ def _import(
 
 def _set_up_torch() -> None:
     if torch := sys.modules.get("torch"):
-        chance.seed_torch()
+        seeding.seed_torch()
         torch.save = reads.announced("save", torch.save)  # type: ignore[attr-defined]
 
 
@@ -155,7 +155,7 @@ def _may_preload(module: str) -> bool:
 
 
 def run_job(function: Callable[..., Any], arguments: tuple[Any, ...], inbox: str = "") -> Outcome:
-    chance.begin_job()
+    seeding.begin_job()
     spent.clear()
     leads_read.clear()
     reads.stamped.clear()
@@ -169,7 +169,7 @@ def run_job(function: Callable[..., Any], arguments: tuple[Any, ...], inbox: str
         _light(pickled, inbox),
         dict(spent),
         list(dict.fromkeys(_one_line(each.message) for each in said)),
-        chance.were_drawn(),
+        seeding.were_drawn(),
         reads.so_far(),
         "" if reads.vouched else reads.doubt(),
         frozenset(leads_read),

@@ -14,9 +14,9 @@ from typing import Any
 from arena.contracts import Dataset
 from arena.errors import ArenaError, unknown
 from arena.formats.files.sums import Files
-from arena.runner.jobs.chance import seed_generators
 from arena.runner.jobs.code import Code
 from arena.runner.jobs.reads import vouch
+from arena.runner.jobs.seeding import seed_generators
 from arena.runner.registry import untrained
 from arena.runner.registry.objects import Packed
 from arena.runner.registry.sources import (

@@ -14,8 +14,8 @@ import numpy as np
 
 from arena.errors import listed
 from arena.runner.jobs import reads, state
-from arena.runner.jobs.chance import seed_generators
 from arena.runner.jobs.job import spent
+from arena.runner.jobs.seeding import seed_generators
 from arena.runner.registry import unpickling
 from arena.runner.steps.outputs import BrokenContract
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from arena.contracts import Explanation, Floats, Indices, Labels, Membership, ModelSummary
 from arena.data.suite.training import Training
-from arena.runner.jobs.chance import seed_generators
 from arena.runner.jobs.job import stopwatch
+from arena.runner.jobs.seeding import seed_generators
 from arena.runner.registry import unpickling
 from arena.runner.registry.building import Plugin, build, is_network, load_code, vouch_for
 from arena.runner.registry.parts import Marks, marks_of
