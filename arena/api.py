@@ -132,8 +132,8 @@ def _several(given: Any) -> list[Any]:
 def run_suites(suites: list[Suite], settings: Settings) -> list[Results]:
     """Each suite's results, with the entries of this run only. All are checked before any runs."""
     entries = {entry.name for suite in suites for entry in suite.entries}
-    for name in set(settings.only) - entries:
-        raise ArenaError(f"{suites[0].file}: --only names an {unknown('entry', name, entries)}")
+    if wrong := sorted(set(settings.only) - entries):
+        raise ArenaError(f"{suites[0].file}: --only names an {unknown('entry', wrong[0], entries)}")
     if settings.only:
         suites = [s for s in suites if any(entry.name in settings.only for entry in s.entries)]
     require_writable(Path(settings.out))

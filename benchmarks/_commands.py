@@ -28,7 +28,9 @@ class Cost:
 
 
 def arena(*arguments: object, watch_memory: bool = False, **variables: Path) -> Cost:
-    """`variables` are added to the environment."""
+    """`variables` are added to the environment. A run is of one seed, unless it asks for more."""
+    if arguments[0] == "run" and "--repeats" not in arguments:
+        arguments = (*arguments, "--repeats", 1)
     command = [sys.executable, "-m", "arena", *map(str, arguments)]
     environment = os.environ | {name: str(value) for name, value in variables.items()}
     environment["MLFLOW_DISABLE_TELEMETRY"] = "true"

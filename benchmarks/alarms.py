@@ -5,7 +5,7 @@ from collections import Counter
 from pathlib import Path
 
 from arena.board.finding import boards_named
-from arena.board.standings import judge
+from arena.board.standings import rank_entries
 from benchmarks._commands import arena
 from benchmarks.figure import Figure
 
@@ -21,7 +21,7 @@ def measure(data: Path) -> list[Figure]:
     with tempfile.TemporaryDirectory(prefix="arena-") as out:
         arena("run", "aami5-wide", "--only", "house", "--data", data, "--offline", "--out", out)
         (stored,) = boards_named(Path(out), None)
-        board = judge(stored.load())
+        board = rank_entries(stored.load())
     (house,) = board.entries
 
     def cells(database: str, names: list[str] | tuple[str, ...]) -> Counter[str]:

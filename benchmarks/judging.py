@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from arena.board.standings import judge
+from arena.board.standings import rank_entries
 from benchmarks._populations import CLASSIFIERS, board_of, wide_sources
 from benchmarks.figure import Figure
 
@@ -29,5 +29,5 @@ def _seconds(databases: list[np.ndarray], entries: int) -> float:
     tried = CLASSIFIERS.tried_on(np.vstack(databases), skills, np.random.default_rng(0))
     board = board_of(CLASSIFIERS, (dict(zip(names, each, strict=True)) for each in tried))
     began = time.process_time()
-    judge(board)
+    rank_entries(board)
     return time.process_time() - began

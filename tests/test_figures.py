@@ -2,7 +2,7 @@ import pytest
 from made_results import entry, results
 
 from arena import ArenaError
-from arena.board.standings import judge
+from arena.board.standings import rank_entries
 from arena.data.suite.claims import Claim
 from benchmarks import NAMES
 from benchmarks.figure import Figure
@@ -20,7 +20,7 @@ def board(**fields):
         entry("net", records(90), condition="paper"),
         entry("net", records(20), condition="unseen"),
     )
-    return judge(results(*entries, claims=[claim], rank_by="accuracy", **fields))
+    return rank_entries(results(*entries, claims=[claim], rank_by="accuracy", **fields))
 
 
 def test_a_claim_stands_beside_both_conditions():

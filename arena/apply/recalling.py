@@ -54,8 +54,10 @@ class Recalled:
         if condition is not None and condition not in suite.conditions:
             raise ArenaError(f"{suite.file}: {unknown('condition', condition, suite.conditions)}")
         plan = make_plan(suite, self.settings, dispatcher)
-        for absent in plan.shared.not_installed:
-            raise ArenaError(f"'{self.name}' needs {listed(absent.needs)}, which is not installed.")
+        if absent := plan.shared.not_installed:
+            raise ArenaError(
+                f"'{self.name}' needs {listed(absent[0].needs)}, which is not installed."
+            )
         trial = next(each for each in plan.trials if condition in (None, each.condition))
         if trial.failure:
             raise JobFailed(trial.failure)

@@ -9,7 +9,7 @@ from pathlib import Path
 from arena.board.difference import Comparison, Side
 from arena.board.groups import TRAITS, regrouped
 from arena.board.model import Results
-from arena.board.standings import judge
+from arena.board.standings import rank_entries
 from arena.board.store import Board, all_boards
 from arena.data.suite.loading import find_suite
 from arena.errors import ArenaError, listed, unknown
@@ -77,7 +77,7 @@ def ranked(board: Board, condition: str | None = None, by: str | None = None) ->
     """With `by`, the entries' `groups` are those of that trait."""
     if by is not None and by not in TRAITS:
         raise ArenaError(unknown("trait", by, TRAITS))
-    results = judge(under_condition(board.load(), condition))
+    results = rank_entries(under_condition(board.load(), condition))
     if by:
         rankings = [regrouped(ranking, by) for ranking in results.rankings()]
         results.entries = [entry for ranking in rankings for entry in ranking.entries]
@@ -132,7 +132,7 @@ def comparisons(
         (each[0], each[-1]) if each else (None, None) for each in (suites, conditions)
     )
     together = latest(of_a, a, b) if of_a == of_b else None
-    together = together and judge(
+    together = together and rank_entries(
         under_condition(together, under_a if under_a == under_b else None)
     )
     ours, theirs = sides(together, a, of_a, under_a), sides(together, b, of_b, under_b)

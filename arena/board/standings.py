@@ -19,25 +19,25 @@ MOST = 0.5  # of a class, from one patient
 FEW_PATIENTS = 10
 
 
-def judge(results: Results) -> Results:
+def rank_entries(results: Results) -> Results:
     """A copy of `results` with its entries in order of rank and everything derived filled in."""
-    judged = results.model_copy()
+    board = results.model_copy()
     unranked = dict.fromkeys(("rank", "rank_range", "tied_with_leader"))
-    judged.entries = [entry.model_copy(update=unranked) for entry in results.entries]
-    judged.conditions = [
+    board.entries = [entry.model_copy(update=unranked) for entry in results.entries]
+    board.conditions = [
         condition.model_copy(update={"dominant_patients": [], "warnings": []})
         for condition in results.conditions
     ]
-    rankings = judged.rankings()
+    rankings = board.rankings()
     for ranking in rankings:
         if ranking.scored:
             _add_warnings(ranking)
             _add_figures(ranking)
             _add_ranks(ranking)
         ranking.entries.sort(key=lambda e: (e.status != "ok", e.rank or np.inf, e.name))
-    judged.entries = [entry for ranking in rankings for entry in ranking.entries]
-    judged.measured_claims = [each for claim in judged.claims for each in measure(claim, judged)]
-    return judged
+    board.entries = [entry for ranking in rankings for entry in ranking.entries]
+    board.measured_claims = [each for claim in board.claims for each in measure(claim, board)]
+    return board
 
 
 def verdicts(ranking: Ranking) -> np.ndarray:

@@ -9,7 +9,7 @@ from arena.cli.run import BAD_INPUT, ENTRY_FAILED
 from arena.errors import ArenaError
 
 
-class EmptyRows(StrEnum):
+class EmptyRowsMean(StrEnum):
     skip = "skip"
     missing = "missing"
 
@@ -34,7 +34,7 @@ def annotate(
         Option(metavar="UNIT", help="V, mV, uV, or counts as in 200/mV.  [default: the file's]"),
     ] = None,
     empty_rows: Annotated[
-        EmptyRows | None, Option(help="What they are in a CSV with no time column.")
+        EmptyRowsMean | None, Option(help="What they are in a CSV with no time column.")
     ] = None,
     entry: Annotated[
         str | None,

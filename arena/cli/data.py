@@ -86,7 +86,7 @@ def verify(
         faults += verdict.faults
     if faults:
         more = len(faults) - MOST_FAULTS_SHOWN
-        lines = faults[:MOST_FAULTS_SHOWN] + [f"and {more:,} more."] * (more > 0)
+        lines = faults[:MOST_FAULTS_SHOWN] + ([f"and {more:,} more."] if more > 0 else [])
         advice = (
             "For a fresh copy, move the database's folder away and run `arena data fetch NAME`."
         )

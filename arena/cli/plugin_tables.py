@@ -16,7 +16,7 @@ def show_plugins(plugins: Sequence[Description], broken: Sequence[str], console:
     for plugin in plugins:
         facts = plugin.facts
         console.print(_heading(plugin.kind, plugin.name, plugin.origin))
-        _indented("a network, which the arena trains" * facts.network, "", console)
+        _indented(("a network, which the arena trains" if facts.network else ""), "", console)
         if facts.missing:
             _indented(f"not installed: needs {', '.join(facts.missing)}", "yellow", console)
         if plugin.failure:

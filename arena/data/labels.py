@@ -46,7 +46,7 @@ def users_table(path: Path, databases: Sequence[Database], labelled: bool = True
                 exact.setdefault(name, []).append((database.name, record))
                 spelled.setdefault(record_spelling(name), []).append((database.name, record))
     table = LabelTable()
-    for line, row in read_table(path, ["record", "patient", *["label"] * labelled]):
+    for line, row in read_table(path, ["record", "patient", *(["label"] if labelled else [])]):
         name, person = row["record"].replace("\\", "/"), record_spelling(row["patient"])
         found = exact.get(name) or spelled.get(record_spelling(name), [])
         if labelled and not found:

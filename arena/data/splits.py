@@ -124,7 +124,7 @@ def _refuse_shared_people(
     if not suite.allow_shared_patients and (shared := shared_records(train, test, patients)):
         raise suite.error(
             f"the split has one person on both sides, in records {listed(shared)}. "
-            + f"These hold the same recording: {listed(copied)}. " * bool(copied)
+            + (f"These hold the same recording: {listed(copied)}. " if copied else "")
             + "To allow that, set `allow_shared_patients: true`.",
             "split",
         )

@@ -62,7 +62,7 @@ def _unit(path: Path, heading: str, times: np.ndarray, fs: float) -> float | Non
     """Of a heading that states none: the one unit in which the beats come as a heart's do."""
     step = float(np.median(np.diff(np.sort(times)))) if len(times) > 1 else 1.0
     whole = bool((times == np.rint(times)).all())
-    units = {1.0, 1e-3, *[1 / fs] * whole}
+    units = {1.0, 1e-3, *([1 / fs] if whole else [])}
     fitting = [unit for unit in units if USUAL_INTERVAL_S[0] <= step * unit <= USUAL_INTERVAL_S[1]]
     if len(fitting) != 1:
         raise ArenaError(

@@ -7,12 +7,12 @@ from pathlib import Path
 from arena.errors import ArenaError, listed
 from arena.formats.names import bare, leads_and_others, millivolts_per
 from arena.formats.plausibility import look_like_ecgs
-from arena.formats.recording import Channel, Choice, Hints, LeadChoice, Recording
+from arena.formats.recording import Channel, ChosenLeads, Hints, LeadChoice, Recording
 
 
 def choose_channels(
     path: Path, channels: Sequence[Channel], hints: Hints, first_will_do: bool = False
-) -> Choice:
+) -> ChosenLeads:
     """By names and units. Among several that may be ECGs, the first is taken if `first_will_do`."""
     if hints.as_stored and hints.insists:
         return choose_among_all(path, channels, hints)
@@ -21,21 +21,21 @@ def choose_channels(
     if hints.lead is not None:
         chosen = _asked_for(path, channels, hints.lead)
         alike = possible if first_will_do and not named and chosen in possible else named
-        return Choice(sorted({*alike, chosen}), chosen)
+        return ChosenLeads(sorted({*alike, chosen}), chosen)
     if named:
         preferred = (at for lead in hints.prefers for at in _matching(channels, named, lead))
         chosen = next(preferred, named[0])
-        return Choice(named, chosen, passed_over=any(at < chosen for at in others))
+        return ChosenLeads(named, chosen, passed_over=any(at < chosen for at in others))
     if not possible:
         raise _undecided(path, channels, "no signal is an ECG lead, by its name or unit")
     for lead in (lead for lead in hints.prefers if isinstance(lead, str)):
         if found := _matching(channels, possible, lead):  # as a model's own suite named it
-            return Choice(possible, found[0])
+            return ChosenLeads(possible, found[0])
     passed_over = possible[0] > 0
-    return Choice(possible, possible[0], len(possible) > 1, first_will_do, passed_over)
+    return ChosenLeads(possible, possible[0], len(possible) > 1, first_will_do, passed_over)
 
 
-def choose_among_all(path: Path, channels: Sequence[Channel], hints: Hints) -> Choice:
+def choose_among_all(path: Path, channels: Sequence[Channel], hints: Hints) -> ChosenLeads:
     """For a suite, which keeps every signal. A position that the user wrote counts them all."""
     everything, (named, others) = list(range(len(channels))), leads_and_others(channels)
     possible = [at for at in everything if at not in others]
@@ -43,7 +43,7 @@ def choose_among_all(path: Path, channels: Sequence[Channel], hints: Hints) -> C
         possible = [at for at in possible if at in named or millivolts_per(channels[at].unit)]
     among = everything if hints.insists or not possible else possible
     chosen = _first_present(path, channels, among, hints.prefers)
-    return Choice(everything, chosen, passed_over=any(at not in among for at in range(chosen)))
+    return ChosenLeads(everything, chosen, passed_over=any(at not in among for at in range(chosen)))
 
 
 def name_warnings(channels: Sequence[Channel], chosen: int) -> list[str]:

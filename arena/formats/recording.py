@@ -79,7 +79,7 @@ class Channel:
 
 
 @dataclass(frozen=True)
-class Choice:
+class ChosenLeads:
     """The positions of the signals to read, and of the one to label.
 
     While it is `open`, no name tells, and the samples are to decide between all of `leads`.
@@ -107,7 +107,7 @@ class Recording:
     fs: float = 0.0
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    choice: Choice = field(default_factory=lambda: Choice([], 0))
+    choice: ChosenLeads = field(default_factory=lambda: ChosenLeads([], 0))
     unit: str = ""  # of the labelled lead, in words
     zero: Floats | float = 0.0
     millivolts_per_unit: Floats | float = 1.0
@@ -130,7 +130,7 @@ class Recording:
         """How many samples the labelled lead has."""
         return int(self._valid[self._columns[self.lead]])
 
-    def take(self, channels: list[Channel], choice: Choice) -> None:
+    def take(self, channels: list[Channel], choice: ChosenLeads) -> None:
         """Of the file's `channels`, those of `choice` are the columns of what is appended."""
         self.channels, self.choice = [channels[at] for at in choice.leads], choice
         self.lead, self._columns = choice.leads.index(choice.chosen), list(range(len(choice.leads)))

@@ -14,7 +14,7 @@ from arena.formats.recording import (
     BLOCK_SAMPLES,
     MILLIVOLT_DECIMALS,
     Channel,
-    Choice,
+    ChosenLeads,
     Header,
     Hints,
     Recording,
@@ -53,7 +53,7 @@ def describe_wfdb(path: Path, hints: Hints, checked: bool) -> Header:
     notes = [
         *name_warnings(kept, lead),
         *size_warnings(_heights(header, choice.chosen) if checked else (), kept[lead], hints),
-        *[NO_GAIN] * (not signal.gain),
+        *([NO_GAIN] if not signal.gain else []),
     ]
     fs, length = header.fs * signal.per_frame, header.sig_len * signal.per_frame
     names = tuple(channel.name for channel in kept)
@@ -70,7 +70,7 @@ def read_wfdb(recording: Recording) -> None:
         raise ArenaError(f"{path}: {cause}.")
     channels, choice, signal = _leads(header, recording.hints)
     recording.take(channels, choice)
-    recording.notes += [NO_GAIN] * (not signal.gain)
+    recording.notes += [NO_GAIN] if not signal.gain else []
     recording.take_stated_rate(header.fs * signal.per_frame)
     stored = sum(part.sig_len for part in header.parts)
     recording.check_size(header.sig_len * signal.per_frame, stored * signal.per_frame)
@@ -81,7 +81,7 @@ def read_wfdb(recording: Recording) -> None:
             recording.skip(frames * signal.per_frame)
 
 
-def _leads(header: WfdbHeader, hints: Hints) -> tuple[list[Channel], Choice, SignalSpec]:
+def _leads(header: WfdbHeader, hints: Hints) -> tuple[list[Channel], ChosenLeads, SignalSpec]:
     """All signals, those to read, and the chosen one where it is first stored."""
     path, channels = header.path, _channels(header.parts[0])
     if hints.as_stored:
@@ -175,8 +175,8 @@ def _read_segment(
 
 def _counts(part: WfdbHeader, wanted: list[int], start: int, stop: int) -> list[Indices]:
     signals = part.signals
-    for unknown in {signals[at].format for at in wanted} - BITS.keys():
-        raise ArenaError(f"{part.path}: its signal cannot be read: {unknown} is no WFDB format.")
+    if wrong := sorted({signals[at].format for at in wanted} - BITS.keys()):
+        raise ArenaError(f"{part.path}: its signal cannot be read: {wrong[0]} is no WFDB format.")
     try:
         if _is_plain(signals):
             first, width = signals[0], len(signals)

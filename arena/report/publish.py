@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from arena.board.model import Results
-from arena.board.standings import judge
+from arena.board.standings import rank_entries
 from arena.board.store import Board
 from arena.report.html import write_report
 from arena.report.tracking import log_boards
@@ -15,7 +15,7 @@ from arena.report.tracking.stores import Store
 def refresh(board: Board) -> tuple[Results, list[str]]:
     """Rank the rows, and write both files from that one ranking. Also returns warnings."""
     with board.locked():
-        results = judge(board.load())
+        results = rank_entries(board.load())
         board.write_results(results)
         try:
             write_report(board, results)

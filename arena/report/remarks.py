@@ -21,7 +21,7 @@ QUOTED = "[Q] quoted from the literature, not rerun."
 def cautions(results: Results, conditions: Sequence[ConditionUsed]) -> list[str]:
     shared = [str(condition.name) for condition in conditions if condition.shared_patients]
     where = f" in {listed(shared)}" if len(shared) < len(conditions) else ""
-    return [SIMULATED] * results.simulated + [SHARED.format(where)] * bool(shared)
+    return ([SIMULATED] if results.simulated else []) + ([SHARED.format(where)] if shared else [])
 
 
 def legend(entries: Sequence[EntryResult], metrics: Sequence[Metric]) -> list[str]:
@@ -112,7 +112,7 @@ def notes(results: Results) -> list[str]:
 def _searched(entry: EntryResult) -> list[str]:
     choices = (", ".join(f"{k} {v}" for k, v in each.chosen.items()) for each in entry.searches)
     distinct = "; or ".join(dict.fromkeys(choices))
-    return [f"search chose {distinct}."] * bool(distinct)
+    return [f"search chose {distinct}."] if distinct else []
 
 
 def _under(conditions: Iterable[str | None]) -> str:

@@ -44,8 +44,8 @@ def show_scores(scores: Scored, console: Console) -> None:
         console.print(f"\nEC57 {title} {since}", style="bold")
         console.print(_table(scores, names, headings, partial(_rhythm_cells, key)))
     legend = "Runs and episodes: how many the reference has, then Se and +P in percent."
-    notes = [legend] * (len(absent) < len(RHYTHMS))
-    notes += [f"Neither side has any of these {since}: {'; '.join(absent)}."] * bool(absent)
+    notes = [legend] if len(absent) < len(RHYTHMS) else []
+    notes += [f"Neither side has any of these {since}: {'; '.join(absent)}."] if absent else []
     if scores["unscored"]:
         notes.append(f"Not scored, for want of a test file: {listed(scores['unscored'])}.")
     if notes := notes + scores["notes"]:

@@ -83,16 +83,16 @@ def ranked_table(results: Results, ranking: Ranking) -> Table:
     tested = counted(len(set(ranking.patients.values())), "test patient")
     return Table(
         title=_title(results, ranking, ranking.condition.name)
-        + f", {tested}" * bool(ranking.scored)
-        + ", part of the data" * any(each.part for each in results.data),
+        + (f", {tested}" if ranking.scored else "")
+        + (", part of the data" if any(each.part for each in results.data) else ""),
         header=header,
         rows=rows,
         keys=2,
         cautions=remarks.cautions(results, [ranking.condition]),
         warnings=ranking.condition.warnings if ranking.task == results.task else [],
         legend=remarks.legend(entries, [metric, *others])
-        + [remarks.TRIES] * tuned
-        + [remarks.QUOTED] * bool(quoted),
+        + ([remarks.TRIES] if tuned else [])
+        + ([remarks.QUOTED] if quoted else []),
     )
 
 
@@ -223,20 +223,24 @@ def claims_tables(results: Results) -> list[Table]:
     known = {**known, **{n: m for r in results.rankings() for n, m in r.scorer.metrics.items()}}
     rows, metrics = [], [known[claim.metric] for claim in claims]
     for claim, metric in zip(claims, metrics, strict=True):
-        scope = f"record {claim.record}" if claim.record else "mean of records" * claim.average
+        scope = (
+            f"record {claim.record}"
+            if claim.record
+            else ("mean of records" if claim.average else "")
+        )
         what = ", ".join(filter(None, [metric.heading, scope, claim.condition]))
         gap = None if claim.measured is None else claim.measured - claim.value
         cells = [names.get(claim.entry, claim.entry), what, metric.text(claim.value)]
         cells += [metric.text(claim.measured), metric.text(gap, sign="+")]
         source = f"({sources.index(claim.source) + 1})" if claim.source else ""
-        rows.append(Row(cells + [source] * bool(sources)))
+        rows.append(Row(cells + ([source] if sources else [])))
     claimed = {claim.entry for claim in claims}
     under = {claim.condition for claim in claims}
     entries = [entry for entry in results.entries if entry.name in claimed]
     table = Table(
         title=f"{results.suite}: claimed and measured",
         header=["entry", "figure", "claimed", "measured", "difference"]
-        + ["source"] * bool(sources),
+        + (["source"] if sources else []),
         rows=rows,
         keys=2,
         cautions=remarks.cautions(results, [c for c in results.conditions if c.name in under]),
@@ -278,14 +282,14 @@ def place(entry: EntryResult) -> str:
 
 def _open_ranks(entry: EntryResult) -> str:
     best, worst = entry.rank_range or (0, 0)
-    return f"({best}–{worst})" * (best < worst)
+    return f"({best}–{worst})" if best < worst else ""
 
 
 def _score(entry: EntryResult, metric: Metric) -> str:
     """The figure comes last, so that those of a column line up."""
     if entry.status != "ok":
         return "failed"
-    score = "*" * (entry.rank == 1) + metric.text(entry.metrics.get(metric.name))
+    score = ("*" if entry.rank == 1 else "") + metric.text(entry.metrics.get(metric.name))
     return f"{_open_ranks(entry)} {score}".strip()
 
 

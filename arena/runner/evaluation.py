@@ -39,7 +39,7 @@ class Evaluated:
     version: str = ""  # see `version_of`
 
 
-class Run(NamedTuple):
+class SeedRun(NamedTuple):
     """Of one seed."""
 
     job: Job
@@ -87,7 +87,7 @@ class Evaluation:
         details = Details(mistakes=strips, model=model, curves=shown.curves, runs=shown.runs)
         return Evaluated(result, predictions, details, version_of(trial, seed, first.files))
 
-    def _every_seed(self, result: EntryResult) -> tuple[dict[int, Run], ModelSummary | None]:
+    def _every_seed(self, result: EntryResult) -> tuple[dict[int, SeedRun], ModelSummary | None]:
         """The seeds that matter, and what the first one learned. This sets `result.seeded`.
 
         The first seed shows which stages draw random numbers. Only those are redone for each seed.
@@ -115,7 +115,7 @@ class Evaluation:
                 return {first: runs[first]}, model
         return runs, model
 
-    def _add_what_it_was_given(self, result: EntryResult, run: Run) -> None:
+    def _add_what_it_was_given(self, result: EntryResult, run: SeedRun) -> None:
         """Only a run shows the leads that are read, and the parts that a fit makes."""
         task, method = self.trial.task, self.trial.method
         try:
@@ -124,13 +124,13 @@ class Evaluation:
             raise JobFailed(str(error)) from None
         result.leads = None if method.entry.annotations else len(run.history.leads)
 
-    def _run(self, seeds: list[int], stages: Collection[str], priority: int) -> dict[int, Run]:
+    def _run(self, seeds: list[int], stages: Collection[str], priority: int) -> dict[int, SeedRun]:
         method, pipeline = self.trial.method, self.trial.pipeline
         jobs = [pipeline.assessment(method.seeded(seed, stages), seed) for seed in seeds]
         results = zip(seeds, jobs, self.dispatcher.results(jobs, priority), strict=True)
-        return {seed: Run(job, done.value, done.history) for seed, job, done in results}
+        return {seed: SeedRun(job, done.value, done.history) for seed, job, done in results}
 
-    def _score(self, result: EntryResult, runs: dict[int, Run]) -> EntryResult:
+    def _score(self, result: EntryResult, runs: dict[int, SeedRun]) -> EntryResult:
         task = self.trial.task
         patients = {id: task.records[id].patient for id in task.tested}
         fill_in_scores(result, task.scorer, patients, {at: r.scored.seed for at, r in runs.items()})

@@ -92,7 +92,7 @@ def check_options(suite: Suite, task: type[Task], position: int) -> None:
             message = f"entry '{entry.name}' needs `{option}` for the task {task.name}."
             raise suite.error(message, "entries", position)
     where = "beside a labeller or files" if not required else f"in the task {task.name}"
-    for option in (*meaningless, *["learn_from"] * ("delineator" not in required)):
+    for option in (*meaningless, *(["learn_from"] if "delineator" not in required else [])):
         if getattr(entry, option):
             message = f"`{option}` means nothing {where}."
             raise suite.error(message, "entries", position, option)

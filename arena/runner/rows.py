@@ -25,9 +25,9 @@ def rows_of(
         raise ArenaError(f"{suite.name}: {unknown('condition', condition, suite.conditions)}")
     with settings.worker_pool() as dispatcher:
         plan = make_plan(suite, settings, dispatcher)
-        for absent in plan.shared.not_installed:
+        if absent := plan.shared.not_installed:
             raise ArenaError(
-                f"the features need {', '.join(absent.needs)}, which is not installed."
+                f"the features need {', '.join(absent[0].needs)}, which is not installed."
             )
         trial = next(each for each in plan.trials if condition in (None, each.condition))
         pipeline, folds, method = trial.pipeline, trial.task.folds, trial.method.seeded(suite.seed)

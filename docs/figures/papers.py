@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from arena.board.model import Results
-from arena.board.standings import judge
+from arena.board.standings import rank_entries
 from arena.data.classes import metric_prefix
 from arena.data.suite.claims import Claim
 from arena.tasks.scoring.metric import UNDEFINED
@@ -120,7 +120,7 @@ def _qrs_bounds(board: Results) -> str:
 
 def _under_each_condition(claim: Claim, board: Results) -> dict[str | None, str]:
     everywhere = claim.model_copy(update={"condition": None})
-    measured = judge(board.model_copy(update={"claims": [everywhere]})).measured_claims
+    measured = rank_entries(board.model_copy(update={"claims": [everywhere]})).measured_claims
     return {each.condition: figure(claim.metric, each.measured) for each in measured}
 
 

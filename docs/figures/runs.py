@@ -10,7 +10,7 @@ from typing import NamedTuple, Self
 import arena
 from arena.board.finding import boards_named
 from arena.board.model import Results
-from arena.board.standings import judge
+from arena.board.standings import rank_entries
 
 
 class Run(NamedTuple):
@@ -45,7 +45,7 @@ class Runs:
                 suite, only=only, repeats=repeats, out=out, jobs=self._jobs, offline=self._offline
             )
         (stored,) = boards_named(out, None)
-        return whole(judge(stored.load()))
+        return whole(rank_entries(stored.load()))
 
 
 def whole(board: Results) -> Results:

@@ -24,16 +24,18 @@ MITDB_NAMES = tuple(
 
 
 @dataclass(frozen=True)
-class Cohort:
+class SimulatedDatabase:
     conditions: tuple[str, ...]
     patients_each: int
     seconds: float
 
 
 CONDITION_COHORTS = {
-    "simulated-acharya": Cohort(("LBBB", "N", "PVC", "AFIB", "VF", "CHB", "CM", "SSS"), 10, 360),
-    "simulated-dalal": Cohort(("APNEA", "ISCH", "N", "TACH"), 30, 60),
-    "simulated-abdul-jabbar": Cohort(("N", "LVH", "HYPERK", "NOP", "ISCH"), 20, 30),
+    "simulated-acharya": SimulatedDatabase(
+        ("LBBB", "N", "PVC", "AFIB", "VF", "CHB", "CM", "SSS"), 10, 360
+    ),
+    "simulated-dalal": SimulatedDatabase(("APNEA", "ISCH", "N", "TACH"), 30, 60),
+    "simulated-abdul-jabbar": SimulatedDatabase(("N", "LVH", "HYPERK", "NOP", "ISCH"), 20, 30),
 }
 
 

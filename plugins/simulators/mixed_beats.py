@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from . import shapes
-from .recording import Beat, Heart
+from .recording import PlacedBeat, Rhythm
 from .timing import beat_times, fibrillating_pace, sinus_pace
 
 CONDUCTION = {
@@ -23,7 +23,7 @@ FIBRILLATION_FROM = 0.6  # of the record
 ABERRANT_SHARE = 0.1  # of atrial beats, which then look like bundle branch block
 
 
-def mixed_beats(rng: Generator, seconds: float) -> Heart:
+def mixed_beats(rng: Generator, seconds: float) -> Rhythm:
     symbol = str(rng.choice(list(CONDUCTION), p=[share for share, _ in CONDUCTION.values()]))
     sinus = CONDUCTION[symbol][1](rng)
     atrial = shapes.atrial_ectopic(sinus, rng)
@@ -32,25 +32,25 @@ def mixed_beats(rng: Generator, seconds: float) -> Heart:
     fibrillates = rng.random() < FIBRILLATING_PATIENTS
     onset = seconds * FIBRILLATION_FROM if fibrillates else np.inf
 
-    def beat(time: float, kind: str) -> Beat:
+    def beat(time: float, kind: str) -> PlacedBeat:
         focus = foci[rng.integers(len(foci))]
         if kind == "S":
             wide = rng.random() < ABERRANT_SHARE
-            return Beat(time, "a", aberrant) if wide else Beat(time, "A", atrial)
+            return PlacedBeat(time, "a", aberrant) if wide else PlacedBeat(time, "A", atrial)
         if kind == "V":
-            return Beat(time, "V", focus)
+            return PlacedBeat(time, "V", focus)
         if kind == "F":
-            return Beat(time, "F", shapes.fusion(sinus, focus, rng.uniform(0.25, 0.65)))
+            return PlacedBeat(time, "F", shapes.fusion(sinus, focus, rng.uniform(0.25, 0.65)))
         if kind == "Q":
-            return Beat(time, "Q", shapes.artefact(sinus, rng))
-        return Beat(time, symbol, sinus if time < onset else shapes.without(sinus, "p"))
+            return PlacedBeat(time, "Q", shapes.artefact(sinus, rng))
+        return PlacedBeat(time, symbol, sinus if time < onset else shapes.without(sinus, "p"))
 
     rhythms = [(0.0, "N"), (onset, "AFIB")] if fibrillates else [(0.0, "N")]
-    return Heart([beat(*each) for each in _timed_classes(rng, seconds, onset)], rhythms)
+    return Rhythm([beat(*each) for each in _timed_classes(rng, seconds, onset)], rhythms)
 
 
 def _timed_classes(rng: Generator, seconds: float, onset: float) -> list[tuple[float, str]]:
-    """Beat times and classes, with atrial fibrillation from `onset` on."""
+    """PlacedBeat times and classes, with atrial fibrillation from `onset` on."""
     bpm = rng.uniform(52, 104)
     regular = sinus_pace(rng, seconds, bpm, rng.lognormal(0, 0.4))
     irregular = fibrillating_pace(rng, bpm * 1.2)
@@ -65,8 +65,8 @@ def _timed_classes(rng: Generator, seconds: float, onset: float) -> list[tuple[f
     def origin(time: float) -> str:
         if certain and time >= certain[0][0]:
             return certain.pop(0)[1]
-        chances = np.cumsum(list(burden.values()))
-        kind = [*burden, "N"][int(np.searchsorted(chances, rng.random()))]
+        thresholds = np.cumsum(list(burden.values()))
+        kind = [*burden, "N"][int(np.searchsorted(thresholds, rng.random()))]
         return "N" if kind == "S" and time >= onset - 60 / bpm else kind
 
     def pace(time: float) -> float:

@@ -26,7 +26,7 @@ MAINS_HZ, MAINS_MV = 60.0, 0.006
 
 
 @dataclass(frozen=True)
-class Beat:
+class PlacedBeat:
     """A beat with no symbol, such as a blocked P wave, is drawn but not annotated."""
 
     time: float
@@ -35,20 +35,20 @@ class Beat:
 
 
 @dataclass(frozen=True)
-class Heart:
+class Rhythm:
     """What happens during one record.
 
     `rhythms` are the times at which each named rhythm begins. `background` gives the activity
     that belongs to no beat, in mV, and `gain` the size of the beats, both from times in seconds.
     """
 
-    beats: list[Beat]
+    beats: list[PlacedBeat]
     rhythms: list[tuple[float, str]] = field(default_factory=list)
     background: Callable[[Floats], Floats] | None = None
     gain: Callable[[Floats], Floats] | None = None
 
 
-def write_record(path: Path, heart: Heart, seconds: float, fs: float, rng: Generator) -> None:
+def write_record(path: Path, heart: Rhythm, seconds: float, fs: float, rng: Generator) -> None:
     import wfdb
 
     times = np.arange(round(seconds * fs)) / fs
@@ -83,7 +83,7 @@ def write_record(path: Path, heart: Heart, seconds: float, fs: float, rng: Gener
     )
 
 
-def _draw_beats(beats: list[Beat], length: int, fs: float, rng: Generator) -> Floats:
+def _draw_beats(beats: list[PlacedBeat], length: int, fs: float, rng: Generator) -> Floats:
     leads = np.zeros((length, len(LEADS)))
     conducted = np.array([beat.time for beat in beats if beat.symbol])
     intervals = np.clip(np.diff(conducted, prepend=conducted[:1] - 0.8), *QT_INTERVALS_S)

@@ -1,4 +1,4 @@
-"""Beat shapes: each wave of a beat is a Gaussian, seen by two leads at different heights."""
+"""PlacedBeat shapes: each wave of a beat is a Gaussian, seen by two leads at different heights."""
 
 from dataclasses import dataclass, replace
 

@@ -8,7 +8,7 @@ import pytest
 
 from arena import ArenaError
 from arena.board.finding import boards_named
-from arena.board.standings import judge
+from arena.board.standings import rank_entries
 from arena.board.store import Board
 from arena.report.html import write_report
 
@@ -33,7 +33,7 @@ def assert_holds(now, then):
 def test_format_1_opens_whole(out):
     (board,) = boards_named(out, "demo")
     stored = json.loads((out / "demo/results.json").read_text())
-    results = judge(board.load())
+    results = rank_entries(board.load())
     opened = results.model_dump(mode="json")
     assert opened.keys() >= stored.keys()
     for now, then in zip(opened["entries"], stored["entries"], strict=True):

@@ -11,7 +11,7 @@ from made_results import beat_counts, entry, results
 from rich.console import Console
 
 from arena.board.model import Details, NotInstalled
-from arena.board.standings import judge
+from arena.board.standings import rank_entries
 from arena.data.suite.claims import Claim, Published
 from arena.report import exports
 from arena.report.html.page import render
@@ -34,7 +34,9 @@ TEXTS = [terminal, exports.as_markdown, exports.as_latex, report]
 
 
 def named(name):
-    return judge(results(entry(name, beat_counts(0.8)), entry("other", error=name), suite=name))
+    return rank_entries(
+        results(entry(name, beat_counts(0.8)), entry("other", error=name), suite=name)
+    )
 
 
 @pytest.fixture(scope="module")
@@ -57,7 +59,7 @@ def full():
         published=[Published(name="Someone 2004", metrics={"f1_sv": 0.654})],
         claims=[Claim(entry="first", metric="v_se", value=0.987, source="Table 3")],
     )
-    return judge(made)
+    return rank_entries(made)
 
 
 @pytest.mark.parametrize("write", TEXTS)
@@ -92,7 +94,7 @@ def test_real_and_separate_patients_get_no_caution(write):
 @pytest.mark.parametrize("write", [*TEXTS, exports.as_csv, exports.as_json])
 @pytest.mark.parametrize("entries", [[], [entry("broken", error="no")]])
 def test_a_board_without_scores_can_be_shown(write, entries):
-    assert ("broken" in write(judge(results(*entries)))) == bool(entries)
+    assert ("broken" in write(rank_entries(results(*entries)))) == bool(entries)
 
 
 def test_csv_has_a_flagged_row_for_everything(full):
@@ -151,7 +153,7 @@ def other_tasks():
         entries = [
             entry(name, counts[task], task=task, classes=classes) for name in ("a", "b" * 90)
         ]
-        yield judge(results(*entries, task=task, rank_by=metric, classes=list(classes)))
+        yield rank_entries(results(*entries, task=task, rank_by=metric, classes=list(classes)))
 
 
 @pytest.mark.parametrize("made", list(other_tasks()), ids=lambda made: made.task)
@@ -168,7 +170,7 @@ def test_a_narrow_terminal_loses_no_figure(made, width):
 
 def test_many_conditions_are_shown_side_by_side_only():
     entries = [entry("a", beat_counts(1 - n / 30), condition=f"level {n}") for n in range(20)]
-    made = judge(results(*entries))
+    made = rank_entries(results(*entries))
     text = terminal(made)
     assert "95% CI" not in text and "--condition" in text
     assert all(f"{each.metrics['f1_sv']:.3f}" in text for each in made.entries)
@@ -181,7 +183,7 @@ def test_conditions_side_by_side_give_the_range_of_ranks(write):
         for condition in "xy"
         for name, skill in [("a", 0.9), ("b", 0.9), ("c", 0.2)]
     ]
-    made = judge(results(*entries))
+    made = rank_entries(results(*entries))
     text = re.sub("[\\\\{}]", "", write(made)).replace("--", "–")
     assert text.count(f"(1–2) *{made.entries[0].metrics['f1_sv']:.3f}") == 4
 
@@ -189,13 +191,13 @@ def test_conditions_side_by_side_give_the_range_of_ranks(write):
 @pytest.mark.parametrize("write", TEXTS[1:])
 def test_burden_errors_are_in_percentage_points(write):
     records = {"db/1": {"Nn": 80, "Sn": 20}, "db/2": {"Nn": 93, "Nv": 7}}
-    text = write(judge(results(entry("a", records))))
+    text = write(rank_entries(results(entry("a", records))))
     assert re.search(r"S burden error.*V burden error.*\b10\.0 \(.*\b3\.5 \(", text, re.DOTALL)
 
 
 def test_a_seed_that_never_gives_the_class_counts_as_0_in_the_spread():
     seeds = [{f"db/{p}": {"Nn": 9, cell: 1} for p in (1, 2)} for cell in ("Sn", "Ss")]
-    made = judge(results(entry("a", *seeds), rank_by="s_ppv"))
+    made = rank_entries(results(entry("a", *seeds), rank_by="s_ppv"))
     table = ranked_table(made, made.rankings()[0])
     shown = dict(zip(table.header, table.rows[0].cells, strict=True))
     assert (shown["S +P"], shown["seed SD"]) == ("50.0", "70.7")

@@ -5,7 +5,7 @@ import subprocess
 import pytest
 from made_results import beat_counts, entry, results
 
-from arena.board.standings import judge
+from arena.board.standings import rank_entries
 from arena.report.latex import as_latex, latex
 
 NAMES = [
@@ -23,7 +23,7 @@ def test_awkward_names_compile_and_stay_on_the_page(tmp_path):
         entries = [entry(name, beat_counts(0.9 - at / 50)) for at, name in enumerate(names)]
         failed = entry("broken ☠", error=f"ValueError: {' '.join(NAMES[:15])}")
         made = results(*entries, failed, suite=" ".join(names[:3]), notes=["/a/path" * 30])
-        tables.append(as_latex(judge(made)))
+        tables.append(as_latex(rank_entries(made)))
     (tmp_path / "tables.tex").write_text("".join(tables), "ascii")
     (tmp_path / "paper.tex").write_text(
         r"\documentclass{article}\usepackage[a4paper,margin=1.5cm]{geometry}"

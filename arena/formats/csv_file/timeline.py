@@ -101,9 +101,9 @@ class Timeline:
         # With the user's rate, a clock that was set back now and then does no harm.
         is_harmless = self._recording.hints.fs and self._column.kind != "count" and len(back) < 3
         self._set_back |= bool(len(back))
-        for at in () if is_harmless else back[:1]:
+        if len(back) and not is_harmless:
             raise ArenaError(
-                f"{self._recording.path}:{points[at + 1, 2]:.0f}: '{self._column.name}' goes "
+                f"{self._recording.path}:{points[back[0] + 1, 2]:.0f}: '{self._column.name}' goes "
                 "backwards. Sort the rows, or give each recording a file of its own."
             )
         return np.flatnonzero(steps > self._usual + (rows - 0.5) * self._step) + 1

@@ -116,4 +116,4 @@ def csv_text(rows: Iterable[Sequence[Any]]) -> str:
 @lru_cache(maxsize=1024)  # predictions repeat a few names many times
 def as_cell(value: str) -> str:
     # The apostrophe keeps a spreadsheet from running the text as a formula.
-    return "'" * value.lstrip().startswith(("=", "+", "-", "@")) + plain(value)
+    return ("'" if value.lstrip().startswith(("=", "+", "-", "@")) else "") + plain(value)

@@ -60,7 +60,7 @@ def _sentences(ranking: Ranking, unnamed: list[str]) -> Iterator[str]:
         yield (
             f"The entry {entry.name} was trained on "
             + joined(f"{counted(size, 'record')} of {name}" for name, size in sizes)
-            + f", in {len(entry.fits)} folds of patients" * (len(entry.fits) > 1)
+            + (f", in {len(entry.fits)} folds of patients" if len(entry.fits) > 1 else "")
             + ", and no model was tested on a patient that it was trained on."
         )
     if condition.shared_patients:
@@ -70,13 +70,16 @@ def _sentences(ranking: Ranking, unnamed: list[str]) -> Iterator[str]:
         were = "s {} were" if left_out[1:] else " {} was"
         why = f"; for that, record{were.format(in_full(left_out))} left out of training"
         who = "record" if unnamed else "patient"
-        yield f"No {who} was in both training and test{why * bool(left_out)}."
+        yield f"No {who} was in both training and test{why if left_out else ''}."
     if unnamed:
         yield (
             f"The source of {joined(unnamed)} names no people, so each record was taken for one "
             "patient"
-            + ", and one person may have been in both training and test"
-            * bool(condition.train_records)
+            + (
+                ", and one person may have been in both training and test"
+                if condition.train_records
+                else ""
+            )
             + "."
         )
     for option, count in condition.options.get("select", {}).items():
@@ -126,7 +129,7 @@ def _split(condition: ConditionUsed, unit: str, by_record: bool) -> str:
 def _set_name(name: str) -> str:
     half, _, without = name.partition("-without-")
     is_half = half in ("ds1", "ds2")
-    return half.upper() + f" without {without}" * bool(without) if is_half else name
+    return half.upper() + (f" without {without}" if without else "") if is_half else name
 
 
 def _beats(condition: ConditionUsed, entries: list[EntryResult]) -> Iterator[str]:
@@ -136,7 +139,9 @@ def _beats(condition: ConditionUsed, entries: list[EntryResult]) -> Iterator[str
         if source := _source_of_beats(entry):
             users.setdefault(source, []).append(entry.name)
     named = sum(map(len, users.values())) < len(entries) or len(users) > 1
-    sources = [source + f" for {in_full(names)}" * named for source, names in users.items()]
+    sources = [
+        source + (f" for {in_full(names)}" if named else "") for source, names in users.items()
+    ]
     if sources:
         yield f"The positions of beats came from {', and from '.join(sources)}."
     without_signal = condition.leads and condition.patients.keys() - condition.leads.keys()

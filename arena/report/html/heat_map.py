@@ -79,7 +79,7 @@ def records_by_patient(patients: Mapping[str, str]) -> dict[str, str]:
         records.setdefault(patient, []).append(short[record])
     return {
         patient: ", ".join(own[:MOST_RECORDS_NAMED])
-        + f" and {len(own) - MOST_RECORDS_NAMED} more" * (len(own) > MOST_RECORDS_NAMED)
+        + (f" and {len(own) - MOST_RECORDS_NAMED} more" if len(own) > MOST_RECORDS_NAMED else "")
         for patient, own in records.items()
     }
 

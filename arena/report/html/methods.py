@@ -31,7 +31,7 @@ def references(results: Results) -> list[str]:
     credits = [credit for entry in ran for credit in entry.credits]
     cited = [each.citation for each in credits if each.part == "method"]
     cited += [each.citation for each in results.data]
-    cited += [PHYSIONET] * any(each.physionet for each in results.data)
+    cited += [PHYSIONET] if any(each.physionet for each in results.data) else []
     cited += [citation for entry in ran for citation in entry.citations]
     cited += [task_named(entry.task).standard for entry in ran]
     cited += [BOOTSTRAP, SATTERTHWAITE] if _has_intervals(results) else []
@@ -50,7 +50,7 @@ def methods(results: Results) -> str:
     classes = {name: results.class_map.get(name, []) for name in results.classes}
     sentences = [
         *_what_ran(results, ran, cite),
-        "The data were SIMULATED." * results.simulated,
+        ("The data were SIMULATED." if results.simulated else ""),
         *_borrowed_parts(ran, cite),
         *_leads(results),
         task.in_words(classes, cite(task.standard)) * any(e.task == task.name for e in ran),
@@ -82,10 +82,10 @@ def _what_ran(results: Results, ran: list[EntryResult], cite: Cite) -> Iterator[
     data = {True: list[str](), False: list[str]()}
     for each in results.data:
         data[each.physionet].append(_records_of(each) + cite(each.citation))
-    sources = [f"{joined(data[True])}, from PhysioNet{cite(PHYSIONET)}"] * bool(data[True])
-    sources += [joined(data[False])] * bool(data[False])
+    sources = [f"{joined(data[True])}, from PhysioNet{cite(PHYSIONET)}"] if data[True] else []
+    sources += [joined(data[False])] if data[False] else []
     yield (
-        f"We evaluated {counted(len(names), 'method')}{f' ({named})' * bool(names)} with {tool} "
+        f"We evaluated {counted(len(names), 'method')}{f' ({named})' if names else ''} with {tool} "
         f"on {', and on '.join(sources) or 'the suite’s data'}."
     )
     # The first release did not record which part of an entry each source belongs to.
@@ -115,7 +115,7 @@ def _borrowed_parts(entries: list[EntryResult], cite: Cite) -> Iterator[str]:
 def _leads(results: Results) -> Iterator[str]:
     if leads := leads_used(results):
         several = len({lead for each in results.conditions for lead in each.leads.values()}) > 1
-        yield f"The chosen lead{', by number of records,' * several} was {leads}."
+        yield f"The chosen lead{', by number of records,' if several else ''} was {leads}."
         if any("features" in entry.parameters for entry in _ran(results)):
             yield "Feature sets were given a record’s other leads too."
 

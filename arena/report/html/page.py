@@ -85,7 +85,7 @@ def _facts(results: Results) -> list[str]:
     if len(results.conditions) > 1:
         facts.append(wording.counted(len(results.conditions), "condition"))
     facts += [each.title for each in results.data]
-    facts += ["part of the data"] * any(each.part for each in results.data)
+    facts += ["part of the data"] if any(each.part for each in results.data) else []
     return [*facts, f"board {results.protocol}"]
 
 

@@ -8,7 +8,7 @@ from filelock import FileLock
 from pydantic import BaseModel, ValidationError
 
 from arena.board.model import Results
-from arena.board.standings import judge
+from arena.board.standings import rank_entries
 from arena.board.store import Board, all_boards
 from arena.errors import ArenaError
 from arena.formats.files.writing import write_whole
@@ -46,7 +46,9 @@ def _log(out: Path, board: Board, store: Store) -> list[str]:
 
         folder, state, warnings = folders.folder_id(board), SyncState(), []
         try:
-            results = judge(board.load())  # under the lock, for another run may have added rows
+            results = rank_entries(
+                board.load()
+            )  # under the lock, for another run may have added rows
             for each in results.rankings():
                 id = experiments.experiment_for(client, store, results, each)
                 own = runs.log_rows(client, id, board, results, each.entries)

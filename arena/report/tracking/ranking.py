@@ -12,7 +12,7 @@ from mlflow import MlflowClient
 from mlflow.entities import Run
 
 from arena.board.model import EntryResult, Group, Ranking, Results
-from arena.board.standings import judge
+from arena.board.standings import rank_entries
 from arena.board.upgrade import upgrade
 from arena.report.tables import place, shown_metrics
 from arena.report.tracking.experiments import ORDER, describe, with_agreed_metric
@@ -43,7 +43,7 @@ def rank_runs(
         ]
         names = Counter(row[0][1].name for row in rows.values())
         entries = [_entry(row, names) for row in rows.values()]
-        ranked = judge(agreed.model_copy(update={"entries": entries}))
+        ranked = rank_entries(agreed.model_copy(update={"entries": entries}))
     for ranking in ranked.rankings():
         if ranking.task == results.task and agreed.rank_by != results.rank_by:
             warnings.append(f"is ranked by {agreed.rank_by}, as the folder that began it chose.")

@@ -64,8 +64,8 @@ class ClassifierPipeline(Pipeline):
         declared = [(plugin.name, facts.columns or ()) for plugin, facts in sets]
         if all(columns for _, columns in declared):
             names = column_names(declared)
-            for column in set(method.entry.columns) - set(names):
-                message = unknown("column", column, names)
+            if wrong := sorted(set(method.entry.columns) - set(names)):
+                message = unknown("column", wrong[0], names)
                 raise self.suite.error(message, "entries", method.position, "columns")
 
     def assessment(self, method: Method, seed: int) -> Job:

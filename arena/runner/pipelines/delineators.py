@@ -124,6 +124,8 @@ def _folds(
 
 def _trained(records: dict[str, RecordInfo], folds: int) -> str:
     counts = Counter(record.database.label for record in records.values())
-    sizes = ", ".join(f"{name} ({n:,} record{'s' * (n > 1)})" for name, n in sorted(counts.items()))
-    how = f", in {folds} folds by person" * (folds > 1)
+    sizes = ", ".join(
+        f"{name} ({n:,} {'records' if n > 1 else 'record'})" for name, n in sorted(counts.items())
+    )
+    how = f", in {folds} folds by person" if folds > 1 else ""
     return f"Trained on {sizes}{how}. No model was tested on a person that it learned from."

@@ -29,7 +29,7 @@ def answer_files(task: Classification, method: Method) -> Iterator[tuple[str, Fi
     names = [task.records[id].name for id in task.tested]
     missing = []
     for id, name in zip(task.tested, names, strict=True):
-        places = [f"{id}.{ending}", *[f"{name}.{ending}"] * (names.count(name) == 1)]
+        places = [f"{id}.{ending}", *([f"{name}.{ending}"] if names.count(name) == 1 else [])]
         if path := next((folder / each for each in places if (folder / each).is_file()), None):
             try:
                 file = Files.of(path.parent, [path.name])

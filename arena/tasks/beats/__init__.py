@@ -68,9 +68,9 @@ class Beats(Classification):
             s: id for id, r in self.records.items() for s in (r.annotations or NO_MARKS).own_beats
         }
         mapped = {symbol: name for name, symbols in suite.classes.items() for symbol in symbols}
-        for symbol in sorted(mapped.keys() - {*BEAT_SYMBOLS, *own}):
-            message = f"'{symbol}' is not a beat: {' '.join([*BEAT_SYMBOLS, *own])}."
-            raise suite.error(message, "classes", mapped[symbol])
+        if wrong := sorted(mapped.keys() - {*BEAT_SYMBOLS, *own}):
+            message = f"'{wrong[0]}' is not a beat: {' '.join([*BEAT_SYMBOLS, *own])}."
+            raise suite.error(message, "classes", mapped[wrong[0]])
         if own and (suite.classes in STANDARD_MAPS or not own.keys() & mapped.keys()):
             raise suite.error(
                 f"{next(iter(own.values()))} labels beats with symbols of its own: {listed(own)}. "

@@ -22,9 +22,9 @@ def census(
             people[name].add(records[id].patient)
     sizes = ", ".join(f"{name} {counts[name]:,} ({len(people[name]):,})" for name in classes)
     absent = [name for name in classes if not counts[name]]
-    return [f"Segments (and patients): {sizes}."] + [
-        f"No segment fits {listed(absent)}: no average includes it."
-    ] * bool(absent)
+    return [f"Segments (and patients): {sizes}."] + (
+        [f"No segment fits {listed(absent)}: no average includes it."] if absent else []
+    )
 
 
 def confounding(
@@ -45,11 +45,11 @@ def confounding(
         if counts[name] >= ONE_SOURCE_SHARE * overall[name] > 0
     ]
     by_source = sum(max(counts.values()) for counts in by_database.values()) / overall.total()
-    by_chance = max(overall.values()) / overall.total()
-    coincide = f"Class and database coincide for {', '.join(tied)}. " * bool(tied)
+    by_majority = max(overall.values()) / overall.total()
+    coincide = f"Class and database coincide for {', '.join(tied)}. " if tied else ""
     return [
         f"{coincide}A method may learn the recorder instead of the heart: the database alone "
-        f"gives {by_source:.0%} accuracy, and the commonest class {by_chance:.0%}."
+        f"gives {by_source:.0%} accuracy, and the commonest class {by_majority:.0%}."
     ]
 
 

@@ -29,8 +29,8 @@ class Rule(Options):
         if self.annotator and not (self.rhythm or self.minute):
             raise problem("annotator names the file of a rule's rhythm or minute.", "annotator")
         for symbols in self.beats:
-            for symbol in sorted(set(symbols) - set(BEAT_SYMBOLS)):
-                raise problem(f"'{symbol}' is not a beat: {' '.join(BEAT_SYMBOLS)}.", "beats")
+            if wrong := sorted(set(symbols) - set(BEAT_SYMBOLS)):
+                raise problem(f"'{wrong[0]}' is not a beat: {' '.join(BEAT_SYMBOLS)}.", "beats")
         return self
 
     @property

@@ -6,7 +6,7 @@ from browser import browser_page
 from made_results import beat_counts, entry, results, stored
 
 from arena.board.model import Details, Strip
-from arena.board.standings import judge
+from arena.board.standings import rank_entries
 from arena.contracts import Membership, ModelSummary
 from arena.report.breakdown import by_patient, confusion
 from arena.report.html import board_charts, entry_charts, write_report
@@ -36,7 +36,7 @@ def test_the_page_is_whole_offline_and_fits(tmp_path, width):
     model = ModelSummary([ODD], [Membership(ODD, ODD, [0, 1], [0, 1], [1, 0])])
     details = Details(mistakes=[strip(np.sin(np.arange(4000) / 99), record=ODD)], model=model)
     board = stored(tmp_path, noisy(None, 6, name=ODD), details)
-    write_report(board, judge(board.load()))
+    write_report(board, rank_entries(board.load()))
     with browser_page(width) as (page, _):
         asked = []
         page.on("request", lambda request: asked.append(request.url))
@@ -55,7 +55,7 @@ def test_the_page_is_whole_offline_and_fits(tmp_path, width):
 def test_new_results_rewrite_the_report(tmp_path):
     for name in ("earlier", "later"):
         board = stored(tmp_path, results(entry(name, beat_counts(0.8))))
-        write_report(board, judge(board.load()))
+        write_report(board, rank_entries(board.load()))
     assert "later" in (board.folder / "report.html").read_text()
 
 
@@ -78,12 +78,12 @@ def test_gaps_survive_the_results_folder(tmp_path):
     model = ModelSummary([], [Membership("x", "low", [0, 1], [np.nan, 1])])
     details = Details(mistakes=[strip([np.nan, 1])], model=model)
     board = stored(tmp_path, results(entry("a", beat_counts(0.8))), details)
-    write_report(board, judge(board.load()))
+    write_report(board, rank_entries(board.load()))
     assert "Fuzzy sets of x" in (board.folder / "report.html").read_text()
 
 
 def test_noise_curves_run_from_clean_to_noisiest():
-    (series,) = board_charts.noise_series(judge(noisy(0, None, 12)).rankings())
+    (series,) = board_charts.noise_series(rank_entries(noisy(0, None, 12)).rankings())
     assert [each.condition.name for each in series.rankings] == ["at None", "at 12", "at 0"]
 
 

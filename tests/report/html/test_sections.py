@@ -6,7 +6,7 @@ from browser import browser_page
 from made_results import beat_counts, entry, results, stored
 
 from arena.board.model import Details
-from arena.board.standings import judge
+from arena.board.standings import rank_entries
 from arena.data.suite.claims import Published
 from arena.report.html import sections, write_report
 from arena.report.html.page import render
@@ -21,7 +21,7 @@ NO_RUNS = {size: {"se": [0, 0], "ppv": [0, 0]} for size in RUNS}
 
 
 def close_up(made, details=None):
-    made = judge(made)
+    made = rank_entries(made)
     standing = sections.standing(made, made.rankings()[0])
     return sections.close_up(made, standing, lambda _: details or Details())
 
@@ -80,7 +80,7 @@ def test_runs_are_shown_as_gross_rates_where_there_are_any():
 @pytest.mark.parametrize("count, patients", [(1, 12), (2, 1), (2, 12), (30, 5)])
 def test_the_contents_list_the_sections_that_there_are(count, patients):
     entries = [entry(f"e{at}", beat_counts(1 - at / 50, patients)) for at in range(count)]
-    page = render(judge(results(*entries, entry("broken"))), lambda _: Details())
+    page = render(rank_entries(results(*entries, entry("broken"))), lambda _: Details())
     ids = re.findall(r'<section id="([^"]+)"', page)
     assert re.findall(r'<li><a href="#([^"]+)"', page) == ids
     assert ("head-to-head" in ids) == (count > 1 and patients > 1) and "runs" not in ids
@@ -92,7 +92,7 @@ def test_a_phone_shows_every_figure_of_150_patients_without_scrolling_sideways(t
     quoted = [Published(name="Someone 2004", metrics={"f1_sv": 0.654})]
     made = results(*entries, entry("broken " * 20), published=quoted)
     board = stored(tmp_path, made, Details(runs={"v_runs": RUNS}))
-    write_report(board, judge(board.load()))
+    write_report(board, rank_entries(board.load()))
     with browser_page(390) as (page, _):
         page.goto((board.folder / "report.html").as_uri())
         beyond = "cells => cells.filter(cell => cell.getBoundingClientRect().right > 390).length"

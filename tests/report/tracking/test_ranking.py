@@ -9,7 +9,7 @@ import pytest
 from logged_runs import client_of, logged, rows_in, runs_in
 from made_results import beat_counts, entry, results
 
-from arena.board.standings import judge
+from arena.board.standings import rank_entries
 from arena.report.tables import place
 from arena.report.tracking import experiments, ranking
 from arena.report.tracking.stores import Store
@@ -44,7 +44,7 @@ def test_the_ranking_is_that_of_one_folder_with_all_the_entries(out, log):
     close = entry("close", beat_counts(0.895, seed=1))
     assert log("ann", close, POOR) == log("bob", GOOD, FAIR) == []
     rows = rows_in(out)
-    for each in judge(results(GOOD, FAIR, POOR, close)).entries:
+    for each in rank_entries(results(GOOD, FAIR, POOR, close)).entries:
         assert rows[each.name].data.tags["rank"] == place(each)
         assert rows[each.name].data.metrics["rank"] == each.rank
 

@@ -16,7 +16,7 @@ from mlflow import MlflowClient
 
 from arena.board import finding
 from arena.board.model import Details, Group, Strip
-from arena.board.standings import judge
+from arena.board.standings import rank_entries
 from arena.report import tracking
 from arena.report.tracking import ranking, stores
 
@@ -40,7 +40,7 @@ def test_a_run_holds_the_entry(out):
     failed = entry("bad", error="ValueError: no")
     assert logged(out, results(made, failed), details=Details(mistakes=[strip])) == []
     run, bad = rows_in(out)["wnn"], rows_in(out)["bad"]
-    judged = judge(results(made)).entries[0].metrics | {"seconds_fit": 1.5}
+    judged = rank_entries(results(made)).entries[0].metrics | {"seconds_fit": 1.5}
     assert {name: run.data.metrics.get(name) for name in judged} == judged
     assert run.data.metrics["f1_sv_low"] < made.metrics["f1_sv"] < run.data.metrics["f1_sv_high"]
     expected = {"seed": "7", "version.numpy": "2", "data.db.sha256": "ab" * 32}
@@ -66,7 +66,7 @@ def test_a_patient_goes_by_the_records_that_were_tested(out):
 
 def test_what_a_later_release_judges_otherwise_is_brought_up_to_date(out, monkeypatch):
     def later(made):
-        judged = judge(made)
+        judged = rank_entries(made)
         for each in judged.entries:
             group = Group(patients=5, metrics={"f1_sv": 0.5}, intervals={"f1_sv": (0.4, 0.6)})
             each.metrics = each.metrics | {"f1_sv": 0.125, "s_ppv": None}
@@ -77,7 +77,7 @@ def test_what_a_later_release_judges_otherwise_is_brought_up_to_date(out, monkey
     made = results(entry("good", beat_counts(0.9)))
     logged(out, made)
     for module in (finding, tracking, ranking):
-        monkeypatch.setattr(module, "judge", later)
+        monkeypatch.setattr(module, "rank_entries", later)
     assert logged(out, made) == []
     (run,) = runs_in(out)
     assert run.data.metrics.items() >= {

@@ -15,7 +15,7 @@ from logged_runs import logged
 from made_results import beat_counts, entry, results
 from mlflow import MlflowClient
 
-from arena.board.standings import judge
+from arena.board.standings import rank_entries
 from arena.board.store import all_boards
 from arena.errors import ArenaError
 from arena.report.tables import place
@@ -43,7 +43,7 @@ def server(tmp_path_factory, empty_store):
     entries += [entry("low", beat_counts(0.6)), entry("broken", error="ValueError: no")]
     assert logged(out, results(*entries)) == []
     assert logged(out, results(entry("low", beat_counts(0.3), adapted=True))) == []
-    judged = judge(all_boards(out)[0].load())
+    judged = rank_entries(all_boards(out)[0].load())
     command = [sys.executable, "-m", "arena", "ui", "--port", "0", "--out", out]
     folder = tmp_path_factory.mktemp("working")
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=folder) as process:
