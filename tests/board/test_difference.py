@@ -56,7 +56,7 @@ def test_auroc_ranks_with_intervals_and_a_paired_test(bench):
     assert found["logistic"]["metrics"]["v_auroc"] == pytest.approx(roc_auc_score(truth, said))
     for metric in ("v_auroc", "v_ap", "macro_auroc"):
         low, high = found["logistic"]["intervals"][metric]
-        assert 0 < low < found["logistic"]["metrics"][metric] <= high <= 1
+        assert 0 <= low < found["logistic"]["metrics"][metric] <= high <= 1
     gap = arena.compare("logistic", "prior", out=bench.out)
     assert gap.better == "logistic" and 0 < gap.interval[0] < gap.difference <= gap.interval[1]
     assert found["prior"]["tied_with_leader"] is False

@@ -170,7 +170,7 @@ def test_conditions_show_their_textbook_signs(signs, condition, sign, low, high)
 
 
 def test_ventricular_fibrillation_has_fast_waves_and_no_beat_marks(tmp_path, monkeypatch):
-    monkeypatch.setitem(cohorts.CONDITION_COHORTS, "vf", cohorts.Cohort(("VF",), 1, 20))
+    monkeypatch.setitem(cohorts.CONDITION_COHORTS, "vf", cohorts.SimulatedDatabase(("VF",), 1, 20))
     cohorts.write_cohort("vf", tmp_path)
     record = load_record(tmp_path / "vf01")
     spectrum = abs(np.fft.rfft(dsp.bandpass(record.ecg.signal, 360, 1, None)))

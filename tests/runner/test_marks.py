@@ -26,6 +26,7 @@ COUNTS = {"leads": 1, "samples": 4, "extras": 0, "classes": 2}
 PLUGINS = """
 import dataclasses, functools
 import arena
+from arena.runner.registry.parts import Marks, marks_of
 import helper
 from quick import Intervals, Nearest
 
@@ -294,3 +295,13 @@ def test_an_entry_that_states_its_data_keeps_a_fitted_part(bench):
     rows = by_name(bench.run(bench.suite(), entries=entries))
     assert "state `trained_on`" in rows["silent"]["error"]
     assert (rows["stated"]["status"], rows["stated"]["external"]) == ("ok", True)
+
+
+def test_a_part_that_answers_to_any_name_declares_nothing():
+    class Library:
+        __slots__ = ()
+
+        def __getattr__(self, name):
+            return len
+
+    assert marks_of([Library()]) == Marks()

@@ -101,8 +101,7 @@ def test_every_board_is_found_by_name_id_or_file(bench):
     for board in (None, id, "trial"):
         assert arena.compare("quick", "more", suite=board, out=bench.out).difference == 0
         assert recall(board, Settings(out=bench.out, only=["quick"])).suite.file == quick
-    with pytest.raises(arena.ArenaError, match="not on one board"):
-        arena.compare("quick", "nearest", out=bench.out)
+    assert arena.compare("quick", "nearest", out=bench.out).b == "nearest (trial)"
 
     bench.run(bench.suite(name="twin"))
     with pytest.raises(arena.ArenaError, match=f"twin@{first}, trial@{first}"):

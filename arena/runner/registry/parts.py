@@ -52,7 +52,7 @@ def _names(statements: Iterable[Any]) -> tuple[str, ...] | None:
 
 def declared(part: Any, name: str) -> Any:
     if not (hasattr(type(part), name) or isinstance(part, type)):  # `__getattr__` may do anything
-        return getattr(part, "__dict__", {}).get(name)
+        return vars(part).get(name) if type(part).__dictoffset__ else None
     value = getattr(part, name, None)
     return None if hasattr(value, "__get__") else value  # a class's property or slot
 

@@ -126,7 +126,8 @@ def test_a_run_killed_in_mid_group_resumes_at_that_record(bench, suite):
             run.kill()
     bench.write("calls.log.go", "")
     assert bench.run(path)["entries"][0]["status"] == "ok"
-    assert 17 in done and sorted(done + extracted(bench)) == list(range(1, RECORDS + 1))
+    # The killed run's worker may still finish record 18.
+    assert 17 in done and sorted([*done, *set(extracted(bench))]) == list(range(1, RECORDS + 1))
 
 
 def test_only_a_new_or_edited_record_is_read(bench, suite):
