@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from arena.board.difference import Difference
-from arena.board.finding import boards_named, comparisons, ranked
+from arena.board.finding import comparisons, ranked, results_named
 from arena.board.model import EntryResult, Results
 from arena.board.store import Board
 from arena.contracts import Floats, Indices, Labels
@@ -47,6 +47,7 @@ def run(
     offline: bool = False,
     simulated: bool = False,
     cache: bool = True,
+    official: bool = True,
     quiet: bool = False,
 ) -> dict[str, Any]:
     """Do what `arena run` does, and return what its `--json` writes.
@@ -67,15 +68,17 @@ def leaderboard(
     *,
     condition: str | None = None,
     by: str | None = None,
+    official: bool = True,
     out: PathLike = "arena-results",
 ) -> "pandas.DataFrame":
     """A stored ranking, by default the latest: a row for each entry, and a column for each metric.
 
     It is indexed by entry. The other columns are those of `arena leaderboard --format csv`.
-    `by` is `sex`, `age`, `lead` or `database`, and gives a score for each such group.
+    `by` is `sex`, `age`, `lead` or `database`, and gives a score for each such group. A suite
+    that has not run here gives its official board, if it has one.
     """
-    board = boards_named(Path(out), None if suite is None else str(suite))[0]
-    return as_frame(ranked(board, condition, by))
+    results = next(results_named(Path(out), None if suite is None else str(suite), official))
+    return as_frame(ranked(results, condition, by))
 
 
 def compare(

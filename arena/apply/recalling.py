@@ -80,8 +80,8 @@ def recall(suite: str | None, given: Settings, real_only: bool = False) -> Recal
     (name,) = given.only
     file = str(Path(suite).resolve()) if suite and Path(suite).is_file() else None
     for board in boards_meant(all_boards(Path(given.out)), None if file else suite):
-        results = board.load()
-        rows = [row for row in results.entries if row.name == name]
+        results = board.load(official=False)
+        rows = [row for row in results.entries if row.name == name and row.ran_here]
         if rows and results.task == Beats.name and not (real_only and results.simulated):
             last = board.origin(rows[0])
             if not file or file == last.suite:
@@ -119,5 +119,5 @@ def _as_it_ran(last: Origin, rows: tuple[EntryResult, ...], given: Settings) -> 
         for file, text in texts.items()
         if Path(file).is_file() and read_text(Path(file)) != text
     )
-    suite = load_suite(last.extends or last.suite, last.entries if last.extends else None, texts)
+    suite = last.model_copy(update={"texts": texts}).suite_as_it_was()
     return Recalled(suite, settings, rows if settings.simulated == last.simulated else (), notes)

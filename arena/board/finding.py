@@ -1,14 +1,14 @@
 """Find what a command names among the stored results."""
 
 import re
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Iterator, Sequence
 from itertools import product
 from pathlib import Path
 
 from arena.board.difference import Comparison, Side
 from arena.board.groups import TRAITS, regrouped
 from arena.board.model import Results
+from arena.board.official import official_board, official_names
 from arena.board.standings import rank_entries
 from arena.board.store import Board, all_boards
 from arena.data.suite.loading import find_suite
@@ -24,11 +24,31 @@ HOW_STATED = (
 
 def boards_named(out: Path, suite: str | None) -> list[Board]:
     """As `boards_meant`, and never none."""
-    if not (boards := all_boards(out)):
-        raise ArenaError(f"{out}: holds no results yet. Run a suite first: arena run aami5")
-    if found := boards_meant(boards, suite):
+    if found := boards_meant(all_boards(out), suite):
         return found
-    raise ArenaError(f"{out}: {unknown('suite', suite, (each.name for each in boards))}")
+    raise ArenaError(_none_named(out, suite))
+
+
+def results_named(out: Path, suite: str | None, official: bool = True) -> Iterator[Results]:
+    """The stored boards that `suite` means, and then the official ones. There is at least one."""
+    stored, offered = boards_meant(all_boards(out), suite), official_names() if official else []
+    shipped = [name for name in offered if suite is None or name == _stem(suite)]
+    if not (stored or (suite and shipped)):
+        hint = f" The official boards are {listed(offered)}." if offered else ""
+        raise ArenaError(_none_named(out, suite) + hint)
+    yield from (board.load(official) for board in stored)
+    if not any(board.folder.suffix == ".simulated" for board in stored):
+        yield from map(official_board, shipped)
+
+
+def _none_named(out: Path, suite: str | None) -> str:
+    if not (boards := all_boards(out)):
+        return f"{out}: holds no results yet. Run a suite first, as in `arena run aami5`."
+    return f"{out}: {unknown('suite', suite, (each.name for each in boards))}"
+
+
+def _stem(suite: str) -> str:
+    return re.sub(r"\.ya?ml$", "", Path(suite).name)
 
 
 def boards_meant(boards: list[Board], suite: str | None) -> list[Board]:
@@ -39,7 +59,7 @@ def boards_meant(boards: list[Board], suite: str | None) -> list[Board]:
     if suite is None:
         return boards
     found = _of_name(boards, suite) or _of_file(boards, suite) or _of_id(boards, suite)
-    if not found and (stem := re.sub(r"\.ya?ml$", "", Path(suite).name)) != suite:
+    if not found and (stem := _stem(suite)) != suite:
         return _of_name(boards, stem)  # the results may have been made elsewhere
     return [each for each in found if each.folder.suffix != ".simulated"] or found
 
@@ -73,16 +93,16 @@ def _of_id(boards: list[Board], suite: str) -> list[Board]:
     return found
 
 
-def ranked(board: Board, condition: str | None = None, by: str | None = None) -> Results:
+def ranked(results: Results, condition: str | None = None, by: str | None = None) -> Results:
     """With `by`, the entries' `groups` are those of that trait."""
     if by is not None and by not in TRAITS:
         raise ArenaError(unknown("trait", by, TRAITS))
-    results = rank_entries(under_condition(board.load(), condition))
+    results = rank_entries(under_condition(results, condition))
     if by:
         rankings = [regrouped(ranking, by) for ranking in results.rankings()]
         results.entries = [entry for ranking in rankings for entry in ranking.entries]
         if not any(entry.groups for entry in results.entries):
-            raise ArenaError(f"{board.name}: the {by} of no test record is known. {HOW_STATED}")
+            raise ArenaError(f"{results.name}: the {by} of no test record is known. {HOW_STATED}")
         results.grouped_by = by
     return results
 
@@ -114,17 +134,16 @@ def comparisons(
     """
     if suites[2:] or conditions[2:]:
         raise ArenaError("name at most two suites and two conditions, one for each entry.")
-    load = cache(Board.load)
 
     def latest(suite: str | None, *names: str) -> Results | None:
-        boards = map(load, boards_named(out, suite))
+        boards = results_named(out, suite)
         return next((each for each in boards if {*names} <= {e.name for e in each.entries}), None)
 
     def sides(
         results: Results | None, name: str, suite: str | None, condition: str | None
     ) -> list[Side]:
         if not (results := results or latest(suite, name)):
-            known = {e.name for board in boards_named(out, suite) for e in load(board).entries}
+            known = {e.name for board in results_named(out, suite) for e in board.entries}
             raise ArenaError(f"{out}: {unknown('entry', name, known)}")
         return _sides(results, name, condition if together or results.conditions[0].name else None)
 

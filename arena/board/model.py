@@ -142,6 +142,8 @@ class EntryResult(BaseModel):
     guided_patients: list[str] | None = None  # of the test set; None unless it names records
     tries: int = 1  # the versions of it that have been scored on this board
     replaces: bool = False  # another suite file gives its name to another method on this board
+    official: bool = False  # it comes from boards/, and was not run here
+    added: bool = False  # it comes from another's bundle, and was verified here
     citations: list[str] = []
     credits: list[Credit] = []
     versions: dict[str, str] = {}
@@ -151,6 +153,10 @@ class EntryResult(BaseModel):
     @property
     def records_by_seed(self) -> list[RecordCounts]:
         return [each.records for each in self.seeds] or [self.records]
+
+    @property
+    def ran_here(self) -> bool:
+        return not (self.official or self.added)
 
     @property
     def one_fit(self) -> bool:
@@ -184,7 +190,9 @@ class Results(BaseModel):
     measured_claims: list[MeasuredClaim] = []
     published: list[Published] = []
     not_installed: list[NotInstalled] = []
+    official_board: str = ""  # `NAME@PROTOCOL` of the one whose rows join it
     entries: list[EntryResult] = []
+    first_protocol: str = Field(default="", exclude=True)  # its id in a folder of format 1
     grouped_by: str = Field(default="group of patients", exclude=True)
     # Of a board on disk: what commands know it by, and where the paths of predictions start.
     name: str = Field(default="", exclude=True)

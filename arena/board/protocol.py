@@ -1,130 +1,134 @@
-"""The protocol of a leaderboard: its data, splits, classes and metric, which all entries share."""
+"""A protocol: the people, split, classes, samples and labels that a board's entries share.
 
-import dataclasses
+It is described record by record, so that a part of the data can be held against the whole.
+"""
+
 import hashlib
-from collections.abc import Iterator
+import json
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
+from pydantic import BaseModel
 
-from arena.board.model import ConditionUsed, DatabaseUsed, Results
-from arena.data.corpus import Corpus
-from arena.data.splits import describe, shared_records
-from arena.data.suite.model import Suite
-from arena.errors import listed, unknown
+from arena.errors import listed
+from arena.formats.files.sums import Files
 from arena.tasks.task import Task
 
-PROTOCOL_DIGITS = 12
-SHAPING_OPTIONS = {
-    "records",
-    "split",
-    "allow_shared_patients",
-    "select",
-    "detector",
-    "noise",
-    "start",
-}
+DIGITS = 12
+TRAIN, TEST, NOISE, UNUSED, FOLDS = "train", "test", "noise", "unused", "folds "
 
 
-def empty_board(suite: Suite, corpus: Corpus, tasks: dict[str | None, Task]) -> Results:
-    """What all entries share, from the task under each condition."""
-    first, data = next(iter(tasks.values())), list(_databases(corpus))
-    metrics = first.scorer.metrics
-    rank_by = suite.rank_by or (
-        first.default_metric if first.default_metric in metrics else "macro_f1"
-    )
-    if rank_by not in metrics:
-        raise suite.error(unknown("metric", rank_by, metrics), "rank_by")
-    for index, claim in enumerate(suite.claims):
-        if claim.metric not in metrics:
-            raise suite.error(unknown("metric", claim.metric, metrics), "claims", index, "metric")
-    identities = [(name, tasks[name].identity()) for name in sorted(tasks, key=str)]
-    return Results(
-        suite=suite.name,
-        description=suite.description,
-        simulated=any(database.simulated for database in corpus.databases.values()),
-        task=suite.task,
-        protocol=protocol_id([each.sha256 for each in data], identities),
-        rank_by=rank_by,
-        classes=list(first.scorer.classes),
-        class_map=first.class_map,
-        lead=corpus.lead,
-        start=suite.start,
-        data=data,
-        conditions=[_condition(name, task) for name, task in tasks.items()],
-        notes=[*suite.notes, *_notes(corpus, data)],
-        claims=suite.claims,
-        published=suite.published,
-    )
+class RecordUsed(BaseModel, extra="forbid"):
+    """The last three are digests. `signal` is empty where the signal file is not at hand."""
+
+    person: str
+    role: str
+    labels: str  # with the rate, and which beats or segments are tested
+    signal: str
+    calibration: str  # the gains, the leads' names and the chosen lead
+
+    @property
+    def is_tested(self) -> bool:
+        return self.role == TEST or self.role.startswith(FOLDS)
 
 
-def protocol_id(*identity: Any) -> str:
-    return hashlib.sha256(b"".join(_spelled(identity))).hexdigest()[:PROTOCOL_DIGITS]
+class Setup(BaseModel, extra="forbid"):
+    """A protocol under one condition."""
+
+    options: dict[str, Any]
+    records: dict[str, RecordUsed]
+
+    @property
+    def tested(self) -> dict[str, str]:
+        """The person of each test record."""
+        return {id: each.person for id, each in self.records.items() if each.is_tested}
+
+    @property
+    def trained(self) -> set[str]:
+        return {id for id, each in self.records.items() if each.role.startswith((TRAIN, FOLDS))}
+
+    def differences(self, other: "Setup") -> Iterator[str]:
+        """In the options, and in the records that both have. Copies' headers may differ."""
+        for name in sorted(self.options.keys() | other.options.keys()):
+            if self.options.get(name) != other.options.get(name):
+                yield f"`{name}`"
+        same_records = self.records.keys() == other.records.keys()
+        pairs = {id: (a, b) for id, a in self.records.items() if (b := other.records.get(id))}
+
+        def role(record: RecordUsed) -> str:  # fewer people fall into other folds
+            return FOLDS if record.role.startswith(FOLDS) and not same_records else record.role
+
+        for what, differ in {
+            "people": lambda a, b: a.person != b.person,
+            "split": lambda a, b: role(a) != role(b),
+            "labels": lambda a, b: a.labels != b.labels and role(a) == role(b),
+            "signals": lambda a, b: a.signal and b.signal and a.signal != b.signal,
+        }.items():
+            if ids := [id for id, pair in pairs.items() if differ(*pair)]:
+                yield f"the {what} of {listed(ids)}"
 
 
-def _spelled(value: Any) -> Iterator[bytes]:
-    """Stored boards are named by this spelling, so it must not change."""
-    if dataclasses.is_dataclass(value):
-        value = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
-    if isinstance(value, dict):
-        yield b"'{',"
-        value = list(value.items())
-    if isinstance(value, list | tuple):
-        yield b"'[%d'," % len(value)
-        for item in value:
-            yield from _spelled(item)
-    elif isinstance(value, np.ndarray):
-        yield f"{f'{value.dtype}{value.shape}'!r},".encode() + value.tobytes()
-    else:
-        yield f"{value!r},".encode("utf-8", "backslashreplace")
+class Protocol(BaseModel, extra="forbid"):
+    conditions: dict[str, Setup]  # by name, which is empty for a suite without any
+
+    @classmethod
+    def of(cls, tasks: Mapping[str | None, Task]) -> "Protocol":
+        return cls(conditions={name or "": _setup(task) for name, task in tasks.items()})
+
+    @property
+    def id(self) -> str:
+        return _digest(self.model_dump())
+
+    def differences(self, other: "Protocol") -> list[str]:
+        if self.conditions.keys() != other.conditions.keys():
+            return ["`conditions`"]
+        pairs = ((setup, other.conditions[name]) for name, setup in self.conditions.items())
+        return list(dict.fromkeys(each for a, b in pairs for each in a.differences(b)))
 
 
-def _notes(corpus: Corpus, data: list[DatabaseUsed]) -> Iterator[str]:
-    if parts := [f"{each.name} {each.part[0]:,} of {each.part[1]:,}" for each in data if each.part]:
-        yield f"This ran on a part of the data. Records at hand: {', '.join(parts)}."
-    yield from corpus.notes
-    if corpus.copied:
-        yield f"The same recording, and so one person: {listed(corpus.copied)}."
-
-
-def _databases(corpus: Corpus) -> Iterator[DatabaseUsed]:
-    """Each with one hash over the files that were read of it."""
-    for label, (database, records) in sorted(corpus.used.items()):
-        sums = sorted(row for each in records.values() for files in each for row in files.sums)
-        listing = "".join(f"{sha256} {name}\n" for name, sha256 in sums)
-        yield DatabaseUsed(
-            name=label,
-            title=database.dataset.title,
-            citation=database.dataset.citation,
-            records=len(records),
-            sha256=hashlib.sha256(listing.encode()).hexdigest(),
-            part=(here, database.whole)
-            if (here := len(database.records)) < database.whole
-            else None,
-            physionet=bool(database.dataset.version),
-            by_record=not corpus.knows_people_of(database),
+def _setup(task: Task) -> Setup:
+    suite, records, tested = task.suite, {}, {*task.tested}
+    for id, record in sorted(task.records.items()):
+        header, marks = record.header, record.annotations
+        said = marks and (marks.samples, marks.symbols, marks.subtypes, marks.notes, marks.own)
+        test = [fold.test.get(id) for fold in task.folds]
+        train = [fold.train.get(id) for fold in task.folds]
+        learns = [each for each in train if each is not None]
+        if id in tested:
+            role = FOLDS + _digest(train, test) if learns else TEST
+        else:
+            role = TRAIN if learns else UNUSED
+        items = [each for each in (test if id in tested else train) if each is not None]
+        records[id] = RecordUsed(
+            person=record.patient,
+            role=role,
+            labels=_digest(float(header.fs), said, task.labels_of(id), items),
+            signal=_signal(record.stored.files),
+            calibration=_digest(header.calibration, header.lead_names, header.lead, header.length),
         )
+    if suite.noise and (files := task.corpus.recorded_noise(suite.noise)):
+        records[f"nstdb/{suite.noise.kind}"] = RecordUsed(
+            person="", role=NOISE, labels="", signal=_signal(files), calibration=""
+        )
+    options = suite.model_dump(mode="json", include={"start", "detector", "noise"})
+    options |= {"task": task.name, "lead": task.corpus.lead, "classes": list(task.scorer.classes)}
+    return Setup(options=options, records=records)
 
 
-def _condition(name: str | None, task: Task) -> ConditionUsed:
-    suite, folds = task.suite, task.folds
-    patients = {id: record.patient for id, record in task.records.items()}
-    return ConditionUsed(
-        name=name,
-        split=describe(suite.split) if suite.split else "none",
-        train_records=sorted({id for fold in folds for id in fold.train}),
-        test_records=task.tested,
-        patients=patients,
-        shared_patients=any(shared_records(fold.train, fold.test, patients) for fold in folds),
-        detector=suite.detector.name if suite.detector else None,
-        noise=suite.noise.model_dump() if suite.noise else None,
-        leads={
-            id: h.lead_names[h.lead] for id, r in task.records.items() if (h := r.header).lead_names
-        },
-        sexes={id: record.sex for id, record in task.records.items() if record.sex},
-        ages={id: record.age for id, record in task.records.items() if record.age is not None},
-        left_out=task.sides.left_out,
-        options=suite.model_dump(include=SHAPING_OPTIONS, exclude_none=True)
-        | ({task.name: task.options} if task.options else {}),
-        thin_classes=list(task.scorer.thin),
-    )
+def _signal(files: Files) -> str:
+    sums = [sha256 for name, sha256 in files.sums if not name.endswith(".hea")]
+    return _digest(sums) if sums else ""
+
+
+def _digest(*values: Any) -> str:
+    """Stored boards and bundles are named by this spelling, so it must not change."""
+    spelled = json.dumps(values, sort_keys=True, default=_array)
+    return hashlib.sha256(spelled.encode()).hexdigest()[:DIGITS]
+
+
+def _array(values: np.ndarray) -> str:
+    """The same on any machine, and whatever room numpy has given each item."""
+    is_text = values.dtype.kind == "U"
+    content = "\n".join(values.tolist()).encode() if is_text else values.astype("<i8").tobytes()
+    return hashlib.sha256(content).hexdigest()

@@ -1,25 +1,30 @@
 """Scoring stored predictions again, against the database's own labels. No method runs."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from functools import cache
 from math import isclose
 from pathlib import Path
+from typing import Any
 
-from arena.board.model import EntryResult
+from arena.board.bundles.answers import BySeed
+from arena.board.model import EntryResult, Results
+from arena.board.official import differing_records
+from arena.board.protocol import Protocol
 from arena.board.resampling import ScoredSeed
 from arena.board.scoring import fill_in_scores
+from arena.board.shared import empty_board
 from arena.board.store import Board
 from arena.data.corpus import Corpus, Reader
 from arena.data.library import Library
 from arena.data.suite.entries import REFERENCE
-from arena.data.suite.loading import load_suite
 from arena.data.suite.model import Suite
 from arena.errors import ArenaError, listed
 from arena.tasks import task_named
-from arena.tasks.scoring.predictions import Mismatch, stored_answers
+from arena.tasks.scoring.predictions import Assessment, Mismatch, stored_answers
 from arena.tasks.task import Task
 
 MOST_SAID = 3
+_NOT_OF_THE_PROTOCOL = {"entries", "plugins", "repeats", "guided", "claims"}
 
 
 class NotRescorable(ArenaError):
@@ -27,75 +32,100 @@ class NotRescorable(ArenaError):
 
 
 class Rescorer:
-    """It reads headers and annotations. Noise changes no label, so its records are not needed."""
+    """A suite's tasks on the data at hand. It reads headers and annotations."""
 
     def __init__(self, suite: Suite, library: Library) -> None:
         lead = tuple(suite.lead) or task_named(suite.task).default_lead
-        self._suites, self._corpus = (
-            suite.under_each_condition(),
-            Corpus(suite, lead, library, Reader()),
-        )
-        self._task = cache(self._new_task)
+        self.suite, self.corpus = suite, Corpus(suite, lead, library, Reader())
+        self._suites, self.task = suite.under_each_condition(), cache(self._new_task)
+        self._tasks = {name: self.task(suite.task, name) for name in self._suites}
+        self.protocol = Protocol.of(self._tasks)
 
     def _new_task(self, name: str, condition: str | None) -> Task:
-        suite = self._suites[condition].model_copy(update={"noise": None})
-        return task_named(name)(suite, self._corpus)
+        return task_named(name)(self._suites[condition], self.corpus)
 
-    def rescored(self, entry: EntryResult, files: Mapping[str, bytes]) -> EntryResult:
-        """A copy of the entry with the figures that its files of predictions give."""
-        task, seeds = self._task(entry.task, entry.condition), [each.seed for each in entry.seeds]
-        if other := {*task.tested} ^ {*entry.records}:
-            raise Mismatch(f"the data and the result differ in records {listed(sorted(other))}.")
-        reference, by_seed = task.reference(), {}
-        patients = {id: task.records[id].patient for id in task.tested}
-        detected = entry.own_beats or entry.parameters.get("detector", REFERENCE) != REFERENCE
-        for seed, answers in stored_answers(
-            reference, files, task.tested, seeds or [entry.seed]
-        ).items():
-            assessment = reference.assess(answers, seed, detected)
-            if assessment.sheets.keys() - files.keys():
-                raise NotRescorable("its predictions lack the unscored detections.")
-            by_seed[seed] = ScoredSeed.of(assessment, task.scorer, patients)
-        fill_in_scores(again := entry.model_copy(), task.scorer, patients, by_seed)
-        return again
+    def empty_board(self) -> Results:
+        return empty_board(self.suite, self.corpus, self._tasks, self.protocol)
 
 
-def verified(board: Board, data: Path, offline: bool) -> Iterator[tuple[EntryResult, bool, str]]:
+class Rescorers:
+    """Entries that share a protocol share one reading of the data."""
+
+    def __init__(self, data: Path, offline: bool) -> None:
+        self.data, self.offline, self._known = data, offline, dict[str, Rescorer]()
+
+    def of(self, suite: Suite, simulated: bool = False) -> Rescorer:
+        options = suite.model_dump_json(exclude=_NOT_OF_THE_PROTOCOL)
+        paths = [suite.path(each.path, "data") for each in suite.data if each.path]
+        if (key := repr([options, suite.task_options, paths, simulated])) not in self._known:
+            self._known[key] = Rescorer(suite, Library(self.data, self.offline, simulated))
+        return self._known[key]
+
+
+def rescored(
+    task: Task, entry: EntryResult, answers: BySeed
+) -> tuple[EntryResult, dict[int, Assessment]]:
+    """A copy of the entry with the figures that those answers give."""
+    reference, patients = task.reference(), {id: task.records[id].patient for id in task.tested}
+    detected = entry.own_beats or entry.parameters.get("detector", REFERENCE) != REFERENCE
+    by_seed = {
+        seed: ScoredSeed.of(reference.assess(own, seed, detected), task.scorer, patients)
+        for seed, own in answers.items()
+    }
+    fill_in_scores(again := entry.model_copy(), task.scorer, patients, by_seed)
+    return again, {seed: each.assessment for seed, each in by_seed.items()}
+
+
+def checked_row(task: Task, entry: EntryResult, files: Mapping[str, bytes]) -> BySeed:
+    """The answers in a row's files. Raises unless they give its counts and figures."""
+    if other := {*task.tested} ^ {*entry.records}:
+        raise Mismatch(f"the data and the result differ in records {listed(sorted(other))}.")
+    seeds = [each.seed for each in entry.seeds] or [entry.seed]
+    answers = stored_answers(task.reference(), files, task.tested, seeds)
+    again, assessments = rescored(task, entry, answers)
+    if assessments[seeds[0]].sheets.keys() - files.keys():
+        raise NotRescorable("its predictions lack the unscored detections.")
+    require_none([*other_counts(entry, again), *other_figures(entry.metrics, again.metrics)])
+    return answers
+
+
+def verified(board: Board, rescorers: Rescorers) -> Iterator[tuple[EntryResult, bool, str]]:
     """Each row that has a score, whether nothing was found wrong with it, and what was found."""
-    rescorers: dict[str, Rescorer] = {}
-    for entry in (entry for entry in board.load().entries if entry.status == "ok"):
+    for entry in (entry for entry in board.load(official=False).entries if entry.status == "ok"):
         origin = board.origin(entry)
-        files = {p.name: p.read_bytes() for p in board.run_folder(entry).glob("predictions*")}
-        if (key := origin.model_dump_json()) not in rescorers:
-            given = origin.entries if origin.extends else None
-            suite = load_suite(origin.extends or origin.suite, given, origin.texts)
-            rescorers[key] = Rescorer(suite, Library(data, offline, origin.simulated))
+        rescorer = rescorers.of(origin.suite_as_it_was(), origin.simulated)
         try:
-            wrong = list(discrepancies(entry, rescorers[key].rescored(entry, files)))
+            checked_row(rescorer.task(entry.task, entry.condition), entry, board.predictions(entry))
         except NotRescorable as why:
             yield entry, True, f"not checked, and stands by its counts: {why}"
         except Mismatch as why:
             yield entry, False, f"DIFFERS: {why}"
         else:
-            yield (
-                entry,
-                not wrong,
-                f"DIFFERS: {' '.join(wrong[:MOST_SAID])}" if wrong else "agrees.",
-            )
+            yield entry, True, "agrees."
 
 
-def discrepancies(stored: EntryResult, again: EntryResult) -> Iterator[str]:
-    """Where a result's counts and figures are not those that its predictions give."""
+def require_none(wrong: Collection[str]) -> None:
+    if wrong:
+        raise Mismatch(" ".join(list(dict.fromkeys(wrong))[:MOST_SAID]))
+
+
+def other_counts(stored: EntryResult, again: EntryResult) -> Iterator[str]:
+    """In the records that were scored again."""
     for ours, theirs in zip(stored.records_by_seed, again.records_by_seed, strict=True):
-        if records := [id for id in ours if not _agree(ours[id], theirs[id], absent=0)]:
+        if records := differing_records({id: ours[id] for id in theirs}, theirs):
             yield f"the counts of {listed(records)} differ."
-    for name, value in again.metrics.items():
-        if not _agree({name: stored.metrics.get(name, value)}, {name: value}):
-            yield f"{name} is stored as {stored.metrics[name]}, and comes to {value}."
 
 
-def _agree(
-    one: Mapping[str, float | None], other: Mapping[str, float | None], absent: float | None = None
-) -> bool:
-    pairs = ((one.get(key, absent), other.get(key, absent)) for key in {*one, *other})
-    return all(a == b if a is None or b is None else isclose(a, b, abs_tol=1e-9) for a, b in pairs)
+def other_figures(
+    stored: Mapping[str, Any], again: Mapping[str, Any], of: str = ""
+) -> Iterator[str]:
+    """Among the figures or intervals that both have."""
+    for name, value in again.items():
+        if not _is_close(was := stored.get(name, value), value):
+            yield f"{of}{name} is stored as {was}, and comes to {value}."
+
+
+def _is_close(a: Any, b: Any) -> bool:
+    if a is None or b is None:
+        return a is b
+    return all(map(_is_close, a, b)) if isinstance(a, tuple) else isclose(a, b, abs_tol=1e-9)

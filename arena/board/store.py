@@ -6,7 +6,7 @@ OUT/SUITE/results-PROTOCOL.json, ...      each other board of this name
 OUT/SUITE/PROTOCOL/board.json             what its entries share
 OUT/SUITE/PROTOCOL/owner.json             the suite file that says so, and those that ran on it
 OUT/SUITE/PROTOCOL/rows/ENTRY.json        each entry's current result
-OUT/SUITE/PROTOCOL/runs/FINGERPRINT/      every result so far, with predictions and details
+OUT/SUITE/PROTOCOL/runs/FINGERPRINT/      every result so far, with predictions, details and code
 OUT/SUITE/PROTOCOL/logged/                what has reached which MLflow store
 """
 
@@ -22,9 +22,13 @@ from typing import Any, TypeVar
 from filelock import FileLock
 from pydantic import BaseModel, ValidationError
 
+from arena.board.bundles.recipe import Sources
 from arena.board.model import FORMAT, Details, EntryResult, Results
+from arena.board.official import with_official_rows
 from arena.board.tries import Try, count_tries
 from arena.board.upgrade import upgrade
+from arena.data.suite.loading import load_suite
+from arena.data.suite.model import Suite
 from arena.errors import ArenaError
 from arena.formats.files.writing import file_stem, write_whole
 from arena.tasks.scoring.predictions import PREDICTIONS
@@ -53,6 +57,10 @@ class Origin(BaseModel):
     entries: list[Any] = []
     objects: dict[str, str] = {}
 
+    def suite_as_it_was(self) -> Suite:
+        given = self.entries if self.extends else None
+        return load_suite(self.extends or self.suite, given, self.texts)
+
 
 @dataclass(frozen=True)
 class Board:
@@ -66,6 +74,8 @@ class Board:
         # The dot cannot come from a name, so simulated results never land on real ones.
         stem = file_stem(shared.suite) + (".simulated" if shared.simulated else "")
         board = cls(out.resolve() / stem, shared.protocol)
+        if shared.first_protocol and (board.folder / shared.first_protocol).is_dir():
+            board = cls(board.folder, shared.first_protocol)
         for path in (board.results_file, board.home / "board.json"):
             _refuse_newer_format(path)
         return board
@@ -136,6 +146,7 @@ class Board:
         details: Details,
         origin: Origin,
         tried: Try | None = None,
+        sources: Sources | None = None,
     ) -> EntryResult:
         """Store a result, as the row of that name and condition. A failure displaces no score."""
         folder = self.run_folder(entry)
@@ -149,6 +160,8 @@ class Board:
         _write(folder / "result.json", entry)
         if tried:
             _write(folder / "try.json", tried)
+        if sources:
+            _write(folder / "sources.json", sources)
         # Last, so that a row never points at files that are not there yet.
         stem = ".".join(file_stem(name) for name in (entry.name, entry.condition) if name)
         file = self.home / "rows" / f"{stem}.json"
@@ -156,15 +169,15 @@ class Board:
             _write(file, entry if entry.status == "ok" else _row_after_failure(file, entry))
         return entry
 
-    def load(self) -> Results:
-        """The current rows, not yet ranked and without intervals."""
+    def load(self, official: bool = True) -> Results:
+        """The current rows and the official ones beside them, not yet ranked."""
         _refuse_newer_format(self.home / "board.json")
         results = _read(self.home / "board.json", Results)
         rows = sorted((self.home / "rows").glob("*.json"))
         results.entries = [_read(path, EntryResult) for path in rows]
         results.name, results.folder = self.name, self.folder
-        count_tries(results.entries, self._tries())
-        return results
+        count_tries([entry for entry in results.entries if entry.ran_here], self._tries())
+        return with_official_rows(results) if official else results
 
     def _tries(self) -> dict[str, Try]:
         by_run: dict[str, Try] = {}
@@ -173,11 +186,21 @@ class Board:
                 if (folder / "try.json").is_file():
                     by_run[folder.name] = _read(folder / "try.json", Try)
                 elif (old := _read(folder / "result.json", EntryResult)).status == "ok":
-                    by_run[folder.name] = Try.of(old)
+                    by_run |= {folder.name: Try.of(old)} if old.ran_here else {}
         return by_run
 
     def details(self, entry: EntryResult) -> Details:
-        return _read(self.run_folder(entry) / DETAILS, Details)
+        return Details() if entry.official else _read(self.run_folder(entry) / DETAILS, Details)
+
+    def predictions(self, entry: EntryResult) -> dict[str, bytes]:
+        return {
+            path.name: path.read_bytes() for path in self.run_folder(entry).glob("predictions*")
+        }
+
+    def sources(self, entry: EntryResult) -> Sources | None:
+        """None for a result of format 1."""
+        file = self.run_folder(entry) / "sources.json"
+        return _read(file, Sources) if file.is_file() else None
 
     def origin(self, entry: EntryResult) -> Origin:
         return _read(self.run_folder(entry) / "origin.json", Origin)

@@ -8,6 +8,7 @@ import typer
 
 from arena.cli import (
     annotate,
+    bundles,
     cache,
     compare,
     data,
@@ -18,7 +19,6 @@ from arena.cli import (
     run,
     score,
     ui,
-    verify,
 )
 from arena.errors import ArenaError
 
@@ -34,7 +34,9 @@ app = typer.Typer(
 app.command()(run.run)
 app.command()(leaderboard.leaderboard)
 app.command()(compare.compare)
-app.command()(verify.verify)
+app.command()(bundles.bundle)
+app.command()(bundles.verify)
+app.command()(bundles.add)
 app.command()(explain.explain)
 app.command()(ui.ui)
 app.command()(score.score)

@@ -13,6 +13,7 @@ Data = Annotated[
 Out = Annotated[Path, Option("--out", metavar="DIR", help="The results folder.")]
 Json = Annotated[Path | None, Option("--json", metavar="FILE", help="Also write the figures here.")]
 Offline = Annotated[bool, Option("--offline", help="Never download.")]
+NoOfficial = Annotated[bool, Option("--no-official", help="Leave out the official rows.")]
 PluginFiles = Annotated[
     list[Path] | None, Option("--plugin", metavar="FILE", help="A plugin file. May be repeated.")
 ]

@@ -2,7 +2,16 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from arena.cli.options import DEFAULT_OUT, Data, Json, Offline, Out, PluginFiles, TrackingUri
+from arena.cli.options import (
+    DEFAULT_OUT,
+    Data,
+    Json,
+    NoOfficial,
+    Offline,
+    Out,
+    PluginFiles,
+    TrackingUri,
+)
 from arena.formats.files.writing import require_writable_file, write_whole
 
 ENTRY_FAILED, BAD_INPUT = 1, 2
@@ -42,6 +51,7 @@ def run(
     no_cache: Annotated[
         bool, Option("--no-cache", help="Neither read nor fill the cache.")
     ] = False,
+    no_official: NoOfficial = False,
 ) -> None:
     """Run suites, rank their entries and log them to MLflow."""
     from arena.api import run_suites
@@ -63,6 +73,7 @@ def run(
         offline=offline,
         simulated=simulated,
         cache=not no_cache,
+        official=not no_official,
     )
     all_results = run_suites([load_suite(name) for name in suites], settings)
     if json:

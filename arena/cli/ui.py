@@ -31,7 +31,7 @@ def ui(
             pass
     except Exception as error:  # MLflow, its database and the network fail in many ways
         raise ArenaError(store.trouble(error)) from None
-    for warning in log_boards(out, {board: ranked(board) for board in boards}, store):
+    for warning in log_boards(out, {board: ranked(board.load()) for board in boards}, store):
         print(f"warning: {warning}", file=sys.stderr)
     states = filter(None, (sync_state(board, store) for board in boards))
     links = {name: link for state in states for name, link in state.links.items()}

@@ -81,7 +81,8 @@ def read_header(path: Path, hints: Hints, checked: bool = True) -> Header:
                 notes=(*recording.warnings, *recording.notes),
                 passed_over=recording.choice.passed_over,
             )
-    return replace(header, notes=tuple(map(hints.reworded, header.notes)))
+    notes = tuple(map(hints.reworded, header.notes))
+    return replace(header, notes=notes, calibration=header.calibration + (hints.units or ""))
 
 
 def read_ecg(path: Path, hints: Hints, header: Header | None = None) -> ECG:

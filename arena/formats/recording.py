@@ -54,7 +54,8 @@ class Header:
     """`length` is in samples, 0 if unknown. A record whose signal is absent has no leads.
 
     `notes` are for the reader of a result, and do not name the record. `passed_over` is whether
-    the default lead was found by skipping a signal that is plainly no ECG.
+    the default lead was found by skipping a signal that is plainly no ECG. `calibration` spells
+    out whatever, beside the samples' own file, decides their values in mV.
     """
 
     fs: float
@@ -64,6 +65,7 @@ class Header:
     per_frame: int = 1  # samples; annotation files count frames
     notes: tuple[str, ...] = ()
     passed_over: bool = False
+    calibration: str = ""
 
 
 @dataclass(frozen=True)

@@ -57,7 +57,13 @@ def describe_wfdb(path: Path, hints: Hints, checked: bool) -> Header:
     ]
     fs, length = header.fs * signal.per_frame, header.sig_len * signal.per_frame
     names = tuple(channel.name for channel in kept)
-    return Header(fs, length, names, lead, signal.per_frame, tuple(notes), choice.passed_over)
+    scales = " ".join(
+        f"{s.format}:{s.skew}+{s.offset} {s.gain or DEFAULT_GAIN:g}({s.baseline:g})/{s.unit}"
+        for part in header.parts
+        for s in part.signals
+    )
+    about = signal.per_frame, tuple(notes), choice.passed_over, scales
+    return Header(fs, length, names, lead, *about)
 
 
 def read_wfdb(recording: Recording) -> None:

@@ -18,7 +18,7 @@ CSV_COLUMNS = (
     *("rank_by", "score", "score_low", "score_high", "simulated", "shared_patients"),
     *("transductive", "adapted", "guided", "seeds", "note"),
     *("rank_best", "rank_worst", "tries", "replaces", "external", "own_beats", "seeded"),
-    *("leads", "trained_on", "simulated_training"),
+    *("leads", "trained_on", "simulated_training", "official", "added"),
 )
 
 

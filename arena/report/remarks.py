@@ -100,7 +100,7 @@ def notes(results: Results) -> list[str]:
         for each in results.not_installed
     ]
     noted: dict[tuple[str, str], list[str | None]] = {}
-    for entry in results.entries:
+    for entry in sorted(results.entries, key=lambda entry: not entry.ran_here):
         for note in (*entry.notes, *_searched(entry)):
             noted.setdefault((entry.name, note), []).append(entry.condition)
     warned = [f"{name}{_under(under)}: {note}" for (name, note), under in noted.items()]

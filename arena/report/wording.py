@@ -14,6 +14,8 @@ MARKS = {
     "external": ("E", "trained outside the arena, on the data that it states"),
     "own_beats": ("B", "it finds the beats itself, so missed and extra ones count"),
     "replaces": ("R", "not the method that this board's own suite gives this name"),
+    "official": ("O", "from the arena's official board, and not run here"),
+    "added": ("V", "from another's bundle: its figures were verified here, but it was not run"),
 }
 
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from arena.board.bundles.recipe import Sources
 from arena.board.model import Details, EntryResult, Strip
 from arena.board.scoring import fill_in_scores
 from arena.contracts import ModelSummary
@@ -19,6 +20,7 @@ from arena.runner.jobs.process import JobFailed
 from arena.runner.marks import exposure_of
 from arena.runner.methods import Trial
 from arena.runner.pipelines.method import SIGNAL_STAGES, Method
+from arena.runner.snapshot import sources_of
 from arena.runner.steps.scoring import Scored
 from arena.runner.steps.signals import excerpt
 from arena.tasks.scoring.matching import Mistake
@@ -37,6 +39,7 @@ class Evaluated:
     predictions: dict[str, bytes] = field(default_factory=dict)  # by file name
     details: Details = field(default_factory=Details)
     version: str = ""  # see `version_of`
+    sources: Sources | None = None
 
 
 class SeedRun(NamedTuple):
@@ -64,7 +67,7 @@ class Evaluation:
 
     def evaluate(self) -> Evaluated:
         trial, seed = self.trial, self.trial.task.suite.seed
-        result = described(trial, seed)
+        result, sources = described(trial, seed), sources_of(trial.method)
         try:
             if trial.failure:
                 raise JobFailed(trial.failure)
@@ -85,7 +88,8 @@ class Evaluation:
         result.metrics |= trial.task.speed(first.seconds)
         result.notes += first.warnings
         details = Details(mistakes=strips, model=model, curves=shown.curves, runs=shown.runs)
-        return Evaluated(result, predictions, details, version_of(trial, seed, first.files))
+        version = version_of(trial, seed, first.files)
+        return Evaluated(result, predictions, details, version, sources)
 
     def _every_seed(self, result: EntryResult) -> tuple[dict[int, SeedRun], ModelSummary | None]:
         """The seeds that matter, and what the first one learned. This sets `result.seeded`.

@@ -56,4 +56,4 @@ def _stored(done: Evaluated, family: str, plan: Plan, place: Place) -> EntryResu
     entry = done.entry
     entry.notes, entry.replaces = place.notes + entry.notes, entry.name in place.replacing
     tried = Try.of(entry, family, done.version) if entry.status == "ok" else None
-    return place.board.add(entry, done.predictions, done.details, plan.origin, tried)
+    return place.board.add(entry, done.predictions, done.details, plan.origin, tried, done.sources)

@@ -30,6 +30,7 @@ class Place:
 def join(plan: Plan) -> Place:
     suite, shared = plan.suite, plan.shared
     place = Place(board := Board.of(Path(plan.settings.out), shared))
+    shared.protocol = board.protocol
     owner = file = _file_of(suite)
     with board.locked():
         if earlier := board.shared():

@@ -7,7 +7,9 @@ from functools import partial
 from pathlib import Path
 
 from arena.board.model import NotInstalled, Results
-from arena.board.protocol import empty_board
+from arena.board.official import joining
+from arena.board.protocol import Protocol
+from arena.board.shared import empty_board
 from arena.board.store import Origin
 from arena.data.corpus import Corpus
 from arena.data.suite.model import Suite
@@ -60,9 +62,10 @@ def make_plan(suite: Suite, settings: Settings, dispatcher: Dispatcher) -> Plan:
         for task in dict.fromkeys([main, *tasks.values()])
     }
     # Before any entry can read more data, so that the protocol does not depend on who runs.
-    shared = empty_board(
-        suite, corpus, {name: each.task for (name, task), each in pipelines.items() if task is main}
-    )
+    scored = {name: each.task for (name, task), each in pipelines.items() if task is main}
+    shared = empty_board(suite, corpus, scored, protocol := Protocol.of(scored))
+    if settings.official:
+        shared = joining(shared, protocol, suite, corpus)
 
     def prepared(pair: tuple[str | None, int]) -> Trial:
         name, position = pair

@@ -32,6 +32,7 @@ class Settings:
     offline: bool = False
     simulated: bool = False
     cache: bool = True
+    official: bool = True
     quiet: bool = False
     packed: Mapping[str, Packed] = field(default_factory=dict)  # objects that entries name
 

@@ -57,6 +57,9 @@ class Classification(Task):
         """Of all folds together. No record is tested in two."""
         return dict(sorted(pair for fold in self.folds for pair in fold.test.items()))
 
+    def labels_of(self, id: str) -> Any:
+        return self.labels[id]
+
     def identity(self) -> Any:
         return super().identity(), self.scorer.classes, dict(self.labels), self.folds
 

@@ -1,8 +1,9 @@
 """What a task is, and what all tasks share."""
 
+import copy
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
-from typing import Any, ClassVar, Literal
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any, ClassVar, Literal, Self
 
 from arena.contracts import Indices
 from arena.data.corpus import Corpus
@@ -78,9 +79,22 @@ class Task(ABC):
     def tested(self) -> list[str]:
         return sorted({id for fold in self.folds for id in fold.test} or self.records)
 
+    def labels_of(self, id: str) -> Any:
+        """What it has made of a record's annotations, as arrays. They are part of the protocol."""
+        return None
+
+    def tested_on(self, ids: Collection[str]) -> Self:
+        """A copy that scores only those of its test records."""
+        part = copy.copy(self)
+        part.records = {id: each for id, each in self.records.items() if id in ids}
+        part.folds = [
+            Fold(fold.train, {id: items for id, items in fold.test.items() if id in ids})
+            for fold in self.folds
+        ]
+        return part
+
     def identity(self) -> Any:
-        """Whatever, beside the data files, decides whether two results may share a ranking."""
-        # Spelled out, so that a key added to the results does not split stored leaderboards.
+        """What named a board in format 1, beside its files. A newer task need not extend it."""
         suite, patients = self.suite, [(id, each.patient) for id, each in self.records.items()]
         detector = suite.detector and (suite.detector.name, suite.detector.parameters)
         noise = suite.noise and (suite.noise.kind, suite.noise.snr_db)

@@ -5,7 +5,7 @@ import shutil
 import pytest
 from workbench import entry
 
-from arena.board.rescoring import verified
+from arena.board.rescoring import Rescorers, verified
 from arena.board.store import all_boards
 
 LOGISTIC = "sklearn.linear_model:LogisticRegression"
@@ -13,7 +13,10 @@ LOGISTIC = "sklearn.linear_model:LogisticRegression"
 
 def findings(bench, data=None):
     (board,) = all_boards(bench.out)
-    return {row.name: (agrees, said) for row, agrees, said in verified(board, bench.folder, True)}
+    return {
+        row.name: (agrees, said)
+        for row, agrees, said in verified(board, Rescorers(bench.folder, True))
+    }
 
 
 @pytest.fixture

@@ -14,6 +14,7 @@ MOST_BYTES = 2_000_000
 MOST_VALUES = 200_000
 CHARACTERS_A_VALUE = 20  # a long text counts as many values
 DEEPEST = 30
+WIDEST = 100  # characters, of a line that is written
 
 Keys = tuple[str | int, ...]
 Texts = dict[str, str]  # of suite files, by their whole paths
@@ -108,6 +109,26 @@ def read_document(path: Path, texts: Texts) -> Document:
         raise ArenaError(f"{path}:1: a suite is a mapping of options such as task, data, entries.")
     reader = _Reader(path)
     return Document(reader.value(root, (), root), reader.places)
+
+
+def as_yaml(values: Any) -> str:
+    """Text that `read_document` reads as the same values."""
+    how: dict[str, Any] = {"sort_keys": False, "allow_unicode": True, "width": WIDEST}
+    return yaml.dump(values, Dumper=_Writer, default_flow_style=None, **how)
+
+
+class _Writer(yaml.SafeDumper):
+    def text(self, text: str) -> yaml.Node:
+        is_plain = _scalar(text) == text != "None" and text.isprintable()
+        return self.represent_scalar("tag:yaml.org,2002:str", text, None if is_plain else '"')
+
+    def items(self, items: list[Any]) -> yaml.Node:
+        on_a_line = len(str(items)) < WIDEST // 2 and dict not in map(type, items)
+        return self.represent_sequence("tag:yaml.org,2002:seq", items, on_a_line)
+
+
+_Writer.add_representer(str, _Writer.text)
+_Writer.add_representer(list, _Writer.items)
 
 
 class _Reader:

@@ -101,6 +101,14 @@ def load_suite(
     return suite
 
 
+def read_options(path: Path, model: type[Block]) -> Block:
+    """Another file that users write as they write suites."""
+    try:
+        return model.model_validate((document := read_document(path, {})).values)
+    except ValidationError as error:
+        raise _explained(error, document) from None
+
+
 def task_options(suite: Suite, model: type[Block]) -> Block:
     try:
         return model.model_validate(suite.task_options)

@@ -1,5 +1,6 @@
 """A suite: the data, how it is split and scored, and the entries."""
 
+import copy
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -154,6 +155,12 @@ class Suite(Condition):
     def task_options(self) -> Any:
         """The block that has its task's name, as it was written. The task checks it."""
         return self._task_options
+
+    @property
+    def as_written(self) -> dict[str, Any]:
+        """A copy of its options, with those that it inherits, and a row for each of a grid's."""
+        of_task = {} if self._task_options is None else {self.task: self._task_options}
+        return copy.deepcopy(self._document.values | of_task)
 
     @property
     def from_python(self) -> tuple[str, list[Any]] | None:

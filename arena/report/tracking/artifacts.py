@@ -14,7 +14,7 @@ from arena.report.html.entry_charts import confusion_chart, patients_chart, stri
 def artifacts(board: Board, results: Results, entry: EntryResult) -> Iterator[tuple[str, bytes]]:
     if entry.status != "ok":
         return
-    yield from ((p.name, p.read_bytes()) for p in board.run_folder(entry).glob("predictions*"))
+    yield from board.predictions(entry).items()
     (ranking,) = results.model_copy(update={"entries": [entry]}).rankings()
     patients = by_patient(ranking, entry)
     known, tested = results.condition_of(entry).patients, dict[str, list[str]]()

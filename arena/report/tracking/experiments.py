@@ -102,7 +102,11 @@ def _view(shown: list[str], rank_by: str, rows: list[dict[str, str]]) -> dict[st
     shown.sort(key=lambda name: name.startswith(("macro_", "accuracy")))
     tags = ["rank", rank_by, *shown[:4], "marks"]
     tags += ["tries"] if any(row["tries"] != "1" for row in rows) else []
-    tags += ["by"] if len({by for row in rows for by in row["by"].split(", ")}) > 1 else []
+    tags += (
+        ["by"]
+        if len({by for row in rows for by in row["by"].split(", ")} - {"official"}) > 1
+        else []
+    )
     # At 1440 px, MLflow's side panels leave 820. Its date cannot be hidden, only cut to the status.
     widths = {"attributes.`Run Name`": NAME_PX, "runDateAndNestInfo": STATUS_PX}
     for tag in [*tags, *shown[4:]]:

@@ -108,6 +108,8 @@ def _entry(row: Row, names: Counter[str]) -> EntryResult:
 
 
 def _by(row: Row) -> str:
+    if row[0][1].official:
+        return "official"
     return ", ".join(sorted({label for run, _ in row for label in holders(run).values()}))
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from arena.contracts import Labels
+from arena.contracts import Indices, Labels
 from arena.data.classes import CLASS_MAPS
 from arena.data.splits import Chosen
 from arena.formats.annotations import Annotations
@@ -28,6 +28,9 @@ class BeatReference(ClassReference):
     tested: Chosen
     class_map: dict[str, list[str]]
     start: float
+
+    def given_samples(self, id: str) -> Indices:
+        return self.records[id][0].beats[self.tested[id]]
 
     def assess(self, answers: Mapping[str, Answers], seed: int, detected: bool) -> Assessment:
         verdicts: dict[str, Verdicts] = {}

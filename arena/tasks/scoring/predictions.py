@@ -72,6 +72,10 @@ class Reference(ABC):
     `detected` says whether a method's beats are its own, or the annotated ones that it was given.
     """
 
+    def given_samples(self, id: str) -> Indices | None:
+        """Where a method that detects nothing is asked for a class, if the task asks for any."""
+        return None
+
     @abstractmethod
     def assess(self, answers: Mapping[str, Answers], seed: int, detected: bool) -> Assessment:
         """Score the answers for each test record."""

@@ -79,6 +79,9 @@ class Segments(Classification):
         self.scorer = replace(self.scorer, thin=self._thin_classes())
         corpus.notes |= dict.fromkeys(self._notes(left_out=len(offered) - len(labels)))
 
+    def labels_of(self, id: str) -> Any:
+        return self.labels[id], self.segments[id].starts, self.segments[id].ends
+
     def identity(self) -> Any:
         return super().identity(), self.segments
 
@@ -124,6 +127,9 @@ class Segments(Classification):
 @dataclass(frozen=True)
 class SegmentReference(ClassReference):
     tested: dict[str, tuple[Indices, Labels]]  # each record's starts of segments, and their labels
+
+    def given_samples(self, id: str) -> Indices:
+        return self.tested[id][0]
 
     def assess(self, answers: Mapping[str, Answers], seed: int, detected: bool) -> Assessment:
         verdicts = {

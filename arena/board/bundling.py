@@ -1,0 +1,132 @@
+"""From a row of a results folder to a bundle."""
+
+import tempfile
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from arena.board.bundles.answers import packed
+from arena.board.bundles.card import Card, stated_by
+from arena.board.bundles.folder import ANSWERS, CARD, CODE, IN_RESULT, PROTOCOL, RESULT, as_json
+from arena.board.bundles.recipe import SUITE, suite_text, without_paths
+from arena.board.checking import checked_bundle, shipped_suite
+from arena.board.finding import boards_named, under_condition
+from arena.board.model import EntryResult, Results
+from arena.board.rescoring import Rescorer, Rescorers, checked_row, rescored
+from arena.board.store import Board
+from arena.data.suite.document import as_yaml
+from arena.data.suite.model import Suite
+from arena.errors import ArenaError, listed, unknown
+from arena.formats.files.writing import require_writable, write_whole
+from arena.tasks.scoring.predictions import Mismatch
+
+RUN_AGAIN = "Run its suite again, and bundle that result."
+
+
+def find_row(
+    out: Path, name: str, suite: str | None, condition: str | None
+) -> tuple[Board, Results, EntryResult]:
+    """On the latest board on which that entry ran."""
+    known = set[str]()
+    for board in boards_named(out, suite):
+        results = board.load(official=False)
+        known.update(entry.name for entry in results.entries if entry.ran_here)
+        if name not in known:
+            continue
+        rows = [e for e in under_condition(results, condition).entries if e.name == name]
+        if len(rows) != 1:
+            names = listed(str(e.condition) for e in results.entries if e.name == name)
+            raise ArenaError(f"a bundle holds one result. Give --condition, one of {names}.")
+        if rows[0].status != "ok":
+            raise ArenaError(f"'{name}' has no result to bundle. It failed: {rows[0].error}")
+        if results.simulated:
+            raise ArenaError(f"'{name}' ran on simulated data, which nobody else could check.")
+        return board, results, rows[0]
+    raise ArenaError(f"{out}: among the entries that ran here, {unknown('entry', name, known)}")
+
+
+def bundle_files(
+    board: Board,
+    results: Results,
+    entry: EntryResult,
+    rescorers: Rescorers,
+    authors: list[str],
+    licence: str,
+    probabilities: bool = False,
+) -> dict[str, bytes]:
+    """By their paths. Probabilities are kept if they rank the board."""
+    if (sources := board.sources(entry)) is None:
+        raise ArenaError(f"an earlier release kept no code with '{entry.name}'. {RUN_AGAIN}")
+    suite = board.origin(entry).suite_as_it_was()
+    rescorer = rescorers.of(suite)
+    task = rescorer.task(entry.task, entry.condition)
+    try:
+        if board.protocol not in (rescorer.protocol.id, rescorer.empty_board().first_protocol):
+            raise Mismatch("the data are no longer those that it ran on.")
+        answers = checked_row(task, entry, board.predictions(entry))
+    except ArenaError as why:
+        raise ArenaError(f"'{entry.name}' cannot be bundled: {why} {RUN_AGAIN}") from None
+    ranking = next(each for each in results.rankings() if entry in each.entries)
+    if not (probabilities or ranking.metric.of_cases):
+        answers = {
+            seed: {id: replace(each, probabilities=None) for id, each in own.items()}
+            for seed, own in answers.items()
+        }
+    name = _public_name(suite, rescorer, rescorers)
+    code = {path: without_paths(text) for path, text in sources.files.items()}
+    edited = [f"the paths in {path}" for path, text in code.items() if text != sources.files[path]]
+    code[SUITE] = suite_text(suite, name, entry.name, len(answers), sources)
+    card = sources.portable(stated_by(entry)) | {
+        "format": 1,
+        "suite": name,
+        "protocol": rescorer.protocol.id,
+        "part_of_the_data": any(each.part for each in results.data),
+        "packages": sources.packages,
+        "not_carried": sources.not_carried + edited,
+        "authors": authors,
+        "licence": licence,
+    }
+    result = rescored(task, entry, answers)[0].model_dump(mode="json", include=IN_RESULT)
+    told = {key: result[key] for key in ("parameters", "searches", "credits", "citations")}
+    texts = {
+        CARD: as_yaml({key: card[key] for key in Card.model_fields}),
+        RESULT: as_json(result | sources.portable(told)) + "\n",
+        PROTOCOL: as_json(rescorer.protocol.model_dump(), 4) + "\n",
+        **{f"{CODE}/{path}": text for path, text in code.items()},
+    }
+    files = {path: text.encode() for path, text in texts.items()}
+    return files | {ANSWERS: packed(answers, task.reference(), task.scorer.classes)}
+
+
+def _public_name(suite: Suite, rescorer: Rescorer, rescorers: Rescorers) -> str:
+    """A shipped suite's name stands for its protocol: a bundle has both, or neither."""
+    for name in dict.fromkeys([suite.name, *(Path(file).stem for file in suite.texts)]):
+        shipped = shipped_suite(name)
+        same_data = shipped and shipped.data == suite.data  # or it might start a download
+        if shipped and same_data and rescorers.of(shipped).protocol == rescorer.protocol:
+            return shipped.name
+    return f"{suite.name}-{rescorer.protocol.id}" if shipped_suite(suite.name) else suite.name
+
+
+def write_bundle(files: Mapping[str, bytes], to: Path, rescorers: Rescorers) -> None:
+    """The folder appears whole, once it has been verified, and replaces nothing."""
+    to = to.resolve()
+    if to.is_dir():
+        there = {p.relative_to(to).as_posix(): p for p in to.rglob("*") if not p.is_dir()}
+        if there.keys() == files.keys() and all(
+            p.read_bytes() == files[n] for n, p in there.items()
+        ):
+            return
+    if to.exists() and not (to.is_dir() and not any(to.iterdir())):
+        raise ArenaError(f"{to}: is not an empty folder. Move it away, or choose another --to.")
+    require_writable(to.parent)
+    with tempfile.TemporaryDirectory(".part", f".{to.name}.", to.parent) as scratch:
+        for name, content in files.items():
+            write_whole(Path(scratch, "bundle", name), content)
+        try:
+            checked_bundle(Path(scratch, "bundle"), rescorers)
+        except Mismatch as why:
+            raise ArenaError(f"{to}: was not written, for it would not verify: {why}") from None
+        to.mkdir(exist_ok=True)
+        for path in Path(scratch, "bundle").iterdir():
+            path.rename(to / path.name)

@@ -1,0 +1,28 @@
+format: 1
+name: house
+method: features house; classifier house
+authors: [The ECG Arena contributors]
+citation: ""
+licence: MIT
+suite: aami5
+condition: null
+protocol: cd52a30259ec
+part_of_the_data: false
+trained_on: null
+simulated_training: true
+guided: [mitdb/201, mitdb/219, mitdb/232]
+transductive: true
+adapted: false
+tries: 1
+seeds: [0, 1, 2]
+depends_on_seed: true
+versions: {python: 3.11.7, ecg-arena: 0.2.0, numpy: 2.4.6, scipy: 1.17.1, scikit-learn: 1.9.1, scikit-fuzzy: 0.5.0,
+  torch: 2.13.0+cpu, numba: 0.68.1, wfdb: 4.3.1}
+cost:
+  seconds: {features: 4.7362, fit: 22.0083, predict: 0.2093}
+  parameter_count: null
+packages: {}
+not_carried: []
+notes:
+- It also trains on patients that it simulates, and is never tested on those.
+- It was not tuned on DS2, but its design knew of record 232 and half a minute of 219.
