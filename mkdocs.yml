@@ -34,8 +34,11 @@ plugins:
             merge_init_into_class: true
             members_order: source
 
+hooks: [docs/leaderboard_hook.py]
+
 nav:
   - index.md
+  - Leaderboard: leaderboard/index.html
   - Tutorial: tutorial.md
   - How to:
       - how-to/network.md
@@ -46,6 +49,7 @@ nav:
       - how-to/own-data.md
       - how-to/score.md
       - how-to/tune.md
+      - how-to/paper.md
       - how-to/python.md
       - how-to/cluster.md
   - Reference:

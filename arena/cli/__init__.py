@@ -15,9 +15,11 @@ from arena.cli import (
     explain,
     export,
     leaderboard,
+    paper,
     plugins,
     run,
     score,
+    site,
     ui,
 )
 from arena.errors import ArenaError
@@ -34,6 +36,8 @@ app = typer.Typer(
 app.command()(run.run)
 app.command()(leaderboard.leaderboard)
 app.command()(compare.compare)
+app.command()(paper.paper)
+app.command()(site.site)
 app.command()(bundles.bundle)
 app.command()(bundles.verify)
 app.command()(bundles.add)

@@ -1,22 +1,103 @@
 """Two entries on the same patients: the difference, its interval, and who accounts for it."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import fields, replace
+from functools import cache, cached_property
 from math import comb
 
 import numpy as np
 
-from arena.board.difference import Comparison
+from arena.board.difference import Comparison, Side
 from arena.board.groups import unguided
-from arena.board.pairs import NOT_TOLD_APART
+from arena.board.model import EntryResult, Ranking, Results
+from arena.board.pairs import BETTER, NOT_TOLD_APART, WORSE
+from arena.board.resampling import Bootstrap, Patients
 from arena.board.standings import one_fit_only, verdicts
 from arena.board.uncertainty import FEWEST_TO_COMPARE
 from arena.report import remarks
 from arena.report.breakdown import by_patient
-from arena.report.tables import Row, Table, means_over_patients, shown_metrics
+from arena.report.tables import Row, Table, means_over_patients, shown_metrics, title_of
 from arena.report.wording import counted, marked_name, short_names
 
 MOST_PATIENTS_LISTED = 8
+TWO_VERDICTS = (
+    "Differences are paired by patient. The verdict for this pair alone holds only if the pair was "
+    "chosen beforehand. That among all pairs has Holm’s correction, as the ranks do."
+)
+
+
+class Pairing(Ranking):
+    """A ranking of which many pairs are compared, so that it resamples each entry only once."""
+
+    @classmethod
+    def of(cls, ranking: Ranking) -> "Pairing":
+        return (
+            ranking
+            if isinstance(ranking, cls)
+            else cls(*(getattr(ranking, each.name) for each in fields(ranking)))
+        )
+
+    @cached_property
+    def _bootstraps(self) -> dict[tuple[str, ...], Bootstrap]:
+        return {}
+
+    def bootstrap(self, entry: EntryResult, patients: Patients | None = None) -> Bootstrap:
+        if (key := (entry.name, *(patients or self.patients))) not in self._bootstraps:
+            made = self._bootstraps[key] = super().bootstrap(entry, patients)
+            made.estimate = cache(made.estimate)  # type: ignore[method-assign]
+        return self._bootstraps[key]
+
+    @cached_property
+    def ranked(self) -> dict[str, EntryResult]:
+        return {entry.name: entry for entry in self.entries if entry.rank}
+
+    @cached_property
+    def _verdicts(self) -> np.ndarray:
+        return verdicts(self)
+
+    def verdict(self, a: EntryResult, b: EntryResult) -> int:
+        """Corrected for all pairs."""
+        names = list(self.ranked)
+        return int(self._verdicts[names.index(a.name), names.index(b.name)])
+
+    def pair(self, results: Results, a: EntryResult, b: EntryResult) -> Comparison:
+        return Comparison.of(Side(results, self, a), Side(results, self, b))
+
+
+def against_the_rest(results: Results, ranking: Pairing, entry: EntryResult) -> list[Table]:
+    """One table or none: that entry minus each other one, in the metric that decides."""
+    others = [other for other in ranking.ranked.values() if other is not entry]
+    if not (entry.rank and others):
+        return []
+    metric, rows = ranking.basis.metric, []
+    for other in others:
+        pair = ranking.pair(results, entry, other)
+        found, names = pair.difference(metric.name), {BETTER: entry.name, WORSE: other.name}
+        winners = found.better, names.get(ranking.verdict(entry, other))
+        neither = "not told apart" if _is_tested(pair) else "not tested"
+        cells = [marked_name(other), metric.text(pair.values(metric)[1])]
+        cells += [metric.text(found.difference, sign="+"), metric.span(found.interval, sign="+")]
+        cells += [f"favours {name}" if name else neither for name in winners]
+        rows.append(Row(cells, entry=other))
+    own = f"{metric.heading} of {marked_name(entry)} ({metric.text(pair.values(metric)[0])})"
+    table = Table(
+        title=title_of(
+            results, ranking, ranking.condition.name, f"{own} minus that of each other entry"
+        ),
+        header=[
+            "against",
+            metric.heading,
+            "difference",
+            "95% CI",
+            "this pair alone",
+            "among all pairs",
+        ],
+        rows=rows,
+        cautions=remarks.cautions(results, [ranking.condition]),
+        warnings=ranking.condition.warnings if ranking.task == results.task else [],
+        legend=[*remarks.of_metrics([metric]), TWO_VERDICTS, *remarks.marks([entry, *others])],
+    )
+    return [table]
 
 
 def comparison_tables(pair: Comparison) -> Iterator[Table]:
@@ -69,8 +150,16 @@ def _cautions(pair: Comparison) -> list[str]:
     return remarks.cautions(pair.a.results, conditions[:1] if pair.on_one_ranking else conditions)
 
 
+def _has_figures(pair: Comparison) -> bool:
+    return bool(pair.deciding) and all(np.isfinite(each.value) for each in pair.deciding)
+
+
+def _is_tested(pair: Comparison) -> bool:
+    return _has_figures(pair) and not pair.one_fit
+
+
 def _verdict(pair: Comparison) -> str:
-    if not (pair.deciding and all(np.isfinite(each.value) for each in pair.deciding)):
+    if not _has_figures(pair):
         return f"No test: that needs each entry's {pair.metric.name}, patient by patient."
     if pair.one_fit:
         return one_fit_only(pair.one_fit)
@@ -87,8 +176,7 @@ def _on_the_board(pair: Comparison) -> str:
     pairs = comb(sum(not entry.one_fit for entry in ranked), 2)
     if not (pair.better and pair.on_one_ranking and pairs > 1):
         return ""
-    told = verdicts(pair.a.ranking)[ranked.index(pair.a.entry), ranked.index(pair.b.entry)]
-    if told == NOT_TOLD_APART:
+    if Pairing.of(pair.a.ranking).verdict(pair.a.entry, pair.b.entry) == NOT_TOLD_APART:
         return (
             f" That holds if this pair was chosen beforehand. Corrected for all {pairs:,} pairs, "
             "as on the leaderboard, they cannot be told apart."

@@ -48,7 +48,7 @@ def as_latex(results: Results) -> str:
 
 def _latex_table(table: Table, closing: list[str]) -> str:
     def line(cells: Iterable[str]) -> str:
-        return " & ".join(map(_cell, cells)) + r" \\"
+        return " & ".join(map(latex_cell, cells)) + r" \\"
 
     columns = "l" * table.keys + "r" * (len(table.header) - table.keys)
     caption = " ".join([f"{table.title}.", *table.cautions])
@@ -68,10 +68,10 @@ def _latex_table(table: Table, closing: list[str]) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _cell(text: str) -> str:
-    if len(text) > LONGEST_CELL:
-        text = f"{text[: LONGEST_CELL // 2]}…{text[-LONGEST_CELL // 2 :]}"
-    if _width(text) <= WIDEST_CELL:
+def latex_cell(text: str, longest: int = LONGEST_CELL) -> str:
+    if len(text) > longest:
+        text = f"{text[: longest // 2]}…{text[-longest // 2 :]}"
+    if printed_width(text) <= WIDEST_CELL:
         return latex(text)
     return rf"\parbox[t]{{13em}}{{\raggedright {latex(text)}\strut}}"
 
@@ -82,8 +82,9 @@ def latex(text: str) -> str:
 
 
 def _word(word: str) -> str:
-    if _width(word) > WIDEST_CELL:
-        return r"\hspace{0pt}".join(map(_character, word))
+    if printed_width(word) > WIDEST_CELL:
+        parts = re.findall(r"[^/.:_]+[/.:_]?|.", word)  # a path or an address breaks at its joints
+        return r"\hspace{0pt}".join(map(_word, parts) if parts[1:] else map(_character, word))
     # TeX would join a pair of these into a dash or a quotation mark.
     pieces = re.split(r"(?<=[-–—',!?])(?=[-–—',‘’“”])", word)
     return "{}".join("".join(map(_character, piece)) for piece in pieces)
@@ -102,5 +103,5 @@ def _character(char: str) -> str:
     return f"{{[}}U+{ord(char):04X}]"
 
 
-def _width(text: str) -> int:
+def printed_width(text: str) -> int:
     return sum(len("[U+0000]") if "U+" in _character(char) else 1 for char in text)

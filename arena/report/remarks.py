@@ -94,7 +94,7 @@ def failures(results: Results) -> list[str]:
     return [f"{name} failed{_under(under)}: {error}" for (name, error), under in conditions.items()]
 
 
-def notes(results: Results) -> list[str]:
+def notes(results: Results, in_full: bool = False) -> list[str]:
     missing = [
         f"{each.name} was not run: {listed(each.needs)} is not installed."
         for each in results.not_installed
@@ -104,7 +104,7 @@ def notes(results: Results) -> list[str]:
         for note in (*entry.notes, *_searched(entry)):
             noted.setdefault((entry.name, note), []).append(entry.condition)
     warned = [f"{name}{_under(under)}: {note}" for (name, note), under in noted.items()]
-    if more := len(warned[MOST_ENTRY_NOTES:]):
+    if not in_full and (more := len(warned[MOST_ENTRY_NOTES:])):
         warned[MOST_ENTRY_NOTES:] = [f"{counted(more, 'more note')} on entries: see results.json."]
     return results.notes + missing + warned
 

@@ -23,6 +23,15 @@ class Row:
     cells: list[str]
     kind: Literal["plain", "leading", "failed", "quoted"] = "plain"
     entry: EntryResult | None = None
+    losses: dict[int, float] = field(default_factory=dict)  # by column: the lowest is the best
+
+
+def _losses(
+    first: int, figures: Iterable[tuple[Metric, EntryResult | Group | None]]
+) -> dict[int, float]:
+    """Of the columns from `first` on."""
+    values = ((metric, of.metrics.get(metric.name) if of else None) for metric, of in figures)
+    return {at: metric.loss(x) for at, (metric, x) in enumerate(values, first) if x is not None}
 
 
 @dataclass(frozen=True)
@@ -72,9 +81,10 @@ def ranked_table(results: Results, ranking: Ranking) -> Table:
             rows.append(Row([*cells, "failed", *[""] * (len(header) - 3)], "failed", entry))
             continue
         cells += figures(entry.metrics, (cell(entry) for cell in of_entries.values()))
-        rows.append(
-            Row(cells, "leading" if entry.rank == 1 or entry.tied_with_leader else "plain", entry)
-        )
+        losses = _losses(2, [(metric, entry)])
+        losses |= _losses(3 + len(of_entries), ((each, entry) for each in others))
+        leads = entry.rank == 1 or entry.tied_with_leader
+        rows.append(Row(cells, "leading" if leads else "plain", entry, losses))
     quoted = quoted_rows(results) if _is_first(results, ranking) else []
     for each in quoted:
         cells = ["", f"{each.name} [Q]", *figures(each.metrics, [""] * len(of_entries))]
@@ -82,7 +92,7 @@ def ranked_table(results: Results, ranking: Ranking) -> Table:
 
     tested = counted(len(set(ranking.patients.values())), "test patient")
     return Table(
-        title=_title(results, ranking, ranking.condition.name)
+        title=title_of(results, ranking, ranking.condition.name)
         + (f", {tested}" if ranking.scored else "")
         + (", part of the data" if any(each.part for each in results.data) else ""),
         header=header,
@@ -108,7 +118,7 @@ def group_tables(results: Results, ranking: Ranking, by: str = "") -> list[Table
         return ("[G] " if group and group.guided else "") + with_interval(group, metric)
 
     table = Table(
-        title=_title(
+        title=title_of(
             results,
             ranking,
             ranking.condition.name,
@@ -116,7 +126,11 @@ def group_tables(results: Results, ranking: Ranking, by: str = "") -> list[Table
         ),
         header=["entry", *(f"{name} ({size:,})" for name, size in sizes.items())],
         rows=[
-            Row([marked_name(e), *(cell(e.groups.get(name)) for name in sizes)])
+            Row(
+                [marked_name(e), *(cell(e.groups.get(name)) for name in sizes)],
+                entry=e,
+                losses=_losses(1, ((metric, e.groups.get(name)) for name in sizes)),
+            )
             for e in ranking.scored
         ],
         cautions=remarks.cautions(results, [ranking.condition]),
@@ -138,7 +152,7 @@ def given_tables(results: Results, ranking: Ranking) -> list[Table]:
         given = leads, listed(further) or "none", "yes" if entry.transductive else "no"
         alike.setdefault(given, []).append(entry.name)
     table = Table(
-        title=_title(results, ranking, ranking.condition.name, "what each entry was given"),
+        title=title_of(results, ranking, ranking.condition.name, "what each entry was given"),
         header=["entries", "leads", "further training data", "whole test record"],
         rows=[Row([in_full(names), *given]) for given, names in alike.items()],
     )
@@ -149,10 +163,14 @@ def burden_tables(results: Results, ranking: Ranking) -> list[Table]:
     """One table or none: how far each entry is off in a patient's share of a class."""
     metrics = means_over_patients(ranking)
     table = Table(
-        title=_title(results, ranking, ranking.condition.name, "burden errors"),
+        title=title_of(results, ranking, ranking.condition.name, "burden errors"),
         header=["entry", *(metric.heading for metric in metrics)],
         rows=[
-            Row([marked_name(entry), *(with_interval(entry, metric) for metric in metrics)])
+            Row(
+                [marked_name(entry), *(with_interval(entry, metric) for metric in metrics)],
+                entry=entry,
+                losses=_losses(1, ((metric, entry) for metric in metrics)),
+            )
             for entry in ranking.scored
         ],
         cautions=remarks.cautions(results, [ranking.condition]),
@@ -197,13 +215,17 @@ def rankings_by_task(results: Results) -> list[list[Ranking]]:
 def side_by_side_table(results: Results, rankings: list[Ranking]) -> Table:
     metric, conditions = rankings[0].metric, [ranking.condition for ranking in rankings]
     entries = [entry for ranking in rankings for entry in ranking.entries]
-    cells = {(entry.name, entry.condition): _score(entry, metric) for entry in entries}
+    found = {(entry.name, entry.condition): entry for entry in entries}
+    cells = {key: _score(entry, metric) for key, entry in found.items()}
     names = {entry.name: marked_name(entry) for entry in entries}
     return Table(
-        title=_title(results, rankings[0], f"{metric.heading} by condition"),
+        title=title_of(results, rankings[0], f"{metric.heading} by condition"),
         header=["entry", *(str(condition.name) for condition in conditions)],
         rows=[
-            Row([shown, *(cells.get((name, each.name), "") for each in conditions)])
+            Row(
+                [shown, *(cells.get((name, each.name), "") for each in conditions)],
+                losses=_losses(1, ((metric, found.get((name, each.name))) for each in conditions)),
+            )
             for name, shown in names.items()
         ],
         cautions=remarks.cautions(results, conditions),
@@ -270,7 +292,7 @@ def _patients_who_matter(ranking: Ranking) -> list[str]:
     return list(dict.fromkeys(each.patient for each in dominant if each.class_name in classes))
 
 
-def _title(results: Results, ranking: Ranking, *details: str | None) -> str:
+def title_of(results: Results, ranking: Ranking, *details: str | None) -> str:
     detail = ", ".join(filter(None, details))
     return ": ".join(filter(None, [board_name(results, ranking), detail]))
 

@@ -5,6 +5,7 @@ Each write leaves an empty file in a hidden folder, named by a sum of the input 
 
 import hashlib
 import os
+from collections.abc import Mapping
 from pathlib import Path
 
 from arena.errors import ArenaError
@@ -30,6 +31,20 @@ def write_marked(path: Path, content: bytes | str, source: str) -> None:
     require_replaceable(path, source)
     write_whole(path, content)
     mark(path, source)
+
+
+def write_all_marked(folder: Path, files: Mapping[str, bytes | str], source: str) -> None:
+    """All of them, or none. An earlier file that is not among them goes, for it is out of date."""
+    for name in files:
+        require_replaceable(folder / name, source, "--to")
+    for name, content in files.items():
+        write_whole(folder / name, content, durable=False)
+        mark(folder / name, source)
+    endings = {Path(name).suffix for name in files}
+    for path in folder.iterdir():
+        is_other = path.name not in files and path.suffix in endings and path.is_file()
+        if is_other and os.access(path, os.R_OK) and _mark(path, source).exists():
+            path.unlink()
 
 
 def mark(path: Path, source: str) -> None:

@@ -21,6 +21,11 @@ HOLM = (
     "Scandinavian Journal of Statistics 6(2), 1979"
 )
 _PARTS = {"features": "feature set"}
+_HERE = "We ran {}."
+_ELSEWHERE = {
+    "official": "The results of {} come from the arena’s official board, and were not run here.",
+    "added": "The results of {} come from others’ bundles, and were verified but not run here.",
+}
 
 Cite = Callable[..., str]
 
@@ -39,12 +44,13 @@ def references(results: Results) -> list[str]:
     return list(dict.fromkeys(filter(None, cited)))
 
 
-def methods(results: Results) -> str:
+def methods(results: Results, mark: Callable[[list[int]], str] = " {}".format) -> str:
+    """`mark` writes a citation, from the numbers of its references."""
     numbers = {citation: number for number, citation in enumerate(references(results), start=1)}
 
     def cite(*citations: str) -> str:
         found = sorted({numbers[citation] for citation in citations if citation in numbers})
-        return f" [{', '.join(map(str, found))}]" if found else ""
+        return mark(found) if found else ""
 
     ran, task = _ran(results), task_named(results.task)
     classes = {name: results.class_map.get(name, []) for name in results.classes}
@@ -68,26 +74,34 @@ def methods(results: Results) -> str:
 
 
 def _ran(results: Results) -> list[EntryResult]:
-    return [entry for entry in results.entries if entry.status == "ok"]
+    """Those that ran here come first."""
+    scored = (entry for entry in results.entries if entry.status == "ok")
+    return sorted(scored, key=lambda entry: (entry.added, entry.official))
 
 
 def _what_ran(results: Results, ran: list[EntryResult], cite: Cite) -> Iterator[str]:
     versions = {e.versions["ecg-arena"] for e in ran if "ecg-arena" in e.versions}
     tool = " ".join(["ECG Arena", *sorted(versions)])
-    names = {
-        entry.name: entry.name + cite(*(c.citation for c in entry.credits if c.part == "method"))
-        for entry in ran
+    by_origin: dict[str, dict[str, str]] = {}
+    for entry in ran:
+        origin = next((said for mark, said in _ELSEWHERE.items() if getattr(entry, mark)), _HERE)
+        cited = cite(*(each.citation for each in entry.credits if each.part == "method"))
+        by_origin.setdefault(origin, {})[entry.name] = entry.name + cited
+    named = {
+        origin: f"{counted(len(names), 'method')} ({in_full(names.values())})"
+        for origin, names in by_origin.items()
     }
-    named = in_full(names.values())
     data = {True: list[str](), False: list[str]()}
     for each in results.data:
         data[each.physionet].append(_records_of(each) + cite(each.citation))
     sources = [f"{joined(data[True])}, from PhysioNet{cite(PHYSIONET)}"] if data[True] else []
     sources += [joined(data[False])] if data[False] else []
-    yield (
-        f"We evaluated {counted(len(names), 'method')}{f' ({named})' if names else ''} with {tool} "
-        f"on {', and on '.join(sources) or 'the suite’s data'}."
-    )
+    how = f"with {tool} on {', and on '.join(sources) or 'the suite’s data'}."
+    if named.keys() - {_HERE}:
+        yield from (origin.format(methods) for origin, methods in named.items())
+        yield f"All were scored {how}"
+    else:
+        yield f"We evaluated {named.get(_HERE, '0 methods')} {how}"
     # The first release did not record which part of an entry each source belongs to.
     if unplaced := cite(*(each for entry in ran if not entry.credits for each in entry.citations)):
         yield f"The methods or their parts come from{unplaced}."
@@ -183,7 +197,8 @@ def _has_tests(results: Results) -> bool:
 
 def _caveats(ran: list[EntryResult]) -> Iterator[str]:
     for mark, (_, meaning) in MARKS.items():
-        if marked := dict.fromkeys(e.name for e in ran if getattr(e, mark)):
+        marked = dict.fromkeys(e.name for e in ran if getattr(e, mark))
+        if marked and mark not in _ELSEWHERE:
             yield f"Marked {mark.replace('_', ' ')} ({meaning}): {in_full(marked)}."
     guides = {e.name: f"{e.name} ({len(e.guided_patients):,})" for e in ran if e.guided_patients}
     if guides:

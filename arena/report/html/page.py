@@ -48,7 +48,7 @@ def render(results: Results, details: Callable[[EntryResult], Details], stamp: s
             results=results,
             cautions=remarks.cautions(results, results.conditions),
             headline=sections.headline(every[0].ranking) if len(every) == 1 else "",
-            facts=_facts(results),
+            facts=facts(results),
             side_by_side=[
                 sections.side_by_side(results, each) for each in by_task if len(each) > 1
             ],
@@ -76,7 +76,7 @@ def _groups(results: Results, ranking: Ranking) -> list[Table]:
     return group_tables(results, ranking) + by_trait
 
 
-def _facts(results: Results) -> list[str]:
+def facts(results: Results) -> list[str]:
     patients = {who for ranking in results.rankings() for who in ranking.patients.values()}
     facts = [
         wording.counted(len({entry.name for entry in results.entries}), "entry"),
