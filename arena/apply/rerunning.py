@@ -1,73 +1,90 @@
 """Running a bundle's own code again, and saying how near it comes to the bundle's figures."""
 
-import os
+import contextlib
 import shutil
-import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from arena.board.bundles.folder import CODE
-from arena.board.bundles.recipe import SUITE, suite_values
+from arena.board.bundles.folder import CODE, Bundle
+from arena.board.bundles.recipe import SUITE, suite_at, suite_values
 from arena.board.checking import Checked
 from arena.board.difference import Comparison, Side
-from arena.board.model import Results
+from arena.board.model import EntryResult
 from arena.board.official import how_near, same_counts
 from arena.board.rescoring import Rescorers
-from arena.data.suite.document import as_yaml
-from arena.errors import listed
+from arena.errors import ArenaError, listed
 from arena.formats.files.writing import write_whole
-from arena.tasks.scoring.predictions import Mismatch
+from arena.runner.evaluation import Evaluated, Evaluation
+from arena.runner.plan import make_plan
+from arena.runner.settings import Settings
+from arena.tasks.scoring.predictions import PREDICTIONS, Mismatch, prediction_files
 
 TIME_LIMIT_S = 7 * 86_400  # its fits may rightly take hours
 
 
 def rerun(checked: Checked, rescorers: Rescorers) -> str:
     """Raises `Mismatch` if it fails, or if the test patients tell the two results apart."""
-    results, stored = _run(checked, rescorers), checked.entry
-    ours, lacking = results.entries[0], checked.bundle.card.not_carried
-    if ours.status != "ok":
-        raise Mismatch(_failed(str(ours.error), lacking))
-    said = how_near(results, ours, stored)
-    (ranking,) = results.model_copy(update={"entries": [ours, stored]}).rankings()
-    patients = {id: who for id, who in ranking.patients.items() if id in stored.records}
-    pair = Comparison(Side(results, ranking, ours), Side(results, ranking, stored), patients)
-    low, high = pair.difference().interval or (0, 0)
-    if not (same_counts(ours, stored) or low <= 0 <= high):
-        raise Mismatch(
-            f"its code was run again. {said} That is more than patients and seeds explain."
+    bundle, results = checked.bundle, checked.rescorer.empty_board()
+    if checked.absent or checked.untested:
+        raise ArenaError(
+            f"{bundle.folder}: --rerun needs the records that it ran on, and no others."
         )
-    return f"Its code was run again. {said}"
-
-
-def _run(checked: Checked, rescorers: Rescorers) -> Results:
-    card = checked.bundle.card
     with tempfile.TemporaryDirectory(prefix="arena-rerun-") as scratch:
-        code = shutil.copytree(checked.bundle.folder / CODE, Path(scratch, CODE))
-        values = suite_values(code / SUITE, rescorers.data)
-        if card.condition:
-            values["conditions"] = {card.condition: values["conditions"][card.condition]}
-        write_whole(code / SUITE, as_yaml(values))
-        # So that the bundle's copy of a package counts as installed, and before any other copy.
-        for name, entry_point in card.packages.items():
-            about = code / f"{name.replace('-', '_').replace(':', '_')}-0.dist-info"
-            write_whole(about / "METADATA", f"Name: {name}\nVersion: 0\n")
-            write_whole(about / "entry_points.txt", f"[arena]\nplugin = {entry_point}\n")
-        path = os.pathsep.join(filter(None, [str(code), os.environ.get("PYTHONPATH")]))
-        file, out = Path(scratch, "results.json"), Path(scratch, "out")
-        command = [sys.executable, "-m", "arena", "run", str(code / SUITE), "--no-cache"]
-        command += ["--data", str(rescorers.data.resolve()), "--out", str(out), "--json", str(file)]
-        command += ["--no-official", "--time-limit", str(TIME_LIMIT_S)]
-        command += ["--tracking-uri", f"sqlite:///{out / 'mlflow.db'}"]
-        command += ["--offline"] if rescorers.offline else []
-        environment = os.environ | {"PYTHONPATH": path}
-        done = subprocess.run(command, cwd=code, env=environment, capture_output=True, text=True)
-        results = Results.model_validate_json(file.read_bytes()) if file.is_file() else None
-    if not (results and results.entries):
-        absent = results and [f"it needs {listed(each.needs)}." for each in results.not_installed]
-        raise Mismatch(_failed((absent or done.stderr.splitlines() or [""])[-1], card.not_carried))
-    return results
+        try:
+            with _installed(bundle, Path(scratch, CODE)) as code:
+                again = _evaluated(bundle, code, rescorers)
+        except ArenaError as why:
+            lacks = (
+                f" It lacks {listed(bundle.card.not_carried)}." if bundle.card.not_carried else ""
+            )
+            raise Mismatch(f"its code did not run: {why}{lacks}") from None
+        ours = _filed(again.entry, again.predictions, Path(scratch, "ours"))
+        theirs = _filed(
+            checked.entry, prediction_files(checked.assessments), Path(scratch, "theirs")
+        )
+        (ranking,) = results.model_copy(update={"entries": [ours, theirs]}).rankings()
+        pair = Comparison.of(Side(results, ranking, ours), Side(results, ranking, theirs))
+        low, high = pair.difference().interval or (0, 0)
+        said = f"Its code was run again. {how_near(results, ours, theirs)}"
+    if not (same_counts(ours, theirs) or low <= 0 <= high):
+        raise Mismatch(f"{said} The interval of that difference leaves out zero.")
+    return said
 
 
-def _failed(why: str, lacking: list[str]) -> str:
-    return f"its code did not run: {why}" + (f" It lacks {listed(lacking)}." if lacking else "")
+@contextlib.contextmanager
+def _installed(bundle: Bundle, to: Path) -> Iterator[Path]:
+    """A copy of its code, whose packages count as installed, and before any other copy of them."""
+    shutil.copytree(bundle.folder / CODE, to)
+    for name, entry_point in bundle.card.packages.items():
+        about = to / f"{name.replace('-', '_').replace(':', '_')}-0.dist-info"
+        write_whole(about / "METADATA", f"Name: {name}\nVersion: 0\n")
+        write_whole(about / "entry_points.txt", f"[arena]\nplugin = {entry_point}\n")
+    sys.path.insert(0, str(to))
+    try:
+        yield to
+    finally:
+        sys.path.remove(str(to))
+
+
+def _evaluated(bundle: Bundle, code: Path, rescorers: Rescorers) -> Evaluated:
+    suite = suite_at(code / SUITE, suite_values(code / SUITE, rescorers.data))
+    settings = Settings(
+        rescorers.data.path, time_limit=TIME_LIMIT_S, offline=rescorers.offline, cache=False
+    )
+    with settings.worker_pool() as dispatcher:
+        plan = make_plan(suite, settings, dispatcher)
+        if absent := plan.shared.not_installed:
+            raise ArenaError(f"it needs {listed(absent[0].needs)}, which is not installed.")
+        trial = next(each for each in plan.trials if each.condition == bundle.card.condition)
+        done = Evaluation(trial, dispatcher, len(bundle.card.seeds)).evaluate()
+    if done.entry.error:
+        raise ArenaError(done.entry.error)
+    return done
+
+
+def _filed(entry: EntryResult, predictions: Mapping[str, bytes], file: Path) -> EntryResult:
+    """A metric of cases reads them from there."""
+    write_whole(file := file / PREDICTIONS, predictions[PREDICTIONS])
+    return entry.model_copy(update={"predictions": str(file)})

@@ -75,7 +75,7 @@ def bundle_files(
     name = _public_name(suite, rescorer, rescorers)
     code = {path: without_paths(text) for path, text in sources.files.items()}
     edited = [f"the paths in {path}" for path, text in code.items() if text != sources.files[path]]
-    code[SUITE] = suite_text(suite, name, entry.name, len(answers), sources)
+    code[SUITE] = suite_text(suite, name, entry.name, len(answers), sources, rescorers.data)
     card = sources.portable(stated_by(entry)) | {
         "format": 1,
         "suite": name,

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from arena.board.bundles.answers import BySeed
+from arena.board.bundles.recipe import DataFolder
 from arena.board.model import EntryResult, Results
 from arena.board.official import differing_records
 from arena.board.protocol import Protocol
@@ -52,13 +53,14 @@ class Rescorers:
     """Entries that share a protocol share one reading of the data."""
 
     def __init__(self, data: Path, offline: bool) -> None:
-        self.data, self.offline, self._known = data, offline, dict[str, Rescorer]()
+        self.data, self.offline = DataFolder(data.resolve()), offline
+        self._known: dict[str, Rescorer] = {}
 
     def of(self, suite: Suite, simulated: bool = False) -> Rescorer:
         options = suite.model_dump_json(exclude=_NOT_OF_THE_PROTOCOL)
         paths = [suite.path(each.path, "data") for each in suite.data if each.path]
         if (key := repr([options, suite.task_options, paths, simulated])) not in self._known:
-            self._known[key] = Rescorer(suite, Library(self.data, self.offline, simulated))
+            self._known[key] = Rescorer(suite, Library(self.data.path, self.offline, simulated))
         return self._known[key]
 
 

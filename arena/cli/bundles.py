@@ -111,7 +111,7 @@ def add(
 
     def added(checked: "Checked") -> str:
         require_writable(out)
-        rows = add_row(checked, out, rescorers.data)
+        rows = add_row(checked, out, rescorers.data.path)
         changed.update(dict.fromkeys(board for board, _ in rows))
         places = (f"on {board.name} as '{row.name}'" for board, row in rows)
         return f"{_agrees(checked)} It is {' and '.join(places)}."

@@ -3,7 +3,8 @@
 import os
 import re
 from collections.abc import Callable
-from pathlib import Path, PurePosixPath, PureWindowsPath
+from dataclasses import dataclass, field
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from pydantic import BaseModel
@@ -17,6 +18,19 @@ SUITE = "suite.yaml"
 _START = r"(?:~[/\\]|[A-Za-z]:[/\\]|/(?!(?:usr|bin|dev|proc)/)(?=\w))"
 # Within quotes a path may have spaces.
 _PATH = re.compile(rf"(?<=[\"']){_START}[^\"'\n]*(?=[\"'])|(?<![\w:/.)\]}}~]){_START}[^\s\"'),;]*")
+
+
+@dataclass(frozen=True)
+class DataFolder:
+    """Where the folders and tables are that a bundle's suite names."""
+
+    path: Path
+    elsewhere: dict[str, Path] = field(default_factory=dict)
+
+    def path_of(self, name: str) -> Path:
+        """`--data` may also be the very folder that is meant."""
+        is_itself = Path(name).parts[0] == self.path.name and not (self.path / name).exists()
+        return self.elsewhere.get(name) or (self.path.parent if is_itself else self.path) / name
 
 
 class Sources(BaseModel):
@@ -53,26 +67,26 @@ def without_paths(text: str) -> str:
     return _PATH.sub(shortened, text)
 
 
-def suite_text(suite: Suite, name: str, entry: str, seeds: int, sources: Sources) -> str:
-    """One file with that entry alone. Its data are named as they lie in a data folder."""
+def suite_text(
+    suite: Suite, name: str, entry: str, seeds: int, sources: Sources, data: DataFolder
+) -> str:
+    """One file with that entry alone. Its data are named as if in a data folder, which is told."""
     values, at = suite.as_written, [each.name for each in suite.entries].index(entry)
     own = values["entries"][at] | suite.entries[at].model_dump(
         include={"guided"}, exclude_defaults=True
     )
     if "annotations" in own:
         own["annotations"]["path"] = "annotations"
-    folders = {
-        (folder := suite.path(data.path, "data")): data.name or folder.name
-        for data in suite.data
-        if data.path
-    }
+    own_data = [(suite.path(each.path, "data"), each.name) for each in suite.data if each.path]
+    folders = {folder: name or folder.name for folder, name in own_data}
 
     def in_a_data_folder(written: str, option: str) -> str:
         path = suite.path(written, option)
         inside = (
-            Path(name, path.relative_to(f)) for f, name in folders.items() if f in path.parents
+            Path(n, path.relative_to(f)) for f, n in folders.items() if path.is_relative_to(f)
         )
-        return folders.get(path) or next(inside, Path(path.name)).as_posix()
+        data.elsewhere[there := next(inside, Path(path.name)).as_posix()] = path
+        return there
 
     _move_data(values, in_a_data_folder)
     for option in ("name", "entries", "claims", "guided", "plugins"):
@@ -82,7 +96,7 @@ def suite_text(suite: Suite, name: str, entry: str, seeds: int, sources: Sources
     return as_yaml({"name": name} | sources.portable(values))
 
 
-def suite_values(file: Path, data: Path) -> dict[str, Any]:
+def suite_values(file: Path, data: DataFolder) -> dict[str, Any]:
     """A stranger's suite, with whole paths. It may name nothing outside the data folder."""
     document = read_document(file, {})
     values, entries = document.values, [entry for entry, _ in document.entries()]
@@ -91,9 +105,9 @@ def suite_values(file: Path, data: Path) -> dict[str, Any]:
 
     def whole(written: str, option: str) -> str:
         path = PureWindowsPath(written)
-        if path.anchor or ".." in path.parts or written.startswith("~"):
+        if path.anchor or not path.parts or ".." in path.parts or written.startswith("~"):
             raise document.error(f"'{written}' is outside the data folder.", option)
-        return str(data.resolve() / PurePosixPath(written))
+        return str(data.path_of(written))
 
     load_suite(file)  # so that a mistake is told by its line
     _move_data(values, whole)
