@@ -45,6 +45,7 @@ nav:
       - how-to/labeller.md
       - how-to/notebook.md
       - how-to/export.md
+      - how-to/contribute.md
       - how-to/annotate.md
       - how-to/own-data.md
       - how-to/score.md
@@ -68,6 +69,7 @@ nav:
       - reference/simulator.md
       - reference/scoring.md
       - reference/leaderboard.md
+      - reference/bundles.md
       - reference/results.md
       - reference/mlflow.md
       - reference/cache.md

@@ -5,7 +5,7 @@ import numpy as np
 from arena.board.model import EntryResult
 from arena.report.tables import place
 from docs.figures.cells import entries, figure, named, score, table, value, values
-from docs.figures.runs import Run, Runs
+from docs.figures.runs import Run, Runs, official
 
 METRIC = "f1_sv"
 IN_THE_README = {
@@ -26,10 +26,11 @@ HOUSE_TESTS = (
 def house(runs: Runs) -> str:
     rows = []
     for title, suite, name, condition in HOUSE_TESTS:
-        entry = entries(runs.board(Run(suite, (name,), 5)), condition)[name]
+        board = official(suite) if suite == "aami5" else runs.board(Run(suite, (name,)))
+        entry = entries(board, condition)[name]
         rates = (" / ".join(values(entry, f"{at}_se", f"{at}_ppv")) for at in "svf")
         lowest, patient = min((f1 or 0.0, who) for who, f1 in entry.without_patient.items())
-        command = f"`arena run {suite} --only {name} --repeats 5`"
+        command = f"`arena run {suite} --only {name}`"
         without = f"{figure(METRIC, lowest)} ({patient})"
         rows.append([title, command, score(entry, METRIC), _seed_sd(entry), *rates, without])
     headings = ["Test", "Command", "`f1_sv`", "Seed SD", "S", "V", "F", "Without one patient"]
@@ -60,30 +61,26 @@ def wide(runs: Runs) -> str:
     databases = ("mitdb", "svdb", "qtdb")
     rows = [
         [place(entry), named(entry), score(entry, METRIC)]
-        + [value(entry.groups[name], METRIC) for name in databases]
+        + [value(entry.groups[name], METRIC) for name in (*databases, "unguided")]
         + values(entry, "s_burden_error", "v_burden_error")
-        for entry in runs.board("aami5-wide").entries
+        for entry in official("aami5-wide").entries
     ]
     headings = ["Rank", "Entry", "`f1_sv`", *(f"On `{name}`" for name in databases)]
-    return table([*headings, "S burden error", "V burden error"], rows, 2)
+    return table([*headings, "Unguided", "S burden error", "V burden error"], rows, 2)
 
 
-def modern(runs: Runs) -> str:
+def ds2(runs: Runs) -> str:
     rows = [
-        [f"`{entry.name}`", _over_seeds(entry, METRIC)]
-        + [_over_seeds(entry, metric) for metric in ("s_f1", "v_f1")]
-        for entry in runs.board("modern").entries
+        [
+            place(entry),
+            named(entry),
+            score(entry, METRIC),
+            _seed_sd(entry),
+            *values(entry, "s_f1", "v_f1"),
+        ]
+        for entry in official("aami5").entries
     ]
-    return table(["On `aami5`", "`f1_sv`", "S F1", "V F1"], rows)
-
-
-def modern_wide(runs: Runs) -> str:
-    rows = [
-        [f"`{entry.name}`", _over_seeds(entry, METRIC)]
-        + [value(entry.groups[name], METRIC) for name in ("svdb", "qtdb")]
-        for entry in runs.board("modern-wide").entries
-    ]
-    return table(["On [`aami5-wide`](wide.md)", "`f1_sv`", "On `svdb`", "On `qtdb`"], rows)
+    return table(["Rank", "Entry", "`f1_sv`", "Seed SD", "S F1", "V F1"], rows, 2)
 
 
 def ranking(runs: Runs) -> str:
@@ -95,7 +92,7 @@ def ranking(runs: Runs) -> str:
             value(entry.groups["mitdb"], METRIC),
             score(entry.groups["unguided"], METRIC),
         ]
-        for entry in runs.board("aami5-wide").entries
+        for entry in official("aami5-wide").entries
         if entry.name in IN_THE_README
     ]
     headings = [
@@ -108,15 +105,6 @@ def ranking(runs: Runs) -> str:
     return table(headings, rows, 2)
 
 
-def _by_seed(entry: EntryResult, metric: str) -> list[float]:
-    return [each.metrics[metric] or 0.0 for each in entry.seeds]
-
-
 def _seed_sd(entry: EntryResult) -> str:
-    return figure(METRIC, float(np.std(_by_seed(entry, METRIC), ddof=1)))
-
-
-def _over_seeds(entry: EntryResult, metric: str) -> str:
-    if len(seeds := _by_seed(entry, metric)) < 2:
-        return value(entry, metric)
-    return f"{value(entry, metric)} ({figure(metric, min(seeds))}–{figure(metric, max(seeds))})"
+    by_seed = [each.metrics[METRIC] or 0.0 for each in entry.seeds]
+    return figure(METRIC, float(np.std(by_seed, ddof=1)) if by_seed else None)

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory, mkdtemp
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import arena
 from arena.board.finding import boards_named
 from arena.board.model import Results
+from arena.board.official import official_board
 from arena.board.standings import rank_entries
 
 
@@ -41,11 +42,18 @@ class Runs:
         """The leaderboard that these runs make together, in a results folder of its own."""
         out = Path(mkdtemp(dir=self._scratch.name))
         for suite, only, repeats in (Run(at) if isinstance(at, str) else at for at in runs):
-            arena.run(
-                suite, only=only, repeats=repeats, out=out, jobs=self._jobs, offline=self._offline
-            )
+            how: dict[str, Any] = {"jobs": self._jobs, "offline": self._offline, "official": False}
+            arena.run(suite, only=only, repeats=repeats, out=out, **how)
         (stored,) = boards_named(out, None)
         return whole(rank_entries(stored.load()))
+
+
+@cache
+def official(name: str) -> Results:
+    """Ranked, and without the mark that every row would have."""
+    board = official_board(name)
+    board.entries = [entry.model_copy(update={"official": False}) for entry in board.entries]
+    return rank_entries(board)
 
 
 def whole(board: Results) -> Results:

@@ -4,13 +4,13 @@ from collections.abc import Iterable
 
 from arena.board.model import EntryResult
 from docs.figures.cells import entries, interval, named, table, value, values
-from docs.figures.runs import Run, Runs
+from docs.figures.runs import Run, Runs, official
 
 HALVES = {"DS1": "ds1", "DS2": "ds2", "Paced": [102, 104, 107, 217]}
 
 
 def detectors(runs: Runs) -> str:
-    return _detection("Detector", ((named(at), at) for at in runs.board("detectors").entries))
+    return _detection("Detector", ((named(at), at) for at in official("detectors").entries))
 
 
 def detectors_svdb(runs: Runs) -> str:

@@ -9,7 +9,7 @@ from arena.board.model import EntryResult, Results
 from arena.tasks.delineation.marks import beats_of, marked_points
 from arena.tasks.scoring.scorer import Figures, add_up, as_json
 from docs.figures.cells import entries, figure, named, table, value, values
-from docs.figures.runs import Run, Runs
+from docs.figures.runs import Run, Runs, official
 
 POINTS = {
     "p_on": "P onset",
@@ -23,19 +23,19 @@ MARKED_TWICE = [f"qtdb/sel{number}" for number in (100, 103, 114, 117, 221, 230)
 
 
 def delineation(runs: Runs) -> str:
-    return _errors(runs, "delineation", "qtdb")
+    return _errors(official("delineation"))
 
 
 def delineation_ludb(runs: Runs) -> str:
-    return _errors(runs, "delineation-ludb", "ludb")
+    alone = {"name": "house-ludb-alone", "delineator": "house", "learn_from": "ludb"}
+    joining = runs.suite(extends="delineation-ludb", entries=[alone])
+    return _errors(runs.board(Run("delineation-ludb", repeats=1), Run(joining, repeats=1)))
 
 
-def _errors(runs: Runs, suite: str, database: str) -> str:
-    alone = {"name": f"house-{database}-alone", "delineator": "house", "learn_from": database}
-    joining = runs.suite(extends=suite, entries=[alone])
+def _errors(board: Results) -> str:
     rows = [
         [named(entry), *(_error(entry, point) for point in POINTS), value(entry, "p_sp")]
-        for entry in runs.board(Run(suite, repeats=1), Run(joining, repeats=1)).entries
+        for entry in board.entries
     ]
     return table(["Entry", *POINTS.values(), "No P"], rows)
 

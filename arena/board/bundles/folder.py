@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from arena.board.bundles.card import Card
-from arena.board.model import EntryResult
+from arena.board.model import Credit, EntryResult
 from arena.board.protocol import Protocol
 from arena.data.suite.loading import read_options
 from arena.errors import ArenaError, listed
@@ -47,7 +47,11 @@ class Bundle:
         if stored.status != "ok" or not isinstance(detector, str | dict):
             raise ArenaError(f"{folder / RESULT}: is not the result of an entry that ran.")
         both = json.dumps([card.model_dump(), stored.model_dump()]).encode()
-        own = {"fingerprint": hashlib.sha256(both).hexdigest()[:16]}
+        own: dict[str, Any] = {"fingerprint": hashlib.sha256(both).hexdigest()[:16]}
+        if card.citation and card.citation not in stored.citations:
+            paper = Credit(part="method", name=card.name, citation=card.citation)
+            own |= {"credits": [*stored.credits, paper]}
+            own |= {"citations": [*stored.citations, card.citation]}
         return cls(folder, card, stored.model_copy(update=card.stated() | own))
 
     @cached_property

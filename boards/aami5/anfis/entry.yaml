@@ -1,6 +1,7 @@
 format: 1
 name: anfis
-method: features timing; classifier anfis
+method: An adaptive neuro-fuzzy system on the previous RR interval, the ratio of intervals and the QRS
+  duration.
 authors: [The ECG Arena contributors]
 citation: Benali R, Dib N, Bereksi Reguig F. Cardiac arrhythmia diagnosis using a neuro-fuzzy approach.
   2010.

@@ -1,6 +1,6 @@
 format: 1
 name: fuzzy-equivalence
-method: features timing; classifier fuzzy-equivalence
+method: A fuzzy equivalence relation that links test beats to training beats by their timing features.
 authors: [The ECG Arena contributors]
 citation: Acharya UR, Kumar A, Bhat PS, et al. Classification of cardiac abnormalities using heart rate
   signals. Med Biol Eng Comput 42(3):288-293, 2004.

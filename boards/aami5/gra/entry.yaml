@@ -1,6 +1,6 @@
 format: 1
 name: gra
-method: features fft; classifier gra
+method: Grey relational analysis of each QRS complex's spectrum against templates.
 authors: [The ECG Arena contributors]
 citation: Lin C-H. Frequency-domain features for ECG beat discrimination using grey relational analysis-based
   classifier. 2008.

@@ -1,6 +1,7 @@
 format: 1
 name: house
-method: features house; classifier house
+method: Small networks on measures of each beat against the patient's own normal beats and rhythm, trained
+  on real and simulated patients.
 authors: [The ECG Arena contributors]
 citation: ""
 licence: MIT
@@ -26,3 +27,4 @@ not_carried: []
 notes:
 - It also trains on patients that it simulates, and is never tested on those.
 - It was not tuned on DS2, but its design knew of record 232 and half a minute of 219.
+- '`tries` leaves out the versions that were scored while it was designed.'

@@ -1,6 +1,6 @@
 format: 1
 name: lda
-method: features de-chazal; classifier lda
+method: Linear discriminants on intervals and samples of each beat's shape.
 authors: [The ECG Arena contributors]
 citation: de Chazal P, O'Dwyer M, Reilly RB. Automatic classification of heartbeats using ECG morphology
   and heartbeat interval features. IEEE Trans Biomed Eng 51(7):1196-1206, 2004.

@@ -1,6 +1,6 @@
 format: 1
 name: majority
-method: features timing; classifier majority
+method: Calls every beat by the commonest class of the training set.
 authors: [The ECG Arena contributors]
 citation: ""
 licence: MIT

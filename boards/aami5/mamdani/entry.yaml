@@ -1,6 +1,6 @@
 format: 1
 name: mamdani
-method: features lattice-bank; classifier mamdani
+method: Mamdani rules on the outputs of a lattice filter bank, adapted to single beats.
 authors: [The ECG Arena contributors]
 citation: Abdul-Jabbar JM, Hamad RW. Fuzzy classification of ECG signals using a QRS-like FIR filter bank
   with lattice structures. Al-Rafidain Engineering 22(2), 2014.

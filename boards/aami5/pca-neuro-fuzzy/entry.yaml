@@ -1,6 +1,6 @@
 format: 1
 name: pca-neuro-fuzzy
-method: features window; transform pca; classifier anfis
+method: A neuro-fuzzy system on eight principal components of each beat, adapted to single beats.
 authors: [The ECG Arena contributors]
 citation: Dalal S, Birok R. Analysis of ECG signals using hybrid classifier.
 licence: MIT

@@ -1,6 +1,6 @@
 format: 1
 name: wnn-meyer
-method: features timing; classifier wnn
+method: A wavelet neural network with Meyer units, on timing features.
 authors: [The ECG Arena contributors]
 citation: Benali R, Bereksi Reguig F, Hadj Slimane Z. Automatic classification of heartbeats using wavelet
   neural network. 2010.

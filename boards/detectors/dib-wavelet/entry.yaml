@@ -1,6 +1,6 @@
 format: 1
 name: dib-wavelet
-method: detector dib-wavelet
+method: Dib's wavelet detector.
 authors: [The ECG Arena contributors]
 citation: Dib, Benali, Hadj Slimane and Bereksi-Reguig, Delineation of the complex QRS and the T-end using
   wavelet transform and surface indicator

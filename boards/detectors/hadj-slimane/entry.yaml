@@ -1,6 +1,6 @@
 format: 1
 name: hadj-slimane
-method: detector hadj-slimane
+method: Hadj Slimane's detector.
 authors: [The ECG Arena contributors]
 citation: Hadj Slimane and Bereksi Reguig (2005), as described by Benali, Bereksi Reguig and Hadj Slimane
   (2010), Automatic classification of heartbeats using wavelet neural network

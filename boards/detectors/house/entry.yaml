@@ -1,6 +1,6 @@
 format: 1
 name: house
-method: detector house
+method: The project's own QRS detector.
 authors: [The ECG Arena contributors]
 citation: ""
 licence: MIT
@@ -70,4 +70,5 @@ cost:
   parameter_count: null
 packages: {}
 not_carried: []
-notes: []
+notes:
+- '`tries` leaves out the versions that were scored while it was designed.'

@@ -1,6 +1,6 @@
 format: 1
 name: neurokit2
-method: detector neurokit2
+method: The default detector of NeuroKit2.
 authors: [The ECG Arena contributors]
 citation: Makowski et al. (2021), NeuroKit2, https://github.com/neuropsychology/NeuroKit
 licence: MIT

@@ -1,6 +1,6 @@
 format: 1
 name: pan-tompkins
-method: detector pan-tompkins
+method: Pan and Tompkins' detector.
 authors: [The ECG Arena contributors]
 citation: Pan and Tompkins (1985), A real-time QRS detection algorithm, IEEE Trans Biomed Eng 32(3)
 licence: MIT

@@ -1,6 +1,6 @@
 format: 1
 name: sleepecg
-method: detector sleepecg
+method: The detector of the sleepecg package.
 authors: [The ECG Arena contributors]
 citation: Brunner and Hofer (2023), SleepECG, https://github.com/cbrnr/sleepecg
 licence: MIT

@@ -1,6 +1,6 @@
 format: 1
 name: so-chan
-method: detector so-chan
+method: So and Chan's slope detector.
 authors: [The ECG Arena contributors]
 citation: So and Chan (1997), as described by Benali, Dib and Bereksi Reguig (2010), Cardiac arrhythmia
   diagnosis using a neuro-fuzzy approach

@@ -1,6 +1,6 @@
 format: 1
 name: window-max
-method: detector window-max
+method: A detector that takes the maximum within a window.
 authors: [The ECG Arena contributors]
 citation: Lin C-H. Frequency-domain features for ECG beat discrimination using grey relational analysis-based
   classifier. 2008.

@@ -1,6 +1,6 @@
 format: 1
 name: xqrs
-method: detector xqrs
+method: XQRS, from the wfdb package.
 authors: [The ECG Arena contributors]
 citation: XQRS, from the wfdb package, https://github.com/MIT-LCP/wfdb-python
 licence: MIT
