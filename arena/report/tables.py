@@ -147,7 +147,9 @@ def given_tables(results: Results, ranking: Ranking) -> list[Table]:
     """One table, or none if all entries were given the same. A row has those that were."""
     alike: dict[tuple[str, str, str], list[str]] = {}
     for entry in ranking.scored:
-        further = [*entry.trained_on, *(["simulated patients"] if entry.simulated_training else [])]
+        learned = {id.partition("/")[0] for fit in entry.fits for id in fit.train}
+        further = [*entry.trained_on, *sorted(learned - {each.name for each in results.data})]
+        further += ["simulated patients"] if entry.simulated_training else []
         leads = UNDEFINED if entry.leads is None else str(entry.leads)
         given = leads, listed(further) or "none", "yes" if entry.transductive else "no"
         alike.setdefault(given, []).append(entry.name)

@@ -143,10 +143,7 @@ def test_a_headers_comment_is_no_new_board_and_other_samples_are(bench, part):
     assert board["protocol"] != first["protocol"] and "state other gains" in " ".join(
         board["notes"]
     )
-    for ending in ("hea", "dat"):
-        content = (folder / f"233.{ending}").read_bytes()
-        (folder / f"213.{ending}").unlink()
-        (folder / f"213.{ending}").write_bytes(
-            content.replace(b"233", b"213", 3 * (ending == "hea"))
-        )
+    content = (folder / "213.dat").read_bytes()
+    (folder / "213.dat").unlink()
+    (folder / "213.dat").write_bytes(content[:3] + content[6:] + content[3:6])  # same checksum
     assert "differs in the signals of mitdb/213" in " ".join(part()["notes"])

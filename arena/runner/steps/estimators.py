@@ -57,7 +57,12 @@ def predicted(
     classifier: Any, codes: list[str] | None, rows: Rows, classes: Sequence[str]
 ) -> Labels:
     said = call(classifier.predict, rows)
-    said = np.array(codes)[np.asarray(said, dtype=np.int64)] if codes else said
+    if codes:
+        if not np.isin(said, range(len(codes))).all():
+            raise BrokenContract(
+                "predict must return classes, not other numbers. Is it a regressor?"
+            )
+        said = np.array(codes)[np.asarray(said, dtype=np.int64)]
     return checked_labels(said, len(rows), classes)
 
 

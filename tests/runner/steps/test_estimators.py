@@ -131,3 +131,8 @@ def test_probabilities_are_stored_and_give_the_figures(bench):
     is_v, said = [r["reference"] == "V" for r in rows], [float(r["p_V"]) for r in rows]
     assert bayes["metrics"]["v_ap"] == pytest.approx(average_precision_score(is_v, said))
     assert "v_ap" not in nearest["metrics"]
+
+
+def test_a_regressors_numbers_are_not_taken_for_classes(bench):
+    result = bench.run(bench.suite(entry(classifier="sklearn.linear_model:Ridge")))["entries"][0]
+    assert "Is it a regressor?" in result["error"]
