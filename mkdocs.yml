@@ -42,6 +42,7 @@ nav:
   - Tutorial: tutorial.md
   - How to:
       - how-to/network.md
+      - how-to/encoder.md
       - how-to/labeller.md
       - how-to/notebook.md
       - how-to/export.md

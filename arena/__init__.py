@@ -28,6 +28,7 @@ if TYPE_CHECKING:
         Membership,
         ModelSummary,
         SignalQuality,
+        Validation,
         WaveExample,
     )
     from arena.data.records import load_record
@@ -50,6 +51,7 @@ __all__ = [
     "Membership",
     "ModelSummary",
     "SignalQuality",
+    "Validation",
     "WaveExample",
     "compare",
     "create",

@@ -116,7 +116,7 @@ def load_rows(
     simulated: bool = False,
     out: PathLike = "arena-results",
 ) -> tuple[Floats, Labels, Indices]:
-    """`X, y, groups` of the `train` or `test` side of a split, as a classifier would get them.
+    """`X, y, groups` of the `train`, `valid` or `test` side, as a classifier would get them.
 
     `groups` numbers the patients. The feature set `signal` alone gives `(rows, leads, samples)`.
     """

@@ -101,6 +101,16 @@ class WaveExample:
     same_source: bool = True
 
 
+@dataclass(frozen=True)
+class Validation:
+    """The rows of the split's `valid` side, laid out as `fit` gets the training rows."""
+
+    X: Floats
+    y: Labels
+    groups: Indices
+    signals: Any = None
+
+
 class Detector(Protocol):
     def detect(self, signal: Floats, fs: float) -> Indices:
         """Ascending sample indices of the R peaks of one lead in mV, filter delay removed."""
@@ -119,6 +129,7 @@ class FeatureExtractor(Protocol):
     Optional attributes: `columns`, the names of the columns; `per_segment = True`, to be called
     on each segment and return one row; `needs_signal = False`, if beat times are enough.
     A row may itself have two or more dimensions, leads first and time last, to feed a network.
+    A `torch.nn.Module` is a feature set too: a frozen encoder of such rows.
     """
 
     def extract(self, ecg: ECG, beats: Indices) -> Floats:
@@ -132,6 +143,10 @@ class Classifier(Protocol):
     name them. Optional: `predict_proba(X)` with `classes_`, `explain(X, row) -> Explanation` and
     `summary() -> ModelSummary`.
 
+    For a training loop of its own, both may name `signals`, a float32 tensor `(rows, leads,
+    samples)` that `X` then lacks. `fit` may also name `valid`, a `Validation` or None; `device`;
+    and `report_epoch`, to call as `report_epoch(train_loss=0.3)`.
+
     A `torch.nn.Module` is a classifier too, and the arena trains it. `forward` takes `x`, float32
     `(rows, leads, samples)`, and `extras` if it names them, and returns a logit for each class.
     The constructor is given those of the counts `leads`, `samples`, `extras`, `classes` it names.
@@ -143,7 +158,10 @@ class Classifier(Protocol):
 
 
 class Labeller(Protocol):
-    """Does the whole job on a record. Optional: `fit(examples)`, with a list of `Example`."""
+    """Does the whole job on a record. Optional: `fit(examples)`, with a list of `Example`.
+
+    As a classifier's, `fit` may name `device`, `report_epoch` and `valid`: more examples, or None.
+    """
 
     def label(self, ecg: ECG) -> tuple[Indices, Labels]:
         """Ascending sample indices of the beats, and the class or WFDB symbol of each."""

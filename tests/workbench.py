@@ -129,6 +129,19 @@ class Workbench:
                 code = ended.code or 0
         return subprocess.CompletedProcess(arguments, code, out.getvalue(), errors.getvalue())
 
+    def export(self, name):
+        """Into `model`, without MLflow or a detector to compile. Returns its warnings."""
+        from arena.apply.models import saving
+        from arena.apply.recalling import recall
+        from arena.runner.settings import Settings
+
+        entry = recall(None, Settings(out=self.out, only=[name], offline=True))
+        with (
+            mock.patch.object(saving, "_write_for_mlflow"),
+            mock.patch("arena.apply.models.training.USUAL_DETECTOR", "pan-tompkins"),
+        ):
+            return saving.export(entry, self.folder / "model", lambda step: None)
+
     def command_line(self, *arguments):
         return [sys.executable, "-m", "arena", *map(os.fspath, arguments)]
 

@@ -51,6 +51,7 @@ class ConditionUsed(BaseModel):
     name: str | None
     split: str
     train_records: list[str]
+    valid_records: list[str] = []
     test_records: list[str]
     patients: dict[str, str]  # by record
     shared_patients: bool = False

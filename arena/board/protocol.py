@@ -16,7 +16,7 @@ from arena.formats.files.sums import Files
 from arena.tasks.task import Task
 
 DIGITS = 12
-TRAIN, TEST, NOISE, UNUSED, FOLDS = "train", "test", "noise", "unused", "folds "
+TRAIN, VALID, TEST, NOISE, UNUSED, FOLDS = "train", "valid", "test", "noise", "unused", "folds "
 
 
 class RecordUsed(BaseModel, extra="forbid"):
@@ -46,7 +46,8 @@ class Setup(BaseModel, extra="forbid"):
 
     @property
     def trained(self) -> set[str]:
-        return {id for id, each in self.records.items() if each.role.startswith((TRAIN, FOLDS))}
+        roles = TRAIN, VALID, FOLDS
+        return {id for id, each in self.records.items() if each.role.startswith(roles)}
 
     def differences(self, other: "Setup") -> Iterator[str]:
         """In the options, and in the records that both have. Copies' headers may differ."""
@@ -97,6 +98,8 @@ def _setup(task: Task) -> Setup:
         learns = [each for each in train if each is not None]
         if id in tested:
             role = FOLDS + _digest(train, test) if learns else TEST
+        elif watched := [fold.valid[id] for fold in task.folds if id in fold.valid]:
+            role, train = VALID, list(watched)
         else:
             role = TRAIN if learns else UNUSED
         items = [each for each in (test if id in tested else train) if each is not None]

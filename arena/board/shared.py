@@ -28,10 +28,7 @@ def empty_board(
 ) -> Results:
     """What all entries share, from the task under each condition."""
     first, data = next(iter(tasks.values())), list(_databases(corpus))
-    metrics = first.scorer.metrics
-    rank_by = suite.rank_by or (
-        first.default_metric if first.default_metric in metrics else "macro_f1"
-    )
+    metrics, rank_by = first.scorer.metrics, first.rank_by
     if rank_by not in metrics:
         raise suite.error(unknown("metric", rank_by, metrics), "rank_by")
     for index, claim in enumerate(suite.claims):
@@ -91,6 +88,7 @@ def _condition(name: str | None, task: Task) -> ConditionUsed:
         name=name,
         split=describe(suite.split) if suite.split else "none",
         train_records=sorted({id for fold in folds for id in fold.train}),
+        valid_records=sorted({id for fold in folds for id in fold.valid}),
         test_records=task.tested,
         patients=patients,
         shared_patients=any(shared_records(fold.train, fold.test, patients) for fold in folds),

@@ -133,9 +133,9 @@ class Corpus:
         left_out = (
             [id for id in self.matches("ds1") if id not in train] if DS1_APART in names[0] else []
         )
-        sides = Sides(
-            *([id for id in each if id in (pool or each)] for each in (train, test, left_out))
-        )
+        valid = self.select(suite, split.valid or [], "split", "valid")
+        sides = Sides(train, test, [id for id in left_out if id in (pool or left_out)], valid)
+        sides = sides.among({*(pool or sides.records)})
         if not sides.train or not sides.test:
             side = "test" if sides.train else "train on"
             raise suite.error(f"the split leaves no record to {side}.", "split")
@@ -180,7 +180,7 @@ class Corpus:
             return sides
         self.notes[f"Not trained on, as copies of test records: {listed(sorted(spare))}."] = None
         train = [id for id in sides.train if id not in spare]
-        return Sides(train, sides.test, [*sides.left_out, *sorted(spare)])
+        return replace(sides, train=train, left_out=[*sides.left_out, *sorted(spare)])
 
     def recorded_noise(self, noise: Noise | None) -> Files | None:
         if noise is None or noise.kind.endswith("hz"):

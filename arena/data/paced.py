@@ -27,10 +27,9 @@ def without_paced(
     if dropped := paced - kept:
         said = f"{STANDARD}. Left out, unless named one by one: {listed(sorted(dropped))}."
         corpus.notes[said] = None
-        train, test = ([id for id in ids if id not in dropped] for ids in (sides.train, sides.test))
-        if not (train and test):
+        sides = sides.among({*sides.records} - dropped)
+        if not (sides.train and sides.test):
             raise suite.error(f"the split leaves no record on one side. {said}", "split")
-        return Sides(train, test, sides.left_out)
     return sides
 
 
@@ -42,6 +41,6 @@ def _is_paced(record: RecordInfo) -> bool:
 def _named(suite: Suite, corpus: Corpus) -> set[str]:
     """The records that the suite names singly, and not as part of a database or a set."""
     lists = [suite.records, *suite.select.by_class.values()]
-    lists += [suite.split.train, suite.split.test] if suite.split else []
+    lists += [suite.split.train, suite.split.valid or [], suite.split.test] if suite.split else []
     names = {name for each in lists for name in each} - corpus.databases.keys()
     return {ids[0] for name in names if len(ids := corpus.matches(name)) == 1}

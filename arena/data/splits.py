@@ -1,13 +1,13 @@
 """Which beats or segments are trained on, and which are tested. One person is never both."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Container, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
 
 from arena.contracts import Indices, Labels
-from arena.data.suite.model import Split, Suite
+from arena.data.suite.model import SIDES, Split, Suite
 from arena.errors import listed, unknown
 
 # Positions in each record's sequence of beats or segments, by record.
@@ -18,6 +18,7 @@ Chosen = dict[str, Indices]
 class Fold:
     train: Chosen
     test: Chosen
+    valid: Chosen = field(default_factory=dict)  # watched in training; not learned from, not scored
 
 
 @dataclass(frozen=True)
@@ -27,15 +28,20 @@ class Sides:
     train: list[str]
     test: list[str]
     left_out: list[str] = field(default_factory=list)  # of training, for a test patient's sake
+    valid: list[str] = field(default_factory=list)
 
     @property
     def records(self) -> list[str]:
-        return sorted({*self.train, *self.test})
+        return sorted({*self.train, *self.valid, *self.test})
+
+    def among(self, kept: Container[str]) -> "Sides":
+        return replace(self, **{s: [id for id in getattr(self, s) if id in kept] for s in SIDES})
 
 
 def describe(split: Split) -> str:
     if split.kind == "lists":
-        return f"train on {listed(split.train)}; test on {listed(split.test)}"
+        valid = f"validate on {listed(split.valid)}; " if split.valid else ""
+        return f"train on {listed(split.train)}; {valid}test on {listed(split.test)}"
     return f"{split.folds} patient-folds" if split.kind == "patient-folds" else split.kind
 
 
@@ -81,8 +87,16 @@ def make_folds(
         fold = _fold_of_each_person(suite, split, person, label)[person]
         pairs = [(everything[fold != k], everything[fold == k]) for k in np.unique(fold)]
 
-    folds = []
+    folds, valid = [], chosen(everything[np.isin(records, sides.valid)[owner]])
+    if split.valid and not valid:
+        raise suite.error("the split leaves nothing to validate on.", "split", "valid")
     for train, test in pairs:
+        if shared := shared_records(valid, chosen(train) | chosen(test), patients):
+            raise suite.error(
+                f"`valid` shares a person with another side, in records {listed(shared)}. "
+                "Its people must be neither trained on nor tested.",
+                *("split", "valid"),
+            )
         if select.test_per_record:
             place_in_record = np.arange(len(test)) - np.searchsorted(owner[test], owner[test])
             test = test[place_in_record < select.test_per_record]
@@ -101,7 +115,7 @@ def make_folds(
         for side, items in (("train on", train), ("test", test)):
             if not len(items):
                 raise suite.error(f"the split leaves nothing to {side}.", "split")
-        folds.append(Fold(chosen(train), chosen(test)))
+        folds.append(Fold(chosen(train), chosen(test), valid))
     return folds
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from arena.board.bundles.card import PARTS
 from arena.board.model import EntryResult
 from arena.data.suite.entries import REFERENCE
-from arena.data.suite.training import USUALLY_HELD_OUT
+from arena.data.suite.training import OF_ANY_METHOD, SGD_MOMENTUM, USUALLY_HELD_OUT
 from arena.report.wording import counted, joined
 
 # In the order in which they act. Any other option follows under its own name.
@@ -24,18 +24,18 @@ HEADINGS = {
     "search": "Values tried on training patients",
     "training": "Training",
 }
-SGD_MOMENTUM = 0.9  # the runner's, which no result stores
+IDLE = {"label_smoothing": 0, "freeze": [], "learning_rates": {}, "threads": 1}
 BALANCES = {
     "undersample": "undersampled to the smallest class",
     "oversample": "oversampled to the largest class",
 }
 
 
-def settings(entry: EntryResult) -> Iterator[str]:
+def settings(entry: EntryResult, has_valid_side: bool = False) -> Iterator[str]:
     given = entry.parameters
     for option in (each for each in HEADINGS | given if each in given):
         heading = HEADINGS.get(option, option.replace("_", " ").capitalize())
-        yield f"{heading}: {_option(option, given[option], entry)}."
+        yield f"{heading}: {_option(option, given[option], entry, has_valid_side)}."
     if entry.parameter_count is not None:
         yield f"The network had {counted(entry.parameter_count, 'parameter')}."
     epochs = max(map(len, entry.losses.values()), default=0)
@@ -47,13 +47,13 @@ def settings(entry: EntryResult) -> Iterator[str]:
         yield f"It states that it was trained on {joined(entry.trained_on)}."
 
 
-def _option(option: str, value: Any, entry: EntryResult) -> str:
+def _option(option: str, value: Any, entry: EntryResult, has_valid_side: bool) -> str:
     if (option, value) == ("detector", REFERENCE):
         return "the database’s annotations"
     if option == "balance":
         return BALANCES.get(str(value), f"at most {value} examples of a class")
-    if option == "training" and isinstance(value, dict):
-        return _pairs(_as_trained(value))
+    if option == "training" and isinstance(value, dict) and value.keys() - OF_ANY_METHOD:
+        return _pairs(_as_trained(value, has_valid_side))
     items = value if isinstance(value, list) else [value]
     if option in PARTS and all(isinstance(each, dict) for each in items):
         return "; ".join(_plugin(k, v, entry) for each in items for k, v in each.items())
@@ -71,18 +71,23 @@ def _plugin(name: str, parameters: Any, entry: EntryResult) -> str:
     return f"{name} {_text(parameters)}" if parameters else name
 
 
-def _as_trained(training: Mapping[str, Any]) -> dict[str, Any]:
+def _as_trained(training: Mapping[str, Any], has_valid_side: bool) -> dict[str, Any]:
     """With what the arena takes for granted, and without options that had no effect."""
-    used, schedule = {"loss": "cross-entropy", **training}, training.get("schedule")
+    used, schedule = {"loss": None, **training}, training.get("schedule")
+    used["loss"] = used["loss"] or "cross-entropy"
+    if not used.get("crop"):
+        used.pop("join", None)
     kind = schedule.get("kind") if isinstance(schedule, dict) else schedule
-    if kind == "cosine":
+    if kind in ("cosine", "one-cycle"):
         used["schedule"] = kind
     if used.get("optimizer") == "sgd":
         used["optimizer"] = f"sgd with momentum {SGD_MOMENTUM}"
-    watches = used.get("patience") or kind == "plateau"
-    if share := used.get("held_out") or (watches and USUALLY_HELD_OUT):
+    watches = used.get("patience") or used.get("monitor") or kind == "plateau"
+    if watches and has_valid_side and not used.get("held_out"):
+        used["held_out"] = "the validation records"
+    elif share := used.get("held_out") or (watches and USUALLY_HELD_OUT):
         used["held_out"] = f"{share} of the training patients"
-    return {key.replace("_", " "): each for key, each in used.items() if each is not None}
+    return {k.replace("_", " "): v for k, v in used.items() if v not in (None, IDLE.get(k))}
 
 
 def _pairs(values: Mapping[str, Any]) -> str:

@@ -11,7 +11,7 @@ from pydantic_core import to_json
 
 from arena.board.model import Credit, EntryResult, Fit, Search
 from arena.data.suite.entries import ABOUT_AN_ENTRY, REFERENCE
-from arena.data.suite.training import Training
+from arena.data.suite.training import TRAINING_PARTS
 from arena.runner.jobs.hashing import digest
 from arena.runner.jobs.job import files_in
 from arena.runner.jobs.origins import is_the_arena
@@ -39,7 +39,6 @@ def described(trial: Trial, seed: int) -> EntryResult:
     facts = [each for of_kind in method.facts.values() for each in of_kind]
     plugins = [each for of_kind in method.plugins.values() for each in of_kind]
     packages = {p.source.origin for p in plugins if not p.source.files} - {BUILT_IN}
-    packages |= {"skorch"} if any(each.network for each in facts) else set()
     libraries = (*LIBRARIES, *sorted(packages.union(*(each.requires for each in facts))))
     credits = list({each.model_dump_json(): each for each in _credits(trial)}.values())
     training_set = trial.pipeline.training_set(method)
@@ -55,7 +54,7 @@ def described(trial: Trial, seed: int) -> EntryResult:
         notes=[*entry.notes, *training_set.notes],
         fits=[Fit(train=train, test=test) for train, test in training_set.folds],
         seed=seed,
-        parameters=_parameters(method) | trial.task.method_options(),
+        parameters=spelled_out(method) | trial.task.method_options(),
         transductive=not trial.failure and trial.pipeline.is_transductive(method),
         adapted=entry.adapted,
         own_beats=entry.finds_its_own_beats,
@@ -78,7 +77,7 @@ def add_fit_reports(
 ) -> None:
     """What only fitting shows: the winners of a search, and a part that a wrapper made itself."""
     result.transductive |= any(each.transductive for fits in by_seed.values() for each in fits)
-    if (first := next(iter(by_seed.values()))[:1]) and first[0].parameter_count is not None:
+    if (first := next(iter(by_seed.values()))[:1]) and first[0].losses:
         result.losses, result.parameter_count = first[0].losses, first[0].parameter_count
     if not (searched := method.entry.search):
         return
@@ -104,9 +103,8 @@ def version_of(trial: Trial, seed: int, reads: Mapping[str, str]) -> str:
     written = method.entry.model_dump(mode="json", exclude_defaults=True, exclude=ABOUT_AN_ENTRY)
     spelled = to_json(_in_one_order(written)).decode()
     # The arena's own code changes with a release, which is nobody's try.
-    files = [
-        each for each in files_in([method.plugins, method.answers]) if not is_the_arena(each.folder)
-    ]
+    named = files_in([method.plugins, method.answers, method.weights])
+    files = [each for each in named if not is_the_arena(each.folder)]
     return digest(spelled, trial.task.method_options(), seed, files, sorted(reads.values()))[:16]
 
 
@@ -130,17 +128,18 @@ def _credits(trial: Trial) -> Iterator[Credit]:
         yield Credit(part="method", name=method.entry.name, citation=method.entry.citation)
 
 
-def _parameters(method: Method) -> dict[str, Any]:
+def spelled_out(method: Method) -> dict[str, Any]:
     """The entry as a suite would spell it, with every plugin's defaults written out."""
     written = method.entry.model_dump(exclude_defaults=True, exclude=ABOUT_AN_ENTRY | set(METHODS))
     if "labeller" not in method.plugins and not method.entry.annotations:
         written["detector"] = REFERENCE
-    if any(facts.network for facts in method.facts.get("classifier", ())):
-        written["training"] = (method.entry.training or Training()).model_dump()
+    if method.is_a_network or method.plugins.keys() & TRAINING_PARTS:
+        written["training"] = method.training.model_dump()
     for kind, plugins in method.plugins.items():
         pairs = zip(plugins, method.facts[kind], strict=True)
         spelled = [{plugin.name: dict(facts.parameters)} for plugin, facts in pairs]
-        written[kind] = spelled if kind in ("features", "transform") else spelled[0]
+        block = written["training"] if kind in TRAINING_PARTS else written
+        block[kind] = spelled if kind in ("features", "transform") else spelled[0]
     return written
 
 

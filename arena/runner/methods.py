@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from arena.data.suite.document import Keys
 from arena.data.suite.entries import REFERENCE, Choice
 from arena.data.suite.model import Suite
+from arena.data.suite.training import TRAINING_PARTS
 from arena.runner.jobs.dispatch import Dispatcher
 from arena.runner.jobs.job import Job
 from arena.runner.jobs.process import JobFailed
@@ -61,6 +62,9 @@ def prepare(
             trial.method.plugins.setdefault(kind, []).append(plugin)
             trial.method.facts.setdefault(kind, []).append(facts)
             trial.missing += facts.missing
+    if len(features := trial.method.plugins.get("features", [])) in trial.method.encoders.values():
+        features.append(registry.plugin("features", "signal"))  # for an encoder that lists none
+        trial.method.facts["features"].append(_facts(features[-1], suite, (), dispatcher))
     trial.exposure = exposure_of(task, trial.method)
     if not (trial.failure or trial.missing):
         _require_a_statement(trial)
@@ -118,6 +122,9 @@ def _choices(
                     parameters = choice.parameters | dict(zip(searched, values, strict=True))
                     tried = choice.model_copy(update={"parameters": parameters})
                     choices.append((kind, tried, (*keys, index)))
+    for kind in TRAINING_PARTS:
+        if choice := getattr(entry.training, kind, None):
+            choices.append((kind, choice, ("entries", position, "training", kind)))
     return choices
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from arena.contracts import Floats, Indices, Labels
-from arena.data.suite.model import Suite
+from arena.data.suite.model import SIDES, Suite
 from arena.errors import ArenaError, unknown
 from arena.runner.jobs.job import jobs_in, with_results
 from arena.runner.jobs.process import JobFailed
@@ -11,8 +11,6 @@ from arena.runner.pipelines.classifiers import ClassifierPipeline
 from arena.runner.plan import make_plan
 from arena.runner.settings import Settings
 from arena.runner.steps.rows import Parts, assembled
-
-SIDES = ("train", "test")
 
 
 def rows_of(
@@ -34,10 +32,12 @@ def rows_of(
         assert isinstance(pipeline, ClassifierPipeline)  # or the plan would have refused `features`
         if not 0 <= fold < len(folds):
             raise ArenaError(f"{suite.name}: has no fold {fold}. Give 0 to {len(folds) - 1}.")
+        if not getattr(folds[fold], side):
+            raise ArenaError(f"{suite.name}: its split has no `{side}` side.")
         try:
             if trial.failure:
                 raise JobFailed(trial.failure)
-            parts, labels = pipeline.labelled_parts(method, folds[fold], testing=side == "test")
+            parts, labels = pipeline.labelled_parts(method, folds[fold], side)
             needs = jobs_in([parts, labels])
             done = dict(zip((job.key for job in needs), dispatcher.results(needs), strict=True))
             return _arrays(*with_results((parts, labels), lambda job: done[job.key].value))

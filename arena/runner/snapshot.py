@@ -20,7 +20,7 @@ LARGEST_FILE = 500_000
 
 def sources_of(method: Method) -> Sources:
     sources, paths = Sources(), dict[Path, str]()
-    for part in _parts(method.plugins):
+    for part in _parts([method.plugins, method.weights]):
         if isinstance(part, Packed):
             sources.not_carried.append(f"{part.name}, which was given from Python")
         elif isinstance(part, Files):

@@ -61,7 +61,8 @@ class Classification(Task):
         return self.labels[id]
 
     def identity(self) -> Any:
-        return super().identity(), self.scorer.classes, dict(self.labels), self.folds
+        folds = [{side: ids for side, ids in vars(fold).items() if ids} for fold in self.folds]
+        return super().identity(), self.scorer.classes, dict(self.labels), folds
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import copy
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, ClassVar, Literal, Self
 
 from arena.contracts import Indices
@@ -76,6 +77,11 @@ class Task(ABC):
         return {}
 
     @property
+    def rank_by(self) -> str:
+        usual = self.default_metric if self.default_metric in self.scorer.metrics else "macro_f1"
+        return self.suite.rank_by or usual
+
+    @property
     def tested(self) -> list[str]:
         return sorted({id for fold in self.folds for id in fold.test} or self.records)
 
@@ -88,7 +94,7 @@ class Task(ABC):
         part = copy.copy(self)
         part.records = {id: each for id, each in self.records.items() if id in ids}
         part.folds = [
-            Fold(fold.train, {id: items for id, items in fold.test.items() if id in ids})
+            replace(fold, test={id: items for id, items in fold.test.items() if id in ids})
             for fold in self.folds
         ]
         return part

@@ -90,3 +90,17 @@ def test_a_record_on_both_sides_is_refused_and_not_dropped(allow, select):
     split = {"train": ["a", "b"], "test": "b"}
     with pytest.raises(ArenaError, match="has b on both sides"):
         folds_of(split, labels, {"a": "a", "b": "b"}, sides, allow=allow, **select)
+
+
+@pytest.mark.parametrize("allow", [False, True])
+def test_the_people_of_the_valid_side_are_apart_from_both_others(allow):
+    def fold(valid):
+        split, sides = {"train": "a", "valid": "b", "test": "c"}, Sides(["r00"], ["r01"], [], valid)
+        return folds_of(split, *people(0), sides, allow, train_per_class=1)[0]
+
+    assert items(fold(["r02"]).valid) == [("r02", at) for at in np.flatnonzero(people(0)[0]["r02"])]
+    for same_person in ("r00", "r12", "r13"):
+        with pytest.raises(ArenaError, match=f"`valid` shares a person.*{same_person}"):
+            fold([same_person])
+    with pytest.raises(ArenaError, match="nothing to validate on"):
+        fold([])

@@ -14,7 +14,7 @@ from arena.board.model import Credit
 from arena.board.standings import rank_entries
 from arena.cli import app
 from arena.data.suite.claims import Published
-from arena.data.suite.training import Training
+from arena.data.suite.training import SGD_MOMENTUM, Training
 from arena.errors import ArenaError
 from arena.report.paper import paper_files, subjects
 from arena.report.paper.floats import table_floats
@@ -196,8 +196,6 @@ def test_a_board_without_the_results_asked_for_is_refused(tmp_path):
 
 
 def test_settings_say_what_took_effect():
-    from arena.runner.steps.network import SGD_MOMENTUM
-
     training = Training(epochs=30, optimizer="sgd", schedule="cosine", patience=2).model_dump()
     parameters = {
         "training": training,
@@ -219,6 +217,10 @@ def test_settings_say_what_took_effect():
         "Its first fit stopped after 3 epochs.",
         "It was also trained on simulated patients.",
     ]
+    training |= {"loss": {"mine:focal": {"gamma": 2}}, "crop": 2.5}
+    said = list(settings(entry("net", beat_counts(0.8), parameters=parameters), True))[3]
+    assert "loss = (mine:focal = (gamma = 2))" in said and "crop = 2.5, join = mean" in said
+    assert "held out = the validation records" in said
 
 
 def test_only_a_known_citation_gets_fields():

@@ -1,6 +1,7 @@
 """Why one beat got its class: the entry's model, from the cache or trained anew, is asked."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -52,7 +53,7 @@ class _Inquiry:
         task, id, number = self.pipeline.task, self.id, self._number_of(beat)
         tested = [fold for fold in task.folds if number in fold.test.get(id, ())]
         # An untested beat's record is classified by itself, with the first model.
-        fold = (*tested, Fold(task.folds[0].train, {id: np.arange(len(task.labels[id]))}))[0]
+        fold = (*tested, replace(task.folds[0], test={id: np.arange(len(task.labels[id]))}))[0]
         sample = int(task.annotated_beats(id)[number])
         predicted, job = self._asked(fold, sample)
         told: Explanation | None = self._value(job)

@@ -24,7 +24,8 @@ from arena.runner.jobs.process import JobFailed, WorkerProcess
 from arena.runner.registry.building import Plugin
 from arena.runner.registry.objects import Packed
 from arena.runner.registry.sources import Source
-from arena.runner.steps.learning import FitReport, Fitted, Learner
+from arena.runner.steps.learner import Learner
+from arena.runner.steps.learning import FitReport, Fitted
 from arena.runner.steps.pieces import Answer
 from arena.runner.steps.predictor import Predictor
 
@@ -125,4 +126,5 @@ def _unpacked(folder: Path) -> Predictor:
         fitted,
         manifest.lead_orders,
         manifest.in_pieces,
+        manifest.encoders,
     )

@@ -4,6 +4,7 @@ DIR/MLmodel, requirements.txt, python_env.yaml      for MLflow
 DIR/data/model.json                                 this
 DIR/data/learned.pkl                                the plugins' fitted objects
 DIR/data/built-in/, site/, files/                   their code, and the files that they name
+DIR/network/state_dict.pt, input.json               of a network, for use without the arena
 """
 
 import json
@@ -18,6 +19,7 @@ from arena.errors import ArenaError
 FORMAT = 2
 DATA, MANIFEST, LEARNED = "data", "model.json", "learned.pkl"
 BUILT_INS, SITE, FILES = "built-in", "site", "files"
+WEIGHTS, INPUT = "network/state_dict.pt", "network/input.json"
 # In a parameter's value, the key of a mapping that stands for something else.
 PLUGIN, FILE, OBJECT = "(plugin)", "(file)", "(object)"
 SIMULATED = "The model was trained on SIMULATED data: its labels say nothing about real patients."
@@ -60,11 +62,13 @@ class Manifest(Provenance):
     features: list[Part]
     transforms: list[Part]
     classifier: Part | None
+    training_parts: list[Part] = []  # its loss and the like, which labelling never calls
     columns: list[str]
     device: str
     seed: int
     lead_orders: list[list[str]] = []
     in_pieces: bool = False
+    encoders: dict[int, int] = {}
 
 
 def read_manifest(folder: Path) -> Manifest:

@@ -2,6 +2,7 @@
 
 import contextlib
 import importlib.metadata
+import json
 import shutil
 import sys
 import tempfile
@@ -21,13 +22,17 @@ from arena.formats.files.sums import Files
 from arena.formats.files.writing import write_whole
 from arena.formats.files.written import mark, require_replaceable
 from arena.report.tracking.stores import mlflow_settings
+from arena.runner.description import spelled_out
 from arena.runner.jobs.code import files_within
+from arena.runner.jobs.dispatch import Dispatcher
+from arena.runner.jobs.job import Job
 from arena.runner.jobs.origins import is_the_arena
 from arena.runner.jobs.pool import DEFAULT_TIME_LIMIT_S
 from arena.runner.jobs.process import JobFailed, WorkerProcess
 from arena.runner.jobs.worker import Outcome
 from arena.runner.registry.building import Plugin
 from arena.runner.registry.objects import Packed
+from arena.runner.steps.learning import weights_and_input
 
 TRIAL_S = 120
 PINNED = ("numpy", "scipy", "scikit-learn", "torch", "numba", "cloudpickle")
@@ -39,6 +44,7 @@ def export(entry: Recalled, to: Path, on_step: Callable[[str], None]) -> list[st
     require_replaceable(to, source, "--to")
     with entry.settings.worker_pool(on_step) as dispatcher:
         trained = train(entry, dispatcher)
+        weights = _plain_network(trained, dispatcher)
     ecg = trained.sample.read()
     ecg = replace(ecg, leads=ecg.leads[: round(TRIAL_S * ecg.fs)])
     on_step("trying the model")
@@ -49,6 +55,9 @@ def export(entry: Recalled, to: Path, on_step: Callable[[str], None]) -> list[st
         manifest = writer.manifest(trained)
         write_whole(writer.folder / stored.MANIFEST, manifest.model_dump_json(indent=1))
         _write_for_mlflow(draft, manifest)
+        if weights:
+            write_whole(draft / stored.WEIGHTS, weights[0])
+            write_whole(draft / stored.INPUT, json.dumps(weights[1], indent=1))
         try:
             given = _tried(answer, draft, ecg)
         except JobFailed as failure:
@@ -69,6 +78,19 @@ def export(entry: Recalled, to: Path, on_step: Callable[[str], None]) -> list[st
         *(f"The model reads {path}, and does not carry it." for path in outside),
         *([stored.SIMULATED] if manifest.simulated else []),
     ]
+
+
+def _plain_network(trained: Trained, dispatcher: Dispatcher) -> tuple[bytes, Any] | None:
+    model, method = trained.predictor, trained.method
+    if not method.is_a_network:
+        return None
+    job = Job(weights_and_input, model.learner, model.fitted, about="taking the weights out")
+    weights, given = dispatcher.value(job)
+    assert model.fitted
+    facts, at = method.facts["classifier"], model.fitted.report.chosen  # by a search
+    chosen = method.facts | {"classifier": [facts[at]] * len(facts)}
+    entry = spelled_out(replace(method, facts=chosen))
+    return weights, given | {"classes": list(model.classes), "lead": trained.lead, "entry": entry}
 
 
 def _tried(function: Callable[..., Any], *arguments: Any) -> Outcome:
@@ -99,11 +121,13 @@ class _Writer:
             features=list(map(self._part, model.features)),
             transforms=list(map(self._part, learner.transforms if learner else [])),
             classifier=self._part(learner.candidates[chosen]) if learner else None,
+            training_parts=list(map(self._part, learner.parts if learner else [])),
             columns=learner.columns if learner else [],
             device=learner.training.device if learner else "cpu",
             seed=learner.seed if learner else model.finder.seed,
             lead_orders=model.lead_orders,
             in_pieces=model.in_pieces,
+            encoders=model.encoders,
         )
 
     def _part(self, plugin: Plugin) -> stored.Part:

@@ -25,6 +25,8 @@ class Trained:
     provenance: Provenance
     reads: set[str]  # the files that its training opened
     sample: Stored  # a record of its suite, to try it on
+    method: Method
+    lead: list[str | int]  # in order of preference, as its suite chose it
 
 
 def train(entry: Recalled, dispatcher: Dispatcher) -> Trained:
@@ -46,6 +48,7 @@ def train(entry: Recalled, dispatcher: Dispatcher) -> Trained:
     predictor = pipeline.predictor(method, suite.seed, fold, detector)
     learned_from = [records[id] for id in fold.train] if done else []
     people, used = {r.patient for r in learned_from}, {r.database.label for r in learned_from}
+    people |= {records[id].patient for id in fold.valid if done}
     theirs = (each.stored.files for each in records.values() if each.patient in people)
     origin = Provenance(
         suite=suite.name,
@@ -63,7 +66,8 @@ def train(entry: Recalled, dispatcher: Dispatcher) -> Trained:
         origin.notes += [f"{entry.name} only finds beats, so all are marked Q: unclassified."]
     predictor = replace(predictor, fitted=done.value if done else None)
     reads = set(done.history.reads if done else ())
-    return Trained(predictor, origin, reads, records[trial.task.tested[0]].stored)
+    sample = records[trial.task.tested[0]].stored
+    return Trained(predictor, origin, reads, sample, method, plan.shared.lead)
 
 
 def signal_sums(files: Files) -> set[str]:

@@ -10,27 +10,12 @@ from pydantic import (
     model_validator,
 )
 
-from arena.data.suite.options import Listed, Name, OneOrMore, Options, name_and_options, problem
+from arena.data.suite.options import Choice, Listed, Name, OneOrMore, Options, problem
 from arena.data.suite.training import Training
 
 REFERENCE = "reference"  # the detector that gives the annotated positions
 # Options that describe an entry, and change nothing that it does.
 ABOUT_AN_ENTRY = {"name", "adapted", "guided", "citation", "notes"}
-
-
-class Choice(Options):
-    """A plugin and its parameters, written `name` or `{name: {parameter: value}}`."""
-
-    name: Name
-    parameters: dict[str, Any] = Field(default_factory=dict)
-
-    @classmethod
-    def spelled_out(cls, given: Any) -> Any:
-        if isinstance(given, dict) and set(given) == {"name", "parameters"}:
-            return given
-        if (read := name_and_options(given)) is None:
-            raise problem("write a plugin as its name, or as {name: {parameter: value}}.")
-        return {"name": read[0], "parameters": read[1]}
 
 
 class Filter(Options):

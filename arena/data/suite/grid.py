@@ -9,6 +9,7 @@ from typing import Any
 from arena.data.suite.document import Document, Placed, size_of
 from arena.data.suite.entries import Entry
 from arena.data.suite.options import LONGEST_NAME, name_and_options
+from arena.data.suite.training import TRAINING_PARTS
 from arena.errors import unknown
 
 MOST_RESULTS = 10_000  # entries times conditions
@@ -84,20 +85,30 @@ def _assign(entry: dict[str, Any], keys: list[str], value: Any) -> None:
             raise ValueError(unknown("option", keys[0], Entry.model_fields))
         keys = [main, *keys]
     option, *inner = keys
-    if not inner:
+    if option == "training" and inner[1:]:
+        entry[option] = block = entry[option] if isinstance(entry.get(option), dict) else {}
+        if inner[0] in (*TRAINING_PARTS, "schedule"):
+            block[inner[0]] = _with_parameter(block.get(inner[0]), inner[1:], value, keys)
+        else:  # by class or by part of the network, whose name may have dots
+            given, own = block.get(inner[0]), {".".join(inner[1:]): value}
+            block[inner[0]] = given | own if isinstance(given, dict) else own
+    elif not inner:
         entry[option] = value
     elif option in ("filter", "training", "annotations"):
         entry[option] = {**(entry.get(option) or {}), inner[0]: value}
     else:
-        written = entry.get(option)
-        several = isinstance(written, list)
-        plugins = [name_and_options(each) for each in (written if several else [written])]  # type: ignore[union-attr]
-        chosen = [each for each in plugins if each and inner[:-1] in ([], [each[0]])]
-        if len(chosen) != 1 or None in plugins:
-            raise ValueError(f"'{'.'.join(keys)}' must point at one plugin of the entry.")
-        chosen[0][1][inner[-1]] = value
-        rewritten = [{each[0]: each[1]} for each in plugins if each]
-        entry[option] = rewritten if several else rewritten[0]
+        entry[option] = _with_parameter(entry.get(option), inner, value, keys)
+
+
+def _with_parameter(written: Any, inner: list[str], value: Any, keys: list[str]) -> Any:
+    several = isinstance(written, list)
+    plugins = [name_and_options(each) for each in (written if several else [written])]
+    chosen = [each for each in plugins if each and inner[:-1] in ([], [each[0]])]
+    if len(chosen) != 1 or None in plugins:
+        raise ValueError(f"'{'.'.join(keys)}' must point at one plugin of the entry.")
+    chosen[0][1][inner[-1]] = value
+    rewritten = [{each[0]: each[1]} for each in plugins if each]
+    return rewritten if several else rewritten[0]
 
 
 def _named(name: str, key: str, value: Any) -> str:

@@ -23,6 +23,7 @@ from arena.formats.annotations import BEAT_SYMBOLS
 
 Seed = Annotated[int, Field(ge=0, lt=2**31)]
 
+SIDES = ("train", "valid", "test")
 # Each kind of split, and the options that it takes.
 SPLITS = {
     "ds1-ds2": (),
@@ -53,6 +54,7 @@ class Data(Options):
 class Split(Options):
     kind: str
     train: Listed[str] = Field(default_factory=list)
+    valid: Listed[str] | None = None
     test: Listed[str] = Field(default_factory=list)
     folds: Annotated[int, Field(ge=2)] = 5
     test_share: Annotated[float, Field(gt=0, lt=1)] = 0.5
@@ -60,8 +62,8 @@ class Split(Options):
 
     @classmethod
     def spelled_out(cls, given: Any) -> Any:
-        if isinstance(given, dict) and given.keys() & {"train", "test"}:
-            kind, options, allowed = "lists", given, ["train", "test"]
+        if isinstance(given, dict) and given.keys() & {*SIDES}:
+            kind, options, allowed = "lists", given, list(SIDES)
         elif read := name_and_options(given):
             kind, options = read
             if kind not in SPLITS:

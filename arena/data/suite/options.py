@@ -2,7 +2,14 @@
 
 from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, StringConstraints, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StringConstraints,
+    model_validator,
+)
 from pydantic_core import PydanticCustomError
 
 from arena.errors import unknown
@@ -50,6 +57,21 @@ class Options(BaseModel):
     def spelled_out(cls, given: Any) -> Any:
         """Turn a short form into the block's options."""
         return given
+
+
+class Choice(Options):
+    """A plugin and its parameters, written `name` or `{name: {parameter: value}}`."""
+
+    name: Name
+    parameters: dict[str, Any] = Field(default_factory=dict)
+
+    @classmethod
+    def spelled_out(cls, given: Any) -> Any:
+        if isinstance(given, dict) and set(given) == {"name", "parameters"}:
+            return given
+        if (read := name_and_options(given)) is None:
+            raise problem("write a plugin as its name, or as {name: {parameter: value}}.")
+        return {"name": read[0], "parameters": read[1]}
 
 
 def problem(message: str, *keys: str | int) -> PydanticCustomError:

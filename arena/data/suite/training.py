@@ -4,24 +4,25 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
 
-from arena.data.suite.options import Options, name_and_options, problem
+from arena.data.suite.options import Choice, Listed, Name, Options, name_and_options, problem
 
-USUALLY_HELD_OUT = 0.2
+USUALLY_HELD_OUT, SGD_MOMENTUM = 0.2, 0.9
+# The kinds of plugin in the block, and how many arguments each is called with.
+TRAINING_PARTS = {"loss": 2, "augment": 1, "sampler": 1}
+OF_ANY_METHOD = {"device", "threads"}  # the others are of the arena's own loop
 
 
 class Schedule(Options):
     """The rate falls by `factor` after so many `epochs`; for `plateau`, ones without gain."""
 
-    kind: Literal["cosine", "step", "plateau"]
+    kind: Literal["cosine", "one-cycle", "step", "plateau"]
     epochs: PositiveInt = 5
     factor: Annotated[float, Field(gt=0, lt=1)] = 0.1
 
     @classmethod
     def spelled_out(cls, given: Any) -> Any:
         if (read := name_and_options(given)) is None:
-            raise problem(
-                "a schedule is cosine, step, plateau, or {step: {epochs: 5, factor: 0.1}}."
-            )
+            raise problem("a schedule is cosine, one-cycle, step, plateau or {step: {epochs: 5}}.")
         return {**read[1], "kind": read[0]}
 
 
@@ -33,14 +34,25 @@ class Training(Options):
     weight_decay: NonNegativeFloat = 0.0
     clip_gradients: PositiveFloat | None = None
     class_weight: Literal["balanced", "sqrt"] | dict[str, PositiveFloat] | None = None
+    label_smoothing: Annotated[float, Field(ge=0, lt=1)] = 0.0
+    loss: Choice | None = None
+    augment: Choice | None = None
+    sampler: Choice | None = None
+    crop: PositiveFloat | None = None
+    join: Literal["mean", "max"] = "mean"
+    weights: str | dict[str, str] | None = None
+    freeze: Listed[Name] = Field(default_factory=list)
+    learning_rates: dict[Name, NonNegativeFloat] = Field(default_factory=dict)
     schedule: Schedule | None = None
     patience: PositiveInt | None = None
+    monitor: Name | None = None
     held_out: Annotated[float, Field(gt=0, lt=1)] | None = None
     standardize: bool = True
-    device: Annotated[str, Field(pattern=r"^(cpu|auto|mps|cuda(:\d+)?)$")] = "cpu"
+    device: Annotated[str, Field(pattern=r"^(cpu|auto|mps|cuda(:\d{1,3})?)$")] = "cpu"
+    threads: PositiveInt = 1
 
     @property
-    def share_held_out(self) -> float:
-        """Of the training patients."""
-        watches = self.patience or (self.schedule and self.schedule.kind == "plateau")
-        return self.held_out or (USUALLY_HELD_OUT if watches else 0)
+    def watches(self) -> bool:
+        """Whether it needs validation rows."""
+        on_plateau = self.schedule and self.schedule.kind == "plateau"
+        return bool(self.patience or self.monitor or on_plateau)

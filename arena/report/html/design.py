@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from arena.board.model import ConditionUsed, EntryResult, Ranking, Results
@@ -71,6 +72,12 @@ def _sentences(ranking: Ranking, unnamed: list[str]) -> Iterator[str]:
         why = f"; for that, record{were.format(in_full(left_out))} left out of training"
         who = "record" if unnamed else "patient"
         yield f"No {who} was in both training and test{why if left_out else ''}."
+    if valid := condition.valid_records:
+        names = in_full(map(_set_name, condition.options["split"]["valid"]))
+        yield (
+            f"Validation, as for early stopping, used {_size(valid, condition, bool(unnamed))} "
+            f"({names}), apart from both training and test."
+        )
     if unnamed:
         yield (
             f"The source of {joined(unnamed)} names no people, so each record was taken for one "
@@ -95,13 +102,15 @@ def _limit(count: Any) -> str:
     return f"{count:,}"
 
 
-def _split(condition: ConditionUsed, unit: str, by_record: bool) -> str:
-    def size(records: list[str]) -> str:
-        if by_record:
-            return counted(len(records), "record")
-        patients = {condition.patients.get(record, record) for record in records}
-        return f"{counted(len(records), 'record')} of {counted(len(patients), 'patient')}"
+def _size(records: list[str], condition: ConditionUsed, by_record: bool) -> str:
+    if by_record:
+        return counted(len(records), "record")
+    patients = {condition.patients.get(record, record) for record in records}
+    return f"{counted(len(records), 'record')} of {counted(len(patients), 'patient')}"
 
+
+def _split(condition: ConditionUsed, unit: str, by_record: bool) -> str:
+    size = partial(_size, condition=condition, by_record=by_record)
     train, test = size(condition.train_records), size(condition.test_records)
     split = condition.options.get("split", {"kind": condition.split})
     if not condition.train_records:

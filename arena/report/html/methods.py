@@ -20,7 +20,7 @@ HOLM = (
     "Holm, A simple sequentially rejective multiple test procedure, "
     "Scandinavian Journal of Statistics 6(2), 1979"
 )
-_PARTS = {"features": "feature set"}
+_PARTS = {"features": "feature set", "augment": "augmentation"}
 _HERE = "We ran {}."
 _ELSEWHERE = {
     "official": "The results of {} come from the arena’s official board, and were not run here.",

@@ -50,7 +50,8 @@ def _settings(results: Results, names: Sequence[str]) -> Iterator[str]:
     for name in names:
         alike: dict[str, list[str]] = {}
         for entry in (entry for entry in scored if entry.name == name):
-            alike.setdefault(" ".join(settings(entry)), []).append(f"“{entry.condition}”")
+            own = settings(entry, bool(results.condition_of(entry).valid_records))
+            alike.setdefault(" ".join(own), []).append(f"“{entry.condition}”")
         for said, conditions in alike.items():
             under = f" under {in_full(conditions)}" if len(alike) > 1 else ""
             yield f"Settings of {name}{under}. {said or 'Its result stores none.'}"

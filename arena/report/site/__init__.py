@@ -87,7 +87,7 @@ def site_pages(manual: str = "") -> dict[str, str]:
                 pages[board.link(entry)] = of_board(
                     "entry.html",
                     entry=entry,
-                    card=_card(board.bundle(entry).card, entry),
+                    card=_card(board.bundle(entry).card, entry, ranking),
                     figures=_figures(results, ranking, entry),
                     rivals=against_the_rest(results, ranking, entry),
                     pair_link=partial(board.pair_link, entry),
@@ -96,7 +96,7 @@ def site_pages(manual: str = "") -> dict[str, str]:
     return pages
 
 
-def _card(card: Card, entry: EntryResult) -> dict[str, str]:
+def _card(card: Card, entry: EntryResult, ranking: Pairing) -> dict[str, str]:
     guided = "yes" if card.guided else "no"
     if card.guided and isinstance(card.guided, list):
         guided = f"by {counted(len(card.guided), 'test patient')}: {in_full(card.guided)}"
@@ -112,7 +112,7 @@ def _card(card: Card, entry: EntryResult) -> dict[str, str]:
         "Authors": ", ".join(card.authors),
         "Citation": card.citation,
         "Licence": card.licence,
-        "Settings": " ".join(settings(entry)),
+        "Settings": " ".join(settings(entry, bool(ranking.condition.valid_records))),
         "Trained on": trained,
         "Guided by the test data": guided,
         "Tries on this test set": f"{card.tries:,}",

@@ -21,6 +21,7 @@ _CACHES = re.compile(
 )
 _RUNNING = "running "
 
+inbox = ""  # the cache of the run, where a worker on its machine may keep an unfinished fit
 _own: dict[str, str] = {}  # what this job has put in each file's mark
 _read: list[str] = []  # files of other fits
 

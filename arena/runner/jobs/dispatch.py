@@ -17,7 +17,7 @@ from arena.runner.jobs.history import History, joined
 from arena.runner.jobs.job import Job
 from arena.runner.jobs.kept import Lost
 from arena.runner.jobs.per_record import Bundle
-from arena.runner.jobs.process import JobFailed
+from arena.runner.jobs.process import JobFailed, usable_cores
 from arena.runner.jobs.progress import News
 from arena.runner.jobs.reads import WORKING_FOLDER, state_of
 from arena.runner.jobs.worker import Outcome
@@ -60,6 +60,24 @@ class _Order:
 _Queue = queue.PriorityQueue[tuple[int, int, _Order | None]]
 
 
+class _Cores:
+    """A job that needs several waits for them, and those that come later wait behind it."""
+
+    def __init__(self, count: int) -> None:
+        self._free, self._turn = threading.Semaphore(count), threading.Lock()
+
+    @contextlib.contextmanager
+    def taken(self, count: int) -> Iterator[None]:
+        with self._turn if count else contextlib.nullcontext():
+            for _ in range(count):
+                self._free.acquire()
+        try:
+            yield
+        finally:
+            for _ in range(count):
+                self._free.release()
+
+
 class Dispatcher:
     """Safe to call from many threads. `on_start` hears of the jobs that workers are at.
 
@@ -84,6 +102,8 @@ class Dispatcher:
         self._tickets = itertools.count()
         self._lock = threading.Lock()
         self._closed = False
+        self._cores = _Cores(max(len(here), usable_cores()))
+        self._remote = set(map(id, remote))
         for member in self._crew:
             threading.Thread(target=self._feed, args=member, daemon=True).start()
 
@@ -177,8 +197,10 @@ class Dispatcher:
         while order := orders.get()[2]:
             failure = None
             try:
-                if order.waiting:  # or whoever asked for it has failed on another job
-                    self._perform(order, worker)
+                threads = 0 if id(worker) in self._remote else order.jobs[0].shared.threads
+                with self._cores.taken(min(threads, usable_cores())):
+                    if order.waiting:  # or whoever asked for it has failed on another job
+                        self._perform(order, worker)
             except Exception as error:
                 failure = error
             with self._lock:

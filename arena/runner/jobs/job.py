@@ -34,9 +34,10 @@ class Job(Keyed):
         about: str,
         local: bool = False,
         alone: bool = True,
+        threads: int = 1,
     ) -> None:
         self.function, self.arguments = function, arguments
-        self.about, self.local, self.alone = about, local, alone
+        self.about, self.local, self.alone, self.threads = about, local, alone, threads
 
     @cached_property
     def key(self) -> str:

@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any
 
 # Importing these does the same in any process, and starts nothing that a fork would break.
-PRELOADED = {"numpy", "scipy", "sklearn", "pandas", "wfdb", "numba", "torch", "skorch", "pywt"}
+PRELOADED = {"numpy", "scipy", "sklearn", "pandas", "wfdb", "numba", "torch", "pywt"}
 # Python sees the files that these read, and their own settings change no result.
 KNOWN_LIBRARIES = PRELOADED | {
     *("xgboost", "lightgbm", "statsmodels", "skfuzzy", "sleepecg", "neurokit2", "matplotlib"),
     *("joblib", "threadpoolctl", "llvmlite", "PIL", "yaml", "pydantic", "pydantic_core"),
-    *("markupsafe", "charset_normalizer", "arena"),
+    *("markupsafe", "charset_normalizer", "skorch", "arena"),
 }
 
 PACKAGE = Path(__file__).parents[2]

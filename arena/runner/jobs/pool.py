@@ -1,7 +1,6 @@
 """Starting and stopping the workers and the cache of one command."""
 
 import contextlib
-import os
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
@@ -9,7 +8,7 @@ from pathlib import Path
 from arena.runner.jobs.cache import Cache, jobs_folder
 from arena.runner.jobs.code import forget_code
 from arena.runner.jobs.dispatch import Dispatcher, Worker
-from arena.runner.jobs.process import WithoutNews, WorkerProcess
+from arena.runner.jobs.process import WithoutNews, WorkerProcess, usable_cores
 
 DEFAULT_TIME_LIMIT_S = WithoutNews(1800)
 MOST_DEFAULT_WORKERS = 8  # each takes up to half a gigabyte
@@ -34,7 +33,7 @@ def worker_pool(
             from arena.runner.jobs.cluster import cluster_workers
 
             remote = stack.enter_context(cluster_workers(scheduler, jobs))
-        count = _cores() if scheduler or jobs is None else jobs
+        count = min(usable_cores(), MOST_DEFAULT_WORKERS) if scheduler or jobs is None else jobs
         here: list[Worker] = [WorkerProcess(str(kept.folder)) for _ in range(count)]
         if not here:
             from arena.runner.jobs.inline import InlineWorker
@@ -42,8 +41,3 @@ def worker_pool(
             here = [InlineWorker()]
         dispatcher = Dispatcher(here, remote, kept, time_limit or DEFAULT_TIME_LIMIT_S, on_start)
         yield stack.enter_context(contextlib.closing(dispatcher))
-
-
-def _cores() -> int:
-    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(usable or 1, MOST_DEFAULT_WORKERS)

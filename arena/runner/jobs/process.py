@@ -15,6 +15,7 @@ from typing import Any
 from arena.errors import ArenaError
 from arena.runner.jobs import forks
 from arena.runner.jobs.kept import Lost
+from arena.runner.jobs.progress import WAITING
 from arena.runner.jobs.worker import BAD_INPUT, FAILED, LOST, NEWS, Outcome, Start
 
 MOST_PROCESSES = 3  # that a worker keeps, since steps of several families take turns
@@ -104,8 +105,13 @@ class WorkerProcess:
                 process.close()
 
 
+def usable_cores() -> int:
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return usable or 1
+
+
 def _reply(process: forks.Process, time_limit: float, on_news: Callable[[str], None]) -> Any:
-    due = time.monotonic() + time_limit
+    due, last = time.monotonic() + time_limit, ""
     while True:
         alarm = threading.Timer(min(due - time.monotonic(), threading.TIMEOUT_MAX), process.kill)
         alarm.daemon = True
@@ -126,6 +132,7 @@ def _reply(process: forks.Process, time_limit: float, on_news: Callable[[str], N
             raise ERRORS[status](reply)
         if status != NEWS:
             return reply
-        on_news(reply)
-        if isinstance(time_limit, WithoutNews):
+        if reply != last:
+            on_news(last := reply)
+        if isinstance(time_limit, WithoutNews) or reply == WAITING:
             due = time.monotonic() + time_limit

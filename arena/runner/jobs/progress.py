@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+WAITING = "waiting for the GPU"  # which counts towards no time limit
+
 # A worker puts its line to the main process here.
 listeners: list[Callable[[str], None]] = []
 

@@ -20,7 +20,7 @@ def seed_generators(seed: int) -> None:
     _seed, _drawn = seed, were_drawn()
     for generator in (random, np.random, _entropy):
         generator.seed(seed)
-    _states.update(_current_states())
+    _states.update(current_states())
     seed_torch()
 
 
@@ -28,7 +28,7 @@ def seed_torch() -> None:
     """A plugin may import torch in the middle of a job, and it then starts from a random seed."""
     if torch := sys.modules.get("torch"):
         torch.manual_seed(_seed)
-        _states["torch"] = _current_states()["torch"]
+        _states["torch"] = current_states()["torch"]
 
 
 def entropy(bits: int) -> int:
@@ -45,11 +45,27 @@ def begin_job() -> None:
 
 def were_drawn() -> bool:
     """Whether this job has used any of them."""
-    now = _current_states()
+    now = current_states()
     return _drawn or any(now[name] != was for name, was in _states.items())
 
 
-def _current_states() -> dict[str, Any]:
+def count_as_drawn(drawn: bool) -> None:
+    """In place of all that the job has drawn so far, if it knows whether that mattered."""
+    global _drawn
+    _drawn = drawn
+    _states.update(current_states())
+
+
+def restore(states: dict[str, Any]) -> None:
+    """To what `current_states` gave."""
+    random.setstate(states["python"])
+    _entropy.setstate(states["entropy"])
+    np.random.set_state(pickle.loads(states["numpy"]))
+    if torch := sys.modules.get("torch"):
+        torch.set_rng_state(torch.tensor(list(states["torch"]), dtype=torch.uint8))
+
+
+def current_states() -> dict[str, Any]:
     states: dict[str, Any] = {"python": random.getstate(), "entropy": _entropy.getstate()}
     states["numpy"] = pickle.dumps(np.random.get_state(legacy=False))
     if torch := sys.modules.get("torch"):

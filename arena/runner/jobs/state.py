@@ -7,8 +7,8 @@ import os
 import pickle
 import sys
 from collections.abc import Iterator, Mapping
-from itertools import takewhile
-from types import CellType, FunctionType, ModuleType, SimpleNamespace
+from itertools import product, takewhile
+from types import CellType, FunctionType, MethodType, ModuleType, SimpleNamespace
 from typing import Any
 
 from cloudpickle import cloudpickle
@@ -49,6 +49,19 @@ def changed() -> list[str]:
     return sorted(_changed | {name for name, _ in _variables().items() ^ _as_imported.items()})
 
 
+def changed_variables() -> list[tuple[Any, str, Any]]:
+    """The module or class, the name and the value of each. A closure cannot be set, and raises."""
+    found = []
+    for place, (name, module) in product(changed(), _modules.items()):
+        if place.startswith(prefix := f"{_shown(name, module)}."):
+            *path, variable = place.removeprefix(prefix).split(".")
+            owner = functools.reduce(getattr, path, module)
+            if isinstance(getattr(owner, variable), FunctionType | MethodType):
+                raise TypeError(f"{place} has changed what it holds.")
+            found.append((owner, variable, vars(owner)[variable]))
+    return found
+
+
 def reset() -> bool:
     """Have plugins imported anew, if they have changed. Returns whether they had."""
     cloudpickle._DYNAMIC_CLASS_TRACKER_BY_ID.clear()  # or a notebook's class would be used again
@@ -79,10 +92,14 @@ def plugin_modules() -> dict[str, ModuleType]:
 def _variables() -> dict[str, object]:
     found: dict[str, object] = {}
     for name, module in _modules.items():
-        file = os.path.basename(module.__file__ or "")  # noqa: PTH119
-        shown = file.removesuffix(".py") if name.startswith("arena_plugin_") else name
-        found |= {place: _digest(value) for place, value in _held(vars(module), shown, name)}
+        held = _held(vars(module), _shown(name, module), name)
+        found |= {place: _digest(value) for place, value in held}
     return found | {f"os.environ[{name!r}]": os.environ[name] for name in os.environ if found}
+
+
+def _shown(name: str, module: ModuleType) -> str:
+    file = os.path.basename(module.__file__ or "")  # noqa: PTH119
+    return file.removesuffix(".py") if name.startswith("arena_plugin_") else name
 
 
 def _held(owner: Mapping[str, Any], path: str, home: str, depth: int = 0) -> Iterator[Any]:

@@ -156,6 +156,7 @@ def _may_preload(module: str) -> bool:
 
 def run_job(function: Callable[..., Any], arguments: tuple[Any, ...], inbox: str = "") -> Outcome:
     seeding.begin_job()
+    checkpoints.inbox = inbox
     spent.clear()
     leads_read.clear()
     reads.stamped.clear()

@@ -27,7 +27,8 @@ class BeatPipeline(ClassifierPipeline):
     def options_for(cls, entry: Entry) -> tuple[Sequence[str], Sequence[str]]:
         if not entry.does_the_whole_job:
             return ("detector", *cls.required) if entry.quality else cls.required, cls.meaningless
-        own = {"labeller", "augment", "filter", "quality"} if entry.labeller else {"annotations"}
+        of_labeller = {"labeller", "augment", "filter", "quality", "training"}
+        own = of_labeller if entry.labeller else {"annotations"}
         every = ("detector", "delineator", "filter", "quality", *LEARNING_OPTIONS)
         return (), [option for option in every if option not in own]
 

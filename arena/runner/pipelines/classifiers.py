@@ -1,18 +1,23 @@
 """The jobs that fit a classifier on rows of features, and predict with it, fold by fold."""
 
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any, ClassVar
 
 from arena.data.splits import Chosen, Fold
-from arena.data.suite.training import Training
+from arena.data.suite.training import TRAINING_PARTS
 from arena.errors import unknown
+from arena.formats.files.sums import Files
 from arena.runner.jobs.job import Job
 from arena.runner.jobs.per_record import PerRecord
 from arena.runner.pipelines.method import Method
 from arena.runner.pipelines.pipeline import Pipeline
+from arena.runner.registry.parts import marks_of
 from arena.runner.steps import learning, scoring
+from arena.runner.steps.encoders import Picked, encode
+from arena.runner.steps.epochs import Monitor
+from arena.runner.steps.learner import Learner
 from arena.runner.steps.rows import Parts, column_names
 from arena.tasks.classification import Classification
 
@@ -57,9 +62,7 @@ class ClassifierPipeline(Pipeline):
 
     def check(self, method: Method) -> None:
         super().check(method)
-        if method.entry.training and not method.facts["classifier"][0].network:
-            message = f"`training` is for networks, and {method.one('classifier')} trains itself."
-            raise self.suite.error(message, "entries", method.position, "training")
+        self._check_training(method)
         sets = zip(method.plugins["features"], method.facts["features"], strict=True)
         declared = [(plugin.name, facts.columns or ()) for plugin, facts in sets]
         if all(columns for _, columns in declared):
@@ -67,6 +70,30 @@ class ClassifierPipeline(Pipeline):
             if wrong := sorted(set(method.entry.columns) - set(names)):
                 message = unknown("column", wrong[0], names)
                 raise self.suite.error(message, "entries", method.position, "columns")
+
+    def _check_training(self, method: Method) -> None:
+        """This also finds its files of weights."""
+        training, keys = method.training, ("entries", method.position, "training")
+        metrics = ["loss", "rank_by", *self.task.scorer.metrics]
+        if training.monitor and training.monitor not in metrics:
+            raise self.suite.error(unknown("metric", training.monitor, metrics), *keys, "monitor")
+        for option, name in (("class_weight", "weight"), ("label_smoothing", "label_smoothing")):
+            if training.loss and getattr(training, option):
+                loss, named = method.one("loss"), method.facts["loss"][0].parameters
+                if name not in named or name in loss.parameters:
+                    message = f"`{option}` needs {loss} to have an open parameter `{name}`."
+                    raise self.suite.error(message, *keys, option)
+        files = {"": training.weights} if isinstance(training.weights, str) else training.weights
+        for part, written in (files or {}).items():
+            if not (path := self.suite.path(written, *keys, "weights")).is_file():
+                raise self.suite.error(f"there is no file of weights {path}.", *keys, "weights")
+            method.weights[part] = Files.of(path.parent, [path.name])
+        if files and marks_of(method.entry, method.facts["classifier"]).trained_on is None:
+            raise self.suite.error(
+                f"entry '{method.entry.name}' starts from a file of weights, so it needs "
+                "`trained_on`: the records or databases behind them, such as [ds1, svdb], or [].",
+                *(*keys, "weights"),
+            )
 
     def assessment(self, method: Method, seed: int) -> Job:
         folds = [
@@ -79,16 +106,20 @@ class ClassifierPipeline(Pipeline):
         learner, fitted = self.learner(method, seed), self.fitted(method, seed, self.task.folds[0])
         return Job(learning.summarise, learner, fitted, about=f"summary of {learner.classifier}")
 
-    def learner(self, method: Method, seed: int) -> learning.Learner:
+    def learner(self, method: Method, seed: int) -> Learner:
         entry, transforms = method.entry, method.plugins.get("transform", [])
-        return learning.Learner(
+        parts = [method.one(kind) for kind in TRAINING_PARTS if kind in method.plugins]
+        metric = self.task.rank_by if (name := method.training.monitor) == "rank_by" else name
+        monitor = Monitor(self.task.scorer, metric) if metric and metric != "loss" else None
+        return Learner(
             method.plugins["classifier"],
             transforms,
             entry.columns,
             entry.balance,
             self.task.scorer.classes,
             seed,
-            entry.training or Training(),
+            method.training,
+            *(parts, method.weights, monitor),
         )
 
     def copies(self, method: Method, testing: bool) -> list[PerRecord]:
@@ -96,31 +127,46 @@ class ClassifierPipeline(Pipeline):
         changes = [None] if testing else [None, *method.entry.augment]
         return [self.signals(method.entry, testing, change) for change in changes]
 
-    def parts(self, method: Method, fold: Fold, rows: PerRecord, testing: bool) -> Parts:
-        ids = tuple(fold.test if testing else fold.train)
-        tables = [
-            [each.of(ids) for each in self.tables(method, signals, testing)]
-            for signals in self.copies(method, testing)
-        ]
-        first = len(fold.train) * (1 + len(method.entry.augment)) if testing else 0
+    def parts(self, method: Method, fold: Fold, rows: PerRecord, side: str) -> Parts:
+        ids, testing = tuple(getattr(fold, side)), side == "test"
+        copies = self.copies(method, testing)[: None if side == "train" else 1]
+        tables = [list(self._encoded(method, signals, testing, ids)) for signals in copies]
+        trained = len(fold.train) * (1 + len(method.entry.augment))
+        first = {"train": 0, "valid": trained, "test": trained + len(fold.valid)}[side]
         return Parts(tables, rows.of(ids), self.patient_numbers(fold).of(ids), first)
 
-    def labelled_parts(
-        self, method: Method, fold: Fold, testing: bool = False
-    ) -> tuple[Parts, Job]:
+    def _encoded(
+        self, method: Method, signals: PerRecord, testing: bool, ids: tuple[str, ...]
+    ) -> Iterator[Job | Picked]:
+        """Those records' tables, with each encoder's in place of the signals that it reads."""
+        tables, training = self.tables(method, signals, testing), method.training
+        for at, plugin in enumerate(method.plugins["features"]):
+            if at in method.encoders:  # one job serves all folds
+                sides = (f.test if testing else f.train | f.valid for f in self.task.folds)
+                place = {id: n for n, id in enumerate(sorted({*ids}.union(*sides)))}
+                given = tables[method.encoders[at]].of(place), training.device, training.threads
+                job = Job(
+                    encode, plugin, *given, about=f"running {plugin}", threads=training.threads
+                )
+                yield Picked(job, [place[id] for id in ids])
+            elif at not in method.encoders.values():
+                yield tables[at].of(ids)
+
+    def labelled_parts(self, method: Method, fold: Fold, side: str) -> tuple[Parts, Job]:
         """The rows of one side that have a label, and those labels, part by part."""
-        chosen = fold.test if testing else fold.train
-        rows, labels = self.labelled_rows(method, chosen, testing)
-        parts = self.parts(method, fold, rows, testing)
+        chosen = getattr(fold, side)
+        rows, labels = self.labelled_rows(method, chosen, side == "test")
+        parts = self.parts(method, fold, rows, side)
         return parts, labels.of([id for id in chosen for _ in parts.tables])
 
     def fitted(self, method: Method, seed: int, fold: Fold) -> Job:
-        parts, labels = self.labelled_parts(method, fold)
-        learner = self.learner(method, seed)
-        return Job(learning.fit, learner, parts, labels, about=f"fitting {learner.classifier}")
+        learner, data = self.learner(method, seed), self.labelled_parts(method, fold, "train")
+        valid = self.labelled_parts(method, fold, "valid") if fold.valid else None
+        about, threads = f"fitting {learner.classifier}", method.training.threads
+        return Job(learning.fit, learner, *data, valid, about=about, threads=threads)
 
     def test_parts(self, method: Method, fold: Fold) -> Parts:
-        return self.parts(method, fold, self.test_rows(method, fold.test), testing=True)
+        return self.parts(method, fold, self.test_rows(method, fold.test), "test")
 
     def predicted(self, method: Method, seed: int, fold: Fold) -> Job:
         """The job that gives the predicted classes of each test record of the fold, in order."""
@@ -134,7 +180,7 @@ class ClassifierPipeline(Pipeline):
 
         @cache
         def numbers() -> dict[str, int]:
-            people = dict.fromkeys(patients[id] for id in (*fold.train, *fold.test))
+            people = dict.fromkeys(patients[id] for id in (*fold.train, *fold.valid, *fold.test))
             return {person: number for number, person in enumerate(people)}
 
         return self.per_record(("patients", id(fold)), lambda id: numbers()[patients[id]])

@@ -2,16 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 from arena.contracts import Indices
-from arena.data.splits import Fold
+from arena.data.splits import Chosen, Fold
 from arena.errors import ArenaError, listed
 from arena.formats.annotations import read_annotations
 from arena.formats.files.sums import Files
 from arena.formats.recording import Header
 from arena.formats.time_base import check_time_base
 from arena.runner.jobs.job import Job
+from arena.runner.jobs.per_record import PerRecord
 from arena.runner.jobs.process import JobFailed
 from arena.runner.pipelines.classifiers import ClassifierPipeline
 from arena.runner.pipelines.method import Method
@@ -54,11 +56,14 @@ def fit_job(pipeline: ClassifierPipeline, method: Method, seed: int, fold: Fold)
     if not method.facts["labeller"][0].learns:
         return None
     task, numbers = pipeline.task, pipeline.patient_numbers(fold)
-    copies, labelled = pipeline.copies(method, testing=False), []
-    for id, items in fold.train.items():
-        beats, labels = task.annotated_beats(id)[items], task.labels[id][items]
-        labelled += [
-            labellers.LabelledRecord(each.at(id), beats, labels, numbers.at(id)) for each in copies
-        ]
-    labeller = replace(method.one("labeller"), seed=seed)
-    return Job(labellers.fit, labeller, labelled, about=f"fitting {labeller}")
+    copies = pipeline.copies(method, testing=False)
+
+    def labelled(side: Chosen, copies: list[PerRecord]) -> Iterator[labellers.LabelledRecord]:
+        for (id, items), signals in product(side.items(), copies):
+            beats, labels = task.annotated_beats(id)[items], task.labels[id][items]
+            yield labellers.LabelledRecord(signals.at(id), beats, labels, numbers.at(id))
+
+    labeller, training = replace(method.one("labeller"), seed=seed), method.training
+    sides = list(labelled(fold.train, copies)), list(labelled(fold.valid, copies[:1]))
+    about = f"fitting {labeller}"
+    return Job(labellers.fit, labeller, *sides, training, about=about, threads=training.threads)

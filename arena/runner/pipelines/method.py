@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
 from arena.data.suite.entries import Entry
+from arena.data.suite.training import Training
 from arena.formats.files.sums import Files
 from arena.runner.registry.building import Plugin
 from arena.runner.registry.facts import Facts
@@ -27,9 +28,22 @@ class Method:
     plugins: dict[str, list[Plugin]]
     facts: dict[str, list[Facts]]
     answers: dict[str, Files] = field(default_factory=dict)  # another program's, by record
+    weights: dict[str, Files] = field(default_factory=dict)  # to start from, by part of a network
 
     def one(self, kind: str) -> Plugin:
         return self.plugins[kind][0]
+
+    @property
+    def training(self) -> Training:
+        return self.entry.training or Training()
+
+    @property
+    def encoders(self) -> dict[int, int]:
+        """By place among its features, the set that each reads: the last one without `columns`."""
+        facts = list(enumerate(self.facts.get("features", ())))
+        signals = [at for at, each in facts if not (each.network or each.columns)] or [len(facts)]
+        encoders = (at for at, each in facts if each.network)
+        return {at: max((s for s in signals if s < at), default=signals[0]) for at in encoders}
 
     @property
     def takes_a_seed(self) -> bool:

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 from arena.data.splits import Fold
 from arena.data.suite.entries import Alteration, Choice, Entry
+from arena.data.suite.training import OF_ANY_METHOD
 from arena.errors import listed
 from arena.runner.jobs.hashing import digest
 from arena.runner.jobs.job import Job
@@ -74,6 +75,13 @@ class Pipeline(ABC):
 
     def check(self, method: Method) -> None:
         """Refuse, before anything runs, a method that cannot work on these records."""
+        given = method.training.model_fields_set - OF_ANY_METHOD
+        if given and not method.is_a_network:
+            message = (
+                "`training` is for networks, apart from `device` and `threads`, and "
+                f"entry '{method.entry.name}' trains itself."
+            )
+            raise self.suite.error(message, "entries", method.position, "training", min(given))
         needs_signal = method.plugins.keys() & {"detector", "delineator", "labeller"} or any(
             facts.needs_signal for facts in method.facts.get("features", ())
         )
@@ -136,6 +144,7 @@ class Pipeline(ABC):
             plugins.get("features", []),
             lead_orders=self._lead_orders,
             in_pieces="quality" in plugins,
+            encoders=method.encoders,
         )
 
     @cached_property

@@ -7,11 +7,13 @@ import os
 import pkgutil
 import sys
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from arena.contracts import Dataset
+from arena.data.suite.training import TRAINING_PARTS
 from arena.errors import ArenaError, unknown
 from arena.formats.files.sums import Files
 from arena.runner.jobs.code import Code
@@ -77,7 +79,7 @@ def listing(source: Source, code: Code) -> dict[tuple[str, str], str | Dataset]:
     return listed
 
 
-def build(plugin: Plugin, counts: Mapping[str, int] | None = None) -> Any:
+def build(plugin: Plugin, counts: Mapping[str, Any] | None = None) -> Any:
     """A new instance. Each `random_state` in it that the suite leaves open is the plugin's seed."""
     parameters = {name: _built(value, plugin.seed) for name, value in plugin.parameters.items()}
     if plugin.source.module not in sys.modules:
@@ -87,14 +89,18 @@ def build(plugin: Plugin, counts: Mapping[str, int] | None = None) -> Any:
     target = target_of(plugin)
     seed_generators(plugin.seed)
     if not is_instance(target):
-        named, known = inspect.signature(target).parameters, {SEED: plugin.seed, **(counts or {})}
+        named, known = parameters_of(plugin, target), {SEED: plugin.seed, **(counts or {})}
         parameters = {name: value for name, value in known.items() if name in named} | parameters
+    if _is_called_as_it_is(plugin, target):
+        vouch_for(target)
+        return partial(copy.deepcopy(target), **parameters)
     method = _instance(target, parameters)
     vouch_for(method)
-    if plugin.untrained and (counts or hasattr(method, "fit")):
+    if plugin.untrained and ((counts and plugin.kind == "classifier") or hasattr(method, "fit")):
         given = [parameters[n] for n, v in plugin.parameters.items() if not isinstance(v, Plugin)]
         method = untrained.reset(method, method if is_instance(target) else given)
-    if counts:
+    is_bare = hasattr(method, "forward") and not hasattr(method, "extract")
+    if counts or (plugin.kind == "features" and is_bare):
         return method
     for needed in METHODS[plugin.kind]:
         # Some of scikit-learn's wrappers hide a method until they are fitted.
@@ -107,7 +113,24 @@ def build(plugin: Plugin, counts: Mapping[str, int] | None = None) -> Any:
     return method
 
 
-def require_untrained(plugin: Plugin, counts: Mapping[str, int] | None = None) -> None:
+def parameters_of(plugin: Plugin, target: Any) -> dict[str, inspect.Parameter]:
+    """Those that a suite may set, so not a loss function's logits and target."""
+    given = TRAINING_PARTS[plugin.kind] if _is_called_as_it_is(plugin, target) else 0
+    return dict(list(inspect.signature(target).parameters.items())[given:])
+
+
+def _is_called_as_it_is(plugin: Plugin, target: Any) -> bool:
+    """A loss, augmentation or sampler is, unless it is a class of things that can be called."""
+    makes_one = isinstance(target, type) and issubclass(target, Callable)  # type: ignore[arg-type]
+    return plugin.kind in TRAINING_PARTS and not (makes_one or is_instance(target))
+
+
+def asked_by_fit(plugin: Plugin) -> Collection[str]:
+    fit = getattr(target_of(plugin), "fit", None) or build(plugin).fit
+    return inspect.signature(fit).parameters.keys()
+
+
+def require_untrained(plugin: Plugin, counts: Mapping[str, Any] | None = None) -> None:
     if plugin.untrained:
         untrained.check(lambda seed: build(replace(plugin, seed=seed), counts), plugin.seed)
 
@@ -125,8 +148,10 @@ def _is_estimator(method: Any) -> bool:
 
 
 def is_network(plugin: Plugin) -> bool:
-    """A torch module that does not train itself, its class, or a function that asks for counts."""
-    if plugin.kind != "classifier" or hasattr(target := target_of(plugin), "fit"):
+    """A bare torch module, its class, or a function that asks for counts."""
+    if plugin.kind not in ("classifier", "features"):
+        return False
+    if hasattr(target := target_of(plugin), METHODS[plugin.kind][0]):
         return False
     if hasattr(target, "forward"):
         return True

@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from arena.data.suite.training import TRAINING_PARTS
 from arena.errors import unknown
 from arena.formats.files.sums import Files
 from arena.runner.registry.building import (
@@ -23,6 +24,7 @@ from arena.runner.registry.building import (
     is_instance,
     is_network,
     open_seeds,
+    parameters_of,
     require_untrained,
     target_of,
 )
@@ -46,14 +48,14 @@ class Facts(Marks):
     per_segment: bool = False
     needs_signal: bool = True
     seeded: bool = False  # it takes the run's seed as a parameter
-    network: bool = False
+    network: bool = False  # a bare torch module: under `features`, an encoder
     learns: bool = False
 
 
 def facts_of(plugin: Plugin) -> Facts:
     """Import and build a plugin, to check its parameters and read what it declares."""
     target = target_of(plugin)
-    defaults, takes_any = _defaults(target)
+    defaults, takes_any = _defaults(plugin, target)
     for name in plugin.parameters:
         if name not in defaults and not takes_any:
             return Facts({}, refused=(name, unknown(f"parameter of {plugin},", name, defaults)))
@@ -62,15 +64,17 @@ def facts_of(plugin: Plugin) -> Facts:
     if missing := tuple(name for name in required if not importlib.util.find_spec(name)):
         return Facts(plain(defaults | plugin.parameters), missing=missing)
     network = is_network(plugin)
-    if network:
+    if plugin.kind in TRAINING_PARTS and not callable(target):
+        raise TypeError("it is neither a function nor a class.")
+    if needs_counts := network or plugin.kind in TRAINING_PARTS:
         defaults = {name: value for name, value in defaults.items() if name not in COUNTS}
     else:
         require_untrained(plugin)
     plugin = dataclasses.replace(plugin, untrained=False)  # a reset would lose what it declares
-    method = target if network else build(plugin)
+    method = target if needs_counts else build(plugin)
     seeds = {*open_seeds(plugin, method), *(defaults.keys() - plugin.parameters.keys()) & {SEED}}
     if is_instance(target):  # as it is now, with the parts that were seeded
-        defaults = _defaults(method)[0]
+        defaults = _defaults(plugin, method)[0]
     nested = {
         name: facts_of(dataclasses.replace(value, seed=plugin.seed))
         for name, value in plugin.parameters.items()
@@ -78,6 +82,8 @@ def facts_of(plugin: Plugin) -> Facts:
     }
     parameters = defaults | dict.fromkeys(sorted(seeds), plugin.seed) | plugin.parameters
     parameters |= {n: {plugin.parameters[n].name: each.parameters} for n, each in nested.items()}
+    built = _some_network(plugin) if needs_counts else method
+    network |= plugin.kind == "features" and not hasattr(built, "extract")  # from a function
     columns = getattr(method, "columns", None) if plugin.kind == "features" else None
     return Facts(
         {name: plain(value) for name, value in parameters.items()},
@@ -89,7 +95,7 @@ def facts_of(plugin: Plugin) -> Facts:
         seeded=bool(seeds) or any(each.seeded for each in nested.values()),
         network=network,
         learns=callable(getattr(method, "fit", None)),
-        **vars(marks_of(_some_network(plugin) if network else method, nested)),
+        **vars(marks_of(built, nested)),
     )
 
 
@@ -156,14 +162,14 @@ def _text(value: Any) -> str:
     return str(value).encode(errors="backslashreplace").decode()
 
 
-def _defaults(target: Any) -> tuple[dict[str, Any], bool]:
+def _defaults(plugin: Plugin, target: Any) -> tuple[dict[str, Any], bool]:
     """The parameters that a target takes, and whether it takes any others too."""
     if is_instance(target):
         if hasattr(target, "get_params"):
             return target.get_params(), False
         own = {} if hasattr(target, "forward") else getattr(target, "__dict__", {})
         return dict(own), False
-    parameters = inspect.signature(target).parameters.values()
+    parameters = parameters_of(plugin, target).values()
     named = {
         p.name: p.default for p in parameters if p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL)
     }

@@ -11,6 +11,7 @@ from typing import Any
 
 from arena.contracts import Dataset
 from arena.data.suite.options import name_and_options
+from arena.data.suite.training import TRAINING_PARTS
 from arena.errors import ArenaError, unknown
 from arena.formats.files.sums import Files
 from arena.runner.jobs.code import Code, code_of
@@ -107,6 +108,10 @@ class Registry:
                 code += code_of(lazy).files
             return Plugin(kind, name, source, Code(code))
         if not (direct := _DIRECT.fullmatch(name)):
+            if kind in TRAINING_PARTS:
+                raise UnknownPlugin(
+                    f"""write {kind} '{name}' as "module:name" or "file.py:name"."""
+                )
             raise UnknownPlugin(unknown(kind, name, (n for k, n in self.offered if k == kind)))
         module, attribute = direct.groups()
         is_path = module.endswith(".py")

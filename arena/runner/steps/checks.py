@@ -1,18 +1,21 @@
 """The short contract test of `arena plugins check`. Each check raises if the plugin breaks it."""
 
+import pickle
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import cloudpickle
 import numpy as np
 
 from arena.contracts import ECG, Example, Floats, Indices, Labels
 from arena.data.classes import CLASS_MAPS
 from arena.data.suite.training import Training
-from arena.runner.registry.building import Plugin, build, is_network, target_of
+from arena.runner.registry import pickling
+from arena.runner.registry.building import Plugin, asked_by_fit, build, is_network, target_of
 from arena.runner.registry.facts import USUAL_WINDOW
 from arena.runner.steps import estimators, labellers, learning, quality
+from arena.runner.steps.encoders import encode
+from arena.runner.steps.epochs import Curves
 from arena.runner.steps.outputs import (
     BrokenContract,
     Features,
@@ -20,7 +23,7 @@ from arena.runner.steps.outputs import (
     checked_points,
     checked_table,
 )
-from arena.runner.steps.rows import Rows
+from arena.runner.steps.rows import Rows, named_by
 from arena.runner.steps.signals import table_of
 from arena.tasks.beats.metrics import AAMI_CLASSES
 from arena.tasks.scoring import ec57
@@ -100,7 +103,8 @@ def _on_signal(
     beats = np.r_[0, beats, len(signal) - 1] if at_the_ends else beats
     leads, method = _two_leads(signal), build(plugin)
     if plugin.kind == "labeller" and hasattr(method, "fit"):
-        method.fit([_example(patient) for patient in range(2)])
+        offered = named_by(method.fit, valid=None, device="cpu", report_epoch=Curves().report_epoch)
+        method.fit([_example(patient) for patient in range(2)], **offered)
     answer: Any
     for _ in range(calls):
         ecg, given, found = ECG(leads.copy(), fs, LEADS), beats.copy(), beats
@@ -163,7 +167,7 @@ def _on_table(plugin: Plugin, constant: bool = False, guarded: bool = False, cal
     X = np.abs(5 + random.standard_normal((len(codes), 4)) + codes[:, None])
     X[:, -1] = 1.0 if constant else X[:, -1]
     y = np.array(CLASSES)[codes]
-    if is_network(plugin):
+    if plugin.kind == "features" or is_network(plugin) or "signals" in asked_by_fit(plugin):
         return _on_windows(plugin, X, y)
     people = np.arange(len(X), dtype=np.int64) // 40
     rows, labels = Rows(X.copy(), people, people, list("abcd")), y.copy()
@@ -175,9 +179,11 @@ def _on_table(plugin: Plugin, constant: bool = False, guarded: bool = False, cal
             answer = estimators.transformed(transform, tested).X
         checked_table(answer, len(tested), plugin.name, None)
     else:
-        made = estimators.fitted_classifier(lambda: build(plugin), *training)
+        offered: Any = {"device": "cpu", "report_epoch": Curves().report_epoch}
+        made = estimators.fitted_classifier(lambda: build(plugin), *training, None, **offered)
         # As a run does: the fitted model is stored, and predicts in another process.
-        method, names = cloudpickle.loads(cloudpickle.dumps(made))
+        method, names, single = pickle.loads(pickling.dumps(made)).values()
+        tested = estimators.in_float32(tested) if single else tested
         for _ in range(calls):
             answer = estimators.predicted(method, names, tested, CLASSES)
     if guarded and not (np.array_equal(rows.X, X) and np.array_equal(labels, y)):
@@ -190,11 +196,13 @@ def _on_windows(plugin: Plugin, extras: Floats, y: Labels) -> Any:
     shape = getattr(target_of(plugin), "input_shape", USUAL_WINDOW)
     windows = np.random.default_rng(0).standard_normal((len(y), *shape)) * extras[:, :1, None]
     tables = [Features("signal", (), windows), Features("extras", tuple("abcd"), extras)]
+    if plugin.kind == "features":
+        return encode(plugin, tables[:1], "cpu", 1)[0].values
     parts = [(tables, np.arange(len(y)), 0, 0)]
     learner = learning.Learner(
         [plugin], [], [], None, AAMI_CLASSES, 0, Training(epochs=1, batch_size=64)
     )
-    return learning.predict(learner, learning.fit(learner, parts, [y]), parts).probabilities
+    return learning.predict(learner, learning.fit(learner, parts, [y]), parts)[:2]
 
 
 def _require_same(first: Any, second: Any) -> None:

@@ -1,6 +1,7 @@
 """Meeting scikit-learn's estimators, and their relatives, on their own terms."""
 
 import inspect
+import sys
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -8,32 +9,59 @@ from typing import Any
 
 import numpy as np
 
-from arena.contracts import Floats, Labels
+from arena.contracts import Floats, Labels, Validation
 from arena.runner.steps.outputs import BrokenContract, checked_labels
-from arena.runner.steps.rows import Rows, call
+from arena.runner.steps.rows import Labelled, Rows, call, named_by
 
 MOST_DENSE_CELLS = 50_000_000
 
 
 def fitted_classifier(
-    make: Callable[[], Any], rows: Rows, y: Labels
-) -> tuple[Any, list[str] | None]:
-    """The classifier and, if it takes only whole numbers for labels, the class of each number."""
-    try:
-        return fitted(make(), rows, y), None
-    except (TypeError, ValueError) as refusal:
-        if not hasattr(again := make(), "get_params"):
-            raise
-        names, codes = np.unique(y, return_inverse=True)
+    make: Callable[[], Any], rows: Rows, y: Labels, valid: Labelled | None = None, **offered: Any
+) -> dict[str, Any]:
+    """The `classifier`, and what it turned out to need.
+
+    That is `float32` rows, or whole numbers for labels: `codes` then has the class of each.
+    """
+    codes, single, refusal = None, False, None
+    while True:
+        estimator, given = make(), in_float32(rows) if single else rows
+        if valid:
+            own = in_float32(valid[0]) if single else valid[0]
+            offered["valid"] = Validation(own.X, _coded(valid[1], codes), own.groups, own.tensor())
         try:
-            return fitted(again, rows, codes), names.tolist()
-        except Exception:
-            raise refusal from None
+            fitted(estimator, given, _coded(y, codes), **{"valid": None} | offered)
+            return {"classifier": estimator, "codes": codes, "float32": single}
+        except Exception as error:
+            if not single and isinstance(error, RuntimeError) and "double" in str(error).lower():
+                single, refusal = True, None  # torch's word for float64
+            elif codes or not isinstance(error, TypeError | ValueError):
+                raise refusal or error from None
+            elif hasattr(estimator, "get_params"):
+                codes, refusal = np.unique(y).tolist(), error
+            else:
+                raise
 
 
-def fitted(estimator: Any, rows: Rows, y: Any) -> Any:
+def in_float32(rows: Rows) -> Rows:
+    return replace(rows, X=rows.X.astype(np.float32))
+
+
+def _coded(y: Labels, codes: list[str] | None) -> Any:
+    """A class that training lacks is -1."""
+    return y if codes is None else np.where(np.isin(y, codes), np.searchsorted(codes, y), -1)
+
+
+def fitted(estimator: Any, rows: Rows, y: Any, **offered: Any) -> Any:
     _split_by_patient(estimator, rows, y)
-    call(estimator.fit, rows, y)
+    inner = estimator.get_params() if hasattr(estimator, "get_metadata_routing") else {}
+    grouped = any(name.endswith("__cv") and _goes_by_groups(cv) for name, cv in inner.items())
+    if grouped and not named_by(estimator.fit, groups=None):
+        # A wrapper may fit its search on a part of the rows, so only it can pass their groups on.
+        with sys.modules["sklearn"].config_context(enable_metadata_routing=True):
+            estimator.fit(rows.X, y, groups=rows.groups)
+    else:
+        call(estimator.fit, rows, y, **offered)
     return estimator
 
 
@@ -97,5 +125,9 @@ def _split_by_patient(estimator: Any, rows: Rows, y: Any) -> None:
         _split_by_patient(step, rows, y)
     splitter = getattr(estimator, "cv", None)
     asks = hasattr(estimator, "fit") and "groups" in inspect.signature(estimator.fit).parameters
-    if "Group" in type(splitter).__name__ and not asks:
+    if _goes_by_groups(splitter) and not asks:
         estimator.cv = list(splitter.split(rows.X, y, rows.groups))  # type: ignore[union-attr]
+
+
+def _goes_by_groups(splitter: Any) -> bool:
+    return "Group" in type(splitter).__name__

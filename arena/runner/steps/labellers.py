@@ -8,15 +8,19 @@ from typing import Any
 import numpy as np
 
 from arena.contracts import ECG, Example, Indices, Labeller, Labels
+from arena.data.suite.training import Training
 from arena.errors import ArenaError
 from arena.formats.annotations import BEAT_SYMBOLS, read_annotations
 from arena.formats.files.sums import Files
 from arena.formats.recording import Header
 from arena.runner.jobs.job import stopwatch
-from arena.runner.registry.building import Plugin, build
+from arena.runner.registry.building import Plugin, asked_by_fit, build
+from arena.runner.steps import devices
+from arena.runner.steps.epochs import Curves
 from arena.runner.steps.leads import watched
 from arena.runner.steps.learning import FitReport, Fitted, packed, unpickled
 from arena.runner.steps.outputs import BrokenContract, checked_beats, checked_labels
+from arena.runner.steps.rows import named_by
 from arena.runner.steps.signals import RecordSignal
 
 WITNESS_S = 60
@@ -34,25 +38,32 @@ class LabelledRecord:
     patient: int
 
 
-def fit(labeller: Plugin, records: list[LabelledRecord]) -> Fitted:
-    examples = []
-    for each in records:
-        ecg = each.signal.load()
-        beats = each.signal.moved(each.beats, len(ecg.signal))
-        examples.append(Example(ecg, beats, each.labels.copy(), each.patient))
-    return fit_examples(labeller, examples, lambda ecg, beats: methodcaller("label", ecg))
+def fit(
+    labeller: Plugin, records: list[LabelledRecord], valid: list[LabelledRecord], training: Training
+) -> Fitted:
+    asked = asked_by_fit(labeller)
+    examples, valid = list(map(_example, records)), valid if "valid" in asked else []
+    wanted = training.device if "device" in asked else "cpu"
+    with devices.cores(training.threads), devices.taken(wanted) as device:
+        more = {"valid": list(map(_example, valid)) or None, "device": device}
+        return fit_examples(labeller, examples, lambda ecg, _: methodcaller("label", ecg), **more)
+
+
+def _example(record: LabelledRecord) -> Example:
+    ecg = record.signal.load()
+    beats = record.signal.moved(record.beats, len(ecg.signal))
+    return Example(ecg, beats, record.labels.copy(), record.patient)
 
 
 def fit_examples(
-    plugin: Plugin, examples: Sequence[Any], question: Callable[[ECG, Indices], Any]
+    plugin: Plugin, examples: Sequence[Any], question: Callable[[ECG, Indices], Any], **offered: Any
 ) -> Fitted:
     """`question` gives the call that has a fitted method answer for a signal and its beats."""
-    method = build(plugin)
+    method, curves = build(plugin), Curves()
     with stopwatch("fit"):
-        method.fit(examples)
-    return packed(
-        method, lambda: question(*_start(examples[0])), FitReport(), np.empty(0, np.int64)
-    )
+        method.fit(examples, **named_by(method.fit, report_epoch=curves.report_epoch, **offered))
+    report = FitReport(losses=curves.by_name)
+    return packed(method, lambda: question(*_start(examples[0])), report, np.empty(0, np.int64))
 
 
 def _start(example: Example) -> tuple[ECG, Indices]:

@@ -1,47 +1,39 @@
-"""Jobs that fit and apply a classifier. Only `fit` is given labels, and only training ones."""
+"""Jobs that fit and apply a classifier. Only `fit` is given labels, and never the test side's."""
 
+import sys
 from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass, field, replace
 from functools import partial, reduce
 from typing import Any, NamedTuple
 
-import cloudpickle
 import numpy as np
 
 from arena.contracts import Explanation, Floats, Indices, Labels, Membership, ModelSummary
-from arena.data.suite.training import Training
 from arena.runner.jobs.job import stopwatch
 from arena.runner.jobs.seeding import seed_generators
-from arena.runner.registry import unpickling
-from arena.runner.registry.building import Plugin, build, is_network, load_code, vouch_for
-from arena.runner.registry.parts import Marks, marks_of
-from arena.runner.steps import estimators
+from arena.runner.registry import pickling, unpickling
+from arena.runner.registry.building import (
+    Plugin,
+    asked_by_fit,
+    build,
+    is_network,
+    load_code,
+    vouch_for,
+)
+from arena.runner.registry.parts import Marks, marks_of, parts_of
+from arena.runner.steps import devices, estimators
+from arena.runner.steps.epochs import Curves
 from arena.runner.steps.learned_state import Witness, witness
-from arena.runner.steps.rows import Part, Rows, assembled, call
+from arena.runner.steps.learner import Learner
+from arena.runner.steps.rows import Labelled, Part, Rows, assembled, call
 
 SEARCH_FOLDS = 3
 WITNESS_ROWS = 32  # of each class
 
 # What was learned, in the plugins' own objects and plain values: it is part of an exported model.
-# `transforms` and `learned`, the classes seen; then `network`, or `classifier` and its `codes`.
+# `transforms`; `learned`, the classes seen; `shaped`, if signals stay apart from the columns; then
+# `network`, or what `fitted_classifier` gives.
 Learned = dict[str, Any]
-
-
-@dataclass(frozen=True)
-class Learner:
-    """All of an entry that comes after its features. `search` gives it several `candidates`."""
-
-    candidates: list[Plugin]
-    transforms: list[Plugin]
-    columns: list[str]
-    balance: str | int | None
-    classes: tuple[str, ...]
-    seed: int
-    training: Training = field(default_factory=Training)
-
-    @property
-    def classifier(self) -> Plugin:
-        return self.candidates[0]
 
 
 @dataclass(frozen=True)
@@ -49,7 +41,7 @@ class FitReport(Marks):
     """What a fit shows of its method. A wrapper may make its parts only when it is fitted."""
 
     chosen: int = 0  # which of the learner's `candidates`
-    losses: dict[str, list[float]] = field(default_factory=dict)  # of a network, by epoch
+    losses: dict[str, list[float]] = field(default_factory=dict)  # and other figures, by epoch
     parameter_count: int | None = None
 
 
@@ -74,15 +66,26 @@ class Predicted(NamedTuple):
         return self.classes[at], None if self.probabilities is None else self.probabilities[at]
 
 
-def fit(learner: Learner, parts: Iterable[Part], labels: list[Labels]) -> Fitted:
+def fit(
+    learner: Learner,
+    parts: Iterable[Part],
+    labels: list[Labels],
+    valid: tuple[Any, Any] | None = None,  # the parts and labels of that side
+) -> Fitted:
     rows, y = assembled(parts, learner.columns), np.concatenate(labels)
-    chosen = _best_on_training_patients(learner, rows, y) if learner.candidates[1:] else 0
-    model, kept, report = _fit(learner, chosen, rows, y)
+    valid = valid and (assembled(valid[0], learner.columns), np.concatenate(valid[1]))
+    with devices.cores(learner.training.threads):
+        chosen = _best_candidate(learner, rows, y, valid) if learner.candidates[1:] else 0
+        model, kept, report = _fit(learner, chosen, rows, y, valid)
+    report = replace(report, **vars(marks_of(report, [t.marks for t in next(iter(parts))[0]])))
     return packed(model, lambda: partial(_answer, learner, rows.few(y, WITNESS_ROWS)), report, kept)
 
 
 def packed(model: Any, question: Callable[[], Any], report: FitReport, rows: Indices) -> Fitted:
-    pickled, report = cloudpickle.dumps(model), replace(report, **vars(marks_of(model)))
+    pickled, report = pickling.dumps(model), replace(report, **vars(marks_of(model, report)))
+    if report.losses and report.parameter_count is None and (torch := sys.modules.get("torch")):
+        own = (p for p in parts_of(model, shared=False) if isinstance(p, torch.nn.Parameter))
+        report = replace(report, parameter_count=sum(each.numel() for each in own) or None)
     return Fitted(pickled, rows, report, witness(pickled, question))
 
 
@@ -124,6 +127,14 @@ def summarise(learner: Learner, fitted: Fitted) -> ModelSummary | None:
     return ModelSummary([str(rule) for rule in summary.rules], curves)
 
 
+def weights_and_input(learner: Learner, fitted: Fitted) -> tuple[bytes, dict[str, Any]]:
+    """Of a network: its `state_dict` as torch saves it, and what it must be given."""
+    from arena.runner.steps.network import saved_weights
+
+    network = _opened(learner, fitted)["network"]
+    return saved_weights(network), network["input"]
+
+
 def unpickled(fitted: Fitted, plugins: list[Plugin], seed: int) -> Any:
     load_code(plugins)
     if fitted.witness:
@@ -145,34 +156,42 @@ def _answer(learner: Learner, rows: Rows, model: Learned) -> Labels | Floats:
 
 
 def _fit(
-    learner: Learner, chosen: int, rows: Rows, y: Labels
+    learner: Learner, chosen: int, rows: Rows, y: Labels, valid: Labelled | None
 ) -> tuple[Learned, Indices, FitReport]:
-    transforms = [build(replace(plugin, seed=learner.seed)) for plugin in learner.transforms]
-    plugin = replace(learner.candidates[chosen], seed=learner.seed)
-    kept, report = _balanced(y, learner.balance, learner.seed), FitReport(chosen)
+    plugin, training = replace(learner.candidates[chosen], seed=learner.seed), learner.training
+    if trained_here := is_network(plugin):
+        from arena.runner.steps.trainer import train
+    asked = ("signals", "valid", "device") if trained_here else asked_by_fit(plugin)
+    transforms = [build(replace(each, seed=learner.seed)) for each in learner.transforms]
+    kept = _balanced(y, learner.balance, learner.seed)
     rows, y = (rows.at(kept), y[kept]) if learner.balance else (rows, y)
     model: Learned = {"transforms": transforms, "learned": np.unique(y).tolist()}
-    if trained_here := is_network(plugin):
-        from arena.runner.steps import network
-    with stopwatch("fit"):
-        rows = rows if trained_here else rows.flattened()
+    model["shaped"] = "signals" in asked
+    with devices.taken(training.device if "device" in asked else "cpu") as device, stopwatch("fit"):
+        rows = rows if model["shaped"] else rows.flattened()
         for transform in transforms:
             rows = estimators.transformed(estimators.fitted(transform, rows, y), rows)
+        valid = (_prepared(model, valid[0]), valid[1]) if valid and "valid" in asked else None
         if trained_here:
-            model["network"], losses, size = network.train(
-                plugin, learner.training, rows, y, learner.classes
-            )
-            report = replace(report, losses=losses, parameter_count=size)
-        else:
-            model["classifier"], model["codes"] = estimators.fitted_classifier(
-                lambda: build(plugin), rows, y
-            )
-    return model, kept, report
+            done = train(replace(learner, candidates=[plugin]), (rows, y), valid, device)
+            model["network"], marks = done.forward.network, vars(marks_of(done.parts))
+            size = sum(each.numel() for each in done.forward.module.parameters())
+            return model, kept, FitReport(chosen, done.curves.by_name, size, **marks)
+        curves = Curves()
+
+        def make() -> Any:
+            curves.by_name.clear()  # of an attempt that was refused
+            return build(plugin)
+
+        offered = {"device": device, "report_epoch": curves.report_epoch}
+        model |= estimators.fitted_classifier(make, rows, y, valid, **offered)
+    return model, kept, FitReport(chosen, curves.by_name)
 
 
 def _prepared(model: Learned, rows: Rows) -> Rows:
-    rows = rows if "network" in model else rows.flattened()
-    return reduce(lambda rows, each: estimators.transformed(each, rows), model["transforms"], rows)
+    rows = rows if model.get("shaped", "network" in model) else rows.flattened()
+    rows = reduce(lambda rows, each: estimators.transformed(each, rows), model["transforms"], rows)
+    return estimators.in_float32(rows) if model.get("float32") else rows
 
 
 def _predict(
@@ -183,7 +202,7 @@ def _predict(
         from arena.runner.steps import network
 
         with stopwatch("predict"):
-            device = learner.training.device
+            device = devices.present(learner.training.device)
             probabilities = network.probabilities(
                 model["network"], _prepared(model, rows), len(classes), device
             )
@@ -209,7 +228,7 @@ def _balanced(y: Labels, balance: str | int | None, seed: int) -> Indices:
     return np.sort(np.concatenate(list(drawn)))
 
 
-def _best_on_training_patients(learner: Learner, rows: Rows, y: Labels) -> int:
+def _best_candidate(learner: Learner, rows: Rows, y: Labels, valid: Labelled | None) -> int:
     """The candidate with the best macro F1 over folds of the training patients."""
     from sklearn.metrics import f1_score
     from sklearn.model_selection import GroupKFold
@@ -222,7 +241,7 @@ def _best_on_training_patients(learner: Learner, rows: Rows, y: Labels) -> int:
     def score(tried: int) -> float:
         predicted = np.empty(len(y), dtype=np.array(learner.classes).dtype)
         for train, held_out in folds:
-            model = _fit(learner, tried, rows.at(train), y[train])[0]
+            model = _fit(learner, tried, rows.at(train), y[train], valid)[0]
             predicted[held_out] = _predict(learner, model, rows.at(held_out))[0]
         return float(f1_score(y, predicted, labels=np.unique(y), average="macro"))
 

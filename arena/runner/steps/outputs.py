@@ -8,6 +8,7 @@ import numpy as np
 
 from arena.contracts import WAVE_POINTS, Floats, Indices, Labels, Windows
 from arena.errors import listed, unknown
+from arena.runner.registry.parts import Marks
 
 
 class BrokenContract(Exception):
@@ -21,6 +22,8 @@ class Features:
     name: str
     columns: tuple[str, ...]
     values: Floats | Windows
+    fs: float | None = None  # of rows of signal, if their feature set says
+    marks: Marks | None = None  # of an encoder, as it was built for these signals
 
     @property
     def is_flat(self) -> bool:

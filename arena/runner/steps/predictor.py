@@ -6,6 +6,7 @@ time, so that entries share their detections and features.
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,8 +14,10 @@ import numpy as np
 from arena.contracts import ECG, Episode, EpisodeKind, Explanation, Floats, Indices, Labels
 from arena.data.suite.entries import Filter
 from arena.runner.registry.building import Plugin, build
-from arena.runner.steps import labellers, learning
-from arena.runner.steps.learning import Fitted, Learner
+from arena.runner.steps import devices, labellers, learning
+from arena.runner.steps.encoders import Encoder
+from arena.runner.steps.learner import Learner
+from arena.runner.steps.learning import Fitted
 from arena.runner.steps.pieces import Answer, Piece, joined, pieces
 from arena.runner.steps.quality import cleaned, reviewed, screened, spliced
 from arena.runner.steps.rows import Part
@@ -38,6 +41,7 @@ class Predictor:
     fitted: Fitted | None = None
     lead_orders: list[list[str]] = field(default_factory=list)
     in_pieces: bool = False
+    encoders: dict[int, int] = field(default_factory=dict)  # which of `features` each one reads
 
     def answer(self, ecg: ECG) -> Answer:
         return joined(self._pieces(ecg)) if self.in_pieces else self.answer_piece(ecg)
@@ -82,8 +86,17 @@ class Predictor:
         if not (self.features and is_beat.any()):
             return found, []
         ecg, places = spliced(quality, ecg, found.samples, episodes)
-        tables = [extract(RecordSignal(ecg, self.filter), places, each) for each in self.features]
+        tables = []
+        for at in (at for at in range(len(self.features)) if at not in self.encoders.values()):
+            plugin = self.features[self.encoders.get(at, at)]
+            table = extract(RecordSignal(ecg, self.filter), places, plugin)
+            tables += self._loaded[at].encoded([table]) if at in self.encoders else [table]
         return found, [(tables, np.arange(len(places)), NEW_PATIENT, NEW_PATIENT)]
+
+    @cached_property
+    def _loaded(self) -> dict[int, Encoder]:
+        device = devices.present(self.learner.training.device if self.learner else "cpu")
+        return {at: Encoder(self.features[at], device) for at in self.encoders}
 
     def _in_order(self, ecg: ECG) -> ECG:
         names = [name.casefold() for name in ecg.lead_names]

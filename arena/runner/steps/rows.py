@@ -4,6 +4,7 @@ import inspect
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -41,6 +42,11 @@ class Signals:
 
     tables: list[list[Features]]  # by record, then by feature set
     places: Indices  # for each row, its record here and its row there
+
+    @property
+    def fs(self) -> float | None:
+        rates = {table.fs for sets in self.tables for table in sets}
+        return rates.pop() if len(rates) == 1 else None
 
     def batch(self, chosen: Any) -> Floats:
         records, rows = self.places[chosen].T
@@ -81,6 +87,9 @@ class Rows:
         table, places = Features("", (), few.signals.batch(slice(None))), np.arange(len(few))
         return replace(few, signals=Signals([[table]], np.c_[np.zeros_like(places), places]))
 
+    def tensor(self) -> Any:
+        return self.signals and import_module("torch").from_numpy(self.signals.batch(slice(None)))
+
     def flattened(self) -> "Rows":
         """With each sample of the signals as a column, for whatever is no network."""
         if self.signals is None:
@@ -90,6 +99,9 @@ class Rows:
         return Rows(
             np.hstack([flat, self.X]) if self.X.size else flat, self.groups, self.records, names
         )
+
+
+Labelled = tuple[Rows, Any]  # with a label for each
 
 
 def assembled(parts: Iterable[Part], wanted: list[str]) -> Rows:
@@ -109,7 +121,7 @@ def assembled(parts: Iterable[Part], wanted: list[str]) -> Rows:
     groups, records = (np.repeat([part[at] for part in parts], sizes) for at in (2, 3))
     if wanted:
         X, names = X[:, [names.index(column) for column in wanted]], wanted
-    return Rows(X, groups, records, list(names), _signals(parts))
+    return Rows(X, groups, records, list(names), signals_of(parts))
 
 
 def column_names(sets: Sequence[tuple[str, Sequence[str]]]) -> list[str]:
@@ -118,16 +130,22 @@ def column_names(sets: Sequence[tuple[str, Sequence[str]]]) -> list[str]:
     return [f"{name}.{c}" if every.count(c) > 1 else c for name, columns in sets for c in columns]
 
 
-def call(method: Callable[..., Any], rows: Rows, *more: Any) -> Any:
-    asked = inspect.signature(method).parameters.keys() & {"groups", "records", "feature_names"}
-    return method(rows.X, *more, **{name: getattr(rows, name) for name in asked})
+def call(method: Callable[..., Any], rows: Rows, *more: Any, **offered: Any) -> Any:
+    offered |= {name: getattr(rows, name) for name in ("groups", "records", "feature_names")}
+    if named_by(method, signals=None):
+        offered["signals"] = rows.tensor()
+    return method(rows.X, *more, **named_by(method, **offered))
 
 
-def _signals(parts: list[Part]) -> Signals | None:
+def named_by(method: Callable[..., Any], **offered: Any) -> dict[str, Any]:
+    return {name: offered[name] for name in inspect.signature(method).parameters if name in offered}
+
+
+def signals_of(parts: list[Part]) -> Signals | None:
     tables = [[table for table in part[0] if not table.is_flat] for part in parts]
     if not tables[0]:
         return None
-    if len(shapes := {table.values.shape[2:] for table in tables[0]}) > 1:
+    if len(shapes := {table.values.shape[2:] for sets in tables for table in sets}) > 1:
         raise BrokenContract(f"feature sets of signal must have one length, not {sorted(shapes)}.")
     places = [np.c_[np.full(len(part[1]), at), part[1]] for at, part in enumerate(parts)]
     return Signals(tables, np.vstack(places).astype(np.int64))

@@ -1,7 +1,7 @@
 """The job that gives one row of features for each segment of a record. No label comes this way."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -62,7 +62,7 @@ def extract_segments(
         tables.append(table_of(method, features, part, own_beats, 1))
     if len({(table.columns, table.values.shape) for table in tables}) > 1:
         raise BrokenContract("extract must give the same columns for every segment.")
-    return Features(features.name, tables[0].columns, np.vstack([table.values for table in tables]))
+    return replace(tables[0], values=np.vstack([table.values for table in tables]))
 
 
 def summary_columns(columns: tuple[str, ...], summary: list[str]) -> tuple[str, ...]:
@@ -79,4 +79,4 @@ def _summarised(of_beats: Features, members: list[slice], summary: list[str]) ->
     for row, inside in zip(rows, members, strict=True):
         if len(values := of_beats.values[inside]):
             row[:] = np.concatenate([SUMMARIES[name](values, axis=0) for name in summary])
-    return Features(of_beats.name, columns, rows)
+    return replace(of_beats, columns=columns, values=rows)

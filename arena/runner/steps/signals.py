@@ -2,8 +2,9 @@
 
 import contextlib
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -101,7 +102,9 @@ def extract(signal: RecordSignal, beats: Indices, features: Plugin) -> Features:
 def table_of(method: Any, features: Plugin, ecg: ECG, beats: Indices, rows: int) -> Features:
     with stopwatch("features"):
         values = method.extract(watched(method, ecg), beats)
-    return checked_table(values, rows, features.name, getattr(method, "columns", None))
+    table = checked_table(values, rows, features.name, getattr(method, "columns", None))
+    fs = None if table.is_flat else getattr(method, "fs", None)
+    return replace(table, fs=float(fs)) if isinstance(fs, Real) else table
 
 
 def excerpt(signal: RecordSignal, first: int, last: int) -> list[float]:

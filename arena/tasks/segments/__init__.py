@@ -9,7 +9,6 @@ import numpy as np
 
 from arena.contracts import Indices, Labels
 from arena.data.corpus import Corpus
-from arena.data.splits import Sides
 from arena.data.suite.loading import task_options
 from arena.data.suite.model import Suite
 from arena.errors import listed
@@ -63,9 +62,7 @@ class Segments(Classification):
             which = f"only {listed(found)} has" if found else "none has"
             raise suite.error(f"two classes need segments, and {which} any.", "segments")
         self.records = {id: self.records[id] for id in labels}
-        self.sides = Sides(
-            *([id for id in side if id in labels] for side in (self.sides.train, self.sides.test))
-        )
+        self.sides = self.sides.among(labels)
         self.clock = min(record.header.fs for record in self.records.values())
         lengths = [
             (s.ends - s.starts) / self.records[id].header.fs for id, s in self.segments.items()

@@ -4,12 +4,15 @@ import sys
 import numpy as np
 import pytest
 from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.calibration import CalibratedClassifierCV
+from sklearn.ensemble import VotingClassifier
 from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import average_precision_score
 from sklearn.model_selection import GridSearchCV, GroupKFold
 from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import FunctionTransformer, KBinsDiscretizer
+from sklearn.preprocessing import FunctionTransformer, KBinsDiscretizer, StandardScaler
 from sklearn.utils import all_estimators
+from torch import nn
 from workbench import entry
 
 from arena.runner.jobs.code import Code
@@ -101,26 +104,51 @@ def test_a_sparse_transform_and_a_function_in_a_pipeline(answers):
 
 
 class Strict(ClassifierMixin, BaseEstimator):
-    """Scores 1 only on patients whom it was not fitted on, and then answers S."""
+    """Scores 1 only if it `knows` the classes, on patients whom it was not fitted on."""
 
-    def __init__(self, says="N"):
-        self.says = says
+    def __init__(self, knows=False):
+        self.knows = knows
 
     def fit(self, X, y):
         self.seen_, self.classes_ = set(X[:, -1]), np.unique(y)
         return self
 
     def score(self, X, y):
-        return float(self.says == "S" and not self.seen_ & set(X[:, -1]))
+        return float(self.knows and not self.seen_ & set(X[:, -1]))
+
+    def predict_proba(self, X):
+        return np.eye(3)[self.knows * X[:, :3].argmax(axis=1)]
 
     def predict(self, X):
-        return np.full(len(X), self.says)
+        return self.classes_[self.predict_proba(X).argmax(axis=1)]
 
 
-@pytest.mark.parametrize("wrapped", [lambda search: search, make_pipeline])
+@pytest.mark.parametrize(
+    "wrapped",
+    [
+        lambda search: search,
+        make_pipeline,
+        lambda search: VotingClassifier([("one", make_pipeline(search))], voting="soft"),
+        lambda search: CalibratedClassifierCV(search, cv=GroupKFold(2)),
+    ],
+)
 def test_a_search_by_groups_is_given_the_patients(answers, wrapped):
-    search = GridSearchCV(Strict(), {"says": ["N", "S"]}, cv=GroupKFold(2, shuffle=True))
-    assert set(answers(wrapped(search), columns="abcd").classes[1]) == {"S"}
+    search = GridSearchCV(Strict(), {"knows": [False, True]}, cv=GroupKFold(2, shuffle=True))
+    assert_right(answers(wrapped(search), columns="abcd"))
+
+
+def test_a_network_of_skorch_is_given_float32(answers):
+    def pipeline(*cast):
+        def layers():
+            return nn.Linear(3, 3)
+
+        options = {"criterion": nn.CrossEntropyLoss, "train_split": None, "verbose": 0}
+        net = pytest.importorskip("skorch").NeuralNetClassifier(layers, lr=0.5, **options)
+        return make_pipeline(StandardScaler(), *cast, net)
+
+    ours, control = answers(pipeline()), answers(pipeline(FunctionTransformer(np.float32)))
+    assert_right(ours)
+    assert np.allclose(ours.probabilities, control.probabilities, atol=1e-4)
 
 
 def test_probabilities_are_stored_and_give_the_figures(bench):

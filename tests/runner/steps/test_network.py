@@ -89,7 +89,7 @@ def test_the_seed_decides_the_numbers(learner):
 
 
 def test_extras_are_standardised_on_training_rows_alone(learner, monkeypatch):
-    monkeypatch.setattr(learning.cloudpickle, "dumps", lambda model: model)
+    monkeypatch.setattr(learning.pickling, "dumps", lambda model: model)
     monkeypatch.setattr(learning.unpickling, "loads", lambda model: model)
     trained(learner(epochs=1, batch_size=1000), tested=patients(shift=90)[0])
     learned, tested = given["training"][0][1], given["judged"][0][1]
