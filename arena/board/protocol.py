@@ -102,7 +102,7 @@ def _setup(task: Task) -> Setup:
             role, train = VALID, list(watched)
         else:
             role = TRAIN if learns else UNUSED
-        items = [each for each in (test if id in tested else train) if each is not None]
+        items = [each for each in (test if id in tested else train) if each is not None][:1]
         records[id] = RecordUsed(
             person=record.patient,
             role=role,

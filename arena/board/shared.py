@@ -16,6 +16,8 @@ SHAPING_OPTIONS = {
     "records",
     "split",
     "allow_shared_patients",
+    "train_patients",
+    "adapt",
     "select",
     "detector",
     "noise",

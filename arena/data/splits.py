@@ -1,17 +1,18 @@
 """Which beats or segments are trained on, and which are tested. One person is never both."""
 
-from collections.abc import Callable, Container, Mapping, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
 
-from arena.contracts import Indices, Labels
+from arena.contracts import Floats, Indices, Labels
 from arena.data.suite.model import SIDES, Split, Suite
 from arena.errors import listed, unknown
 
 # Positions in each record's sequence of beats or segments, by record.
 Chosen = dict[str, Indices]
+Spans = tuple[Floats, Floats]  # when each of them begins and ends, in seconds
 
 
 @dataclass(frozen=True)
@@ -83,6 +84,9 @@ def make_folds(
         share = _at_most(select.train_per_class, 1 - split.test_share)
         train = per_class(everything, share)
         pairs = [(train, np.setdiff1d(everything, train))]
+    elif split.kind == "leave-one-database-out":
+        database = np.array([record.partition("/")[0] for record in records])[owner]
+        pairs = list(_database_folds(suite, database, person))
     else:
         fold = _fold_of_each_person(suite, split, person, label)[person]
         pairs = [(everything[fold != k], everything[fold == k]) for k in np.unique(fold)]
@@ -110,6 +114,8 @@ def make_folds(
                 "split",
             )
         _refuse_shared_people(suite, offered, chosen(test), patients, copied)
+        if suite.train_patients:
+            train = train[np.isin(person[train], _first_patients(suite, person, train))]
         if select.train_per_class:
             train = per_class(train, _at_most(select.train_per_class))
         for side, items in (("train on", train), ("test", test)):
@@ -117,6 +123,52 @@ def make_folds(
                 raise suite.error(f"the split leaves nothing to {side}.", "split")
         folds.append(Fold(chosen(train), chosen(test), valid))
     return folds
+
+
+def with_own_first_seconds(
+    suite: Suite, folds: list[Fold], spans: Callable[[str], Spans], patients: Mapping[str, str]
+) -> Iterator[Fold]:
+    """A fold for each test patient, which also trains on the start of that patient's records.
+
+    Those come last. A beat or segment that spans the boundary is on neither side.
+    """
+    for fold in folds:
+        if shared := fold.train.keys() & fold.test.keys():
+            message = f"`adapt` needs test records that are not trained on, unlike {min(shared)}."
+            raise suite.error(message, "adapt")
+        own: dict[str, Fold] = {}
+        for id, items in fold.test.items():
+            begins, ends = (each[items] for each in spans(id))
+            early, late = items[ends <= suite.adapt], items[begins >= suite.adapt]
+            if not len(late):
+                message = f"{id} has nothing to test after its first {suite.adapt:g} s."
+                raise suite.error(message, "adapt")
+            theirs = own.setdefault(patients[id], Fold(dict(fold.train), {}, fold.valid))
+            theirs.train.update({id: early} if len(early) else {})
+            theirs.test[id] = late
+        yield from own.values()
+
+
+def _database_folds(
+    suite: Suite, database: Labels, person: Indices
+) -> Iterator[tuple[Indices, Indices]]:
+    """Someone who is also in another database is not trained on there while being tested."""
+    if len(names := np.unique(database)) < 2:
+        raise suite.error("the split needs two databases or more in `data`.", "split")
+    for name in names:
+        test = database == name
+        apart = ~test if suite.allow_shared_patients else ~np.isin(person, person[test])
+        yield np.flatnonzero(apart), np.flatnonzero(test)
+
+
+def _first_patients(suite: Suite, person: Indices, train: Indices) -> Indices:
+    """In one order for every number of them, so that a larger set holds each smaller one."""
+    assert suite.split and suite.train_patients
+    order = np.random.default_rng([suite.split.seed, 1]).permutation(person.max() + 1)
+    if len(order := order[np.isin(order, person[train])]) < suite.train_patients:
+        message = f"the split has only {len(order)} training patients."
+        raise suite.error(message, "train_patients")
+    return order[: suite.train_patients]
 
 
 def check_selected_classes(suite: Suite, classes: list[str]) -> None:

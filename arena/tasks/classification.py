@@ -1,5 +1,6 @@
 """What the tasks that train a classifier share: folds, and the scoring of classes."""
 
+from abc import abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -7,7 +8,13 @@ from typing import Any
 import numpy as np
 
 from arena.contracts import Indices, Labels
-from arena.data.splits import Chosen, check_selected_classes, make_folds
+from arena.data.splits import (
+    Chosen,
+    Spans,
+    check_selected_classes,
+    make_folds,
+    with_own_first_seconds,
+)
 from arena.formats.files.tables import as_cell
 from arena.tasks.scoring.class_metrics import ClassScorer
 from arena.tasks.scoring.matching import Verdicts, typical_mistakes
@@ -50,7 +57,12 @@ class Classification(Task):
         if not suite.allow_shared_patients:
             self.sides = self.corpus.without_duplicates(self.sides)
         self.folds = make_folds(suite, self.sides, self.labels, self.patients, self.corpus.copied)
+        if suite.adapt:
+            self.folds = list(with_own_first_seconds(suite, self.folds, self.spans, self.patients))
         self.scorer = type(self.scorer)(tuple(classes))
+
+    @abstractmethod
+    def spans(self, id: str) -> Spans: ...
 
     @property
     def test_items(self) -> Chosen:

@@ -18,11 +18,12 @@ def people(seed):
     return labels, {record: f"p{n % 12}" for n, record in enumerate(labels)}
 
 
-def folds_of(split, labels, patients, sides=None, allow=False, **select):
+def folds_of(split, labels, patients, sides=None, allow=False, train_patients=None, **select):
     suite = SimpleNamespace(
         split=Split.model_validate(split),
         select=Selection(**select),
         allow_shared_patients=allow,
+        train_patients=train_patients,
         error=lambda message, *keys: ArenaError(message),
     )
     return make_folds(suite, sides or Sides(list(labels), list(labels)), labels, patients)
@@ -104,3 +105,33 @@ def test_the_people_of_the_valid_side_are_apart_from_both_others(allow):
             fold([same_person])
     with pytest.raises(ArenaError, match="nothing to validate on"):
         fold([])
+
+
+def test_each_database_is_tested_without_its_people_in_training():
+    labels = {id: np.array(["N", "V"]) for id in ("a/1", "a/2", "b/1", "b/2", "c/1")}
+    patients = {id: id for id in labels} | {"b/1": "a/1"}
+    folds = folds_of("leave-one-database-out", labels, patients)
+    assert [(list(fold.train), list(fold.test)) for fold in folds] == [
+        (["b/2", "c/1"], ["a/1", "a/2"]),
+        (["a/2", "c/1"], ["b/1", "b/2"]),
+        (["a/1", "a/2", "b/1", "b/2"], ["c/1"]),
+    ]
+    with pytest.raises(ArenaError, match="two databases"):
+        folds_of("leave-one-database-out", {"a/1": labels["a/1"]}, patients)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_more_training_patients_hold_the_fewer_and_leave_the_test_alone(seed):
+    labels, patients = people(seed)
+    split, smaller = {"patient-folds": {"folds": 3, "seed": seed}}, [set()] * 3
+    whole = folds_of(split, labels, patients)
+    for number in (1, 3, 5):
+        folds = folds_of(split, labels, patients, train_patients=number)
+        for at, (fold, of_all) in enumerate(zip(folds, whole, strict=True)):
+            own = {patients[id] for id in fold.train}
+            assert len(own) == number and own > smaller[at]
+            assert items(fold.train) == [it for it in items(of_all.train) if patients[it[0]] in own]
+            assert items(fold.test) == items(of_all.test)
+            smaller[at] = own
+    with pytest.raises(ArenaError, match="has only"):
+        folds_of(split, labels, patients, train_patients=12)

@@ -95,4 +95,5 @@ def test_score_keeps_its_keys(bench, out):
 
 def test_aami5_is_still_the_same_board(bench, database):
     data = database("mitdb").parent
+    (bench.out / "aami5/2bc1e1029fe4").mkdir(parents=True)
     assert bench.run("aami5", data=data, only="majority")["protocol"] == "2bc1e1029fe4"

@@ -50,7 +50,7 @@ def standing(out):
 
 def test_its_store_keeps_every_run_as_it_stood(out):
     before, experiments = standing(out), len(client_of(out).search_experiments())
-    boards = {board: ranked(board) for board in all_boards(out)}
+    boards = {board: ranked(board.load()) for board in all_boards(out)}
     assert log_boards(out, boards, Store.at(None, out)) == []
     assert standing(out) == before and len(client_of(out).search_experiments()) == experiments
 

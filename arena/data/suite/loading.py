@@ -11,7 +11,7 @@ from pydantic import ValidationError
 
 from arena.data.suite.document import Document, Keys, Placed, Texts, read_document, size_of
 from arena.data.suite.grid import FAMILY, MOST_EXPANDED_VALUES, expand_grids
-from arena.data.suite.model import Suite
+from arena.data.suite.model import Condition, Suite
 from arena.data.suite.options import Options
 from arena.errors import ArenaError, unknown
 
@@ -28,7 +28,12 @@ _NOT_INHERITED = {
     "entries": ("claims", "guided"),
     "data": ("claims", "published", "description", "notes"),
     **dict.fromkeys(
-        ("records", "split", "classes", "select", "conditions", "detector", "noise"),
+        (
+            *Condition.model_fields.keys() - {"allow_shared_patients"},
+            "classes",
+            "select",
+            "conditions",
+        ),
         ("claims", "published", "description"),
     ),
 }

@@ -26,9 +26,10 @@ Seed = Annotated[int, Field(ge=0, lt=2**31)]
 SIDES = ("train", "valid", "test")
 # Each kind of split, and the options that it takes.
 SPLITS = {
-    "ds1-ds2": (),
+    "ds1-ds2": ("seed",),
     "patient-folds": ("folds", "seed"),
     "leave-one-patient-out": (),
+    "leave-one-database-out": (),
     "random-beats": ("test_share", "seed"),
 }
 
@@ -63,7 +64,7 @@ class Split(Options):
     @classmethod
     def spelled_out(cls, given: Any) -> Any:
         if isinstance(given, dict) and given.keys() & {*SIDES}:
-            kind, options, allowed = "lists", given, list(SIDES)
+            kind, options, allowed = "lists", given, [*SIDES, "seed"]
         elif read := name_and_options(given):
             kind, options = read
             if kind not in SPLITS:
@@ -91,6 +92,8 @@ class Condition(Options):
     records: Listed[str] = Field(default_factory=list)
     split: Split | None = None
     allow_shared_patients: bool = False
+    train_patients: PositiveInt | None = None
+    adapt: PositiveFloat | None = None  # seconds of each test record that come with their labels
     detector: Choice | None = None
     noise: Noise | None = None
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from math import ceil, floor, log10
+from math import ceil, floor, inf, log10
 
 from markupsafe import Markup
 
@@ -28,11 +28,12 @@ Box = tuple[float, float, float]  # left, right, and the middle of its one line
 
 
 @dataclass(frozen=True)
-class NoiseSeries:
-    """Conditions that differ only in the level of one noise, cleanest first."""
+class Series:
+    """Conditions that differ in one amount, in its order and by its words."""
 
     title: str
     rankings: list[Ranking]
+    levels: list[str]
 
 
 def tick_text(metric: Metric, value: float) -> str:
@@ -120,7 +121,7 @@ def conditions_chart(rankings: Sequence[Ranking], names: Sequence[str]) -> Marku
     return drawing.svg()
 
 
-def noise_series(rankings: Sequence[Ranking]) -> list[NoiseSeries]:
+def noise_series(rankings: Sequence[Ranking]) -> list[Series]:
     groups: dict[tuple[str, str, str | None], list[Ranking]] = {}
     for ranking in rankings:
         condition = ranking.condition
@@ -131,12 +132,33 @@ def noise_series(rankings: Sequence[Ranking]) -> list[NoiseSeries]:
         clean = groups.get(("", split, detector), [])[:1]
         if kind and len(clean + noisy) > 1:
             noisy.sort(key=lambda ranking: -(ranking.condition.noise or {})["snr_db"])
-            series.append(NoiseSeries(NOISES.get(kind, kind), clean + noisy))
+            levels = [f"{(each.condition.noise or {})['snr_db']:g} dB" for each in noisy]
+            series.append(
+                Series(NOISES.get(kind, kind), clean + noisy, ["clean"] * len(clean) + levels)
+            )
     return series
 
 
-def noise_charts(every: Sequence[NoiseSeries], names: Sequence[str]) -> Iterator[Markup]:
-    """One panel for each kind of noise, all on one scale."""
+def learning_curves(rankings: Sequence[Ranking]) -> list[Series]:
+    """Of conditions that are alike but for their number of training patients."""
+    groups: dict[str, dict[float, Ranking]] = {}
+    for ranking in rankings:
+        options = dict(ranking.condition.options)
+        patients = options.pop("train_patients", inf)
+        groups.setdefault(repr(options), {})[patients] = ranking
+    return [
+        Series(
+            "Score by number of training patients",
+            [group[number] for number in sorted(group)],
+            ["all" if number == inf else f"{number:,}" for number in sorted(group)],
+        )
+        for group in groups.values()
+        if len(group) > 1
+    ]
+
+
+def series_charts(every: Sequence[Series], names: Sequence[str]) -> Iterator[Markup]:
+    """One panel for each series, all on one scale."""
     scores = [s for each in every for ranking in each.rankings for _, s in _scores(ranking, names)]
     for series in every:
         metric, y = series.rankings[0].metric, Axis.around(scores, 200, 32)
@@ -146,9 +168,7 @@ def noise_charts(every: Sequence[NoiseSeries], names: Sequence[str]) -> Iterator
         _grid(drawing, x, y, metric)
         curves: dict[str, list[tuple[float, float, str]]] = {name: [] for name in names}
         for at, ranking in enumerate(series.rankings):
-            noise = ranking.condition.noise
-            level = f"{noise['snr_db']:g} dB" if noise else "clean"
-            drawing.text(x(at), y.start + 16, level, "middle", fill=MUTED)
+            drawing.text(x(at), y.start + 16, series.levels[at], "middle", fill=MUTED)
             for entry, score in _scores(ranking, names):
                 curves[entry.name].append((x(at), y(score), _tip(entry, metric)))
         for number, curve in reversed(list(enumerate(curves.values()))):

@@ -64,9 +64,16 @@ def _sentences(ranking: Ranking, unnamed: list[str]) -> Iterator[str]:
             + (f", in {len(entry.fits)} folds of patients" if len(entry.fits) > 1 else "")
             + ", and no model was tested on a patient that it was trained on."
         )
-    if condition.shared_patients:
+    if most := condition.options.get("train_patients"):
+        yield f"Each fit learned from {counted(most, 'training patient')}, drawn at random."
+    if seconds := condition.options.get("adapt"):
+        yield (
+            f"A model was fitted for each test patient, and also learned from the labelled first "
+            f"{seconds:g} s of that patient’s records. Only the {task.unit} after that were scored."
+        )
+    if condition.shared_patients and (not seconds or condition.options["allow_shared_patients"]):
         yield "Training and test had patients in common."
-    elif condition.train_records:
+    elif condition.train_records and not seconds:
         left_out = [record.rpartition("/")[2] for record in condition.left_out]
         were = "s {} were" if left_out[1:] else " {} was"
         why = f"; for that, record{were.format(in_full(left_out))} left out of training"
@@ -111,7 +118,9 @@ def _size(records: list[str], condition: ConditionUsed, by_record: bool) -> str:
 
 def _split(condition: ConditionUsed, unit: str, by_record: bool) -> str:
     size = partial(_size, condition=condition, by_record=by_record)
-    train, test = size(condition.train_records), size(condition.test_records)
+    adapted = {*condition.test_records} if condition.options.get("adapt") else set()
+    train = size([id for id in condition.train_records if id not in adapted])
+    test = size(condition.test_records)
     split = condition.options.get("split", {"kind": condition.split})
     if not condition.train_records:
         return f"run on {test}"
@@ -124,6 +133,8 @@ def _split(condition: ConditionUsed, unit: str, by_record: bool) -> str:
         case "patient-folds" if "folds" in split:
             of = "records" if by_record else "patients"
             return f"cross-validated over {split['folds']} folds of {of}, on {test}"
+        case "leave-one-database-out":
+            return f"tested on each database after training on the others, on {test} in all"
         case "leave-one-patient-out":
             return f"tested on each patient after training on the others, on {test}"
         case "random-beats":

@@ -128,9 +128,9 @@ def side_by_side(results: Results, rankings: list[Ranking]) -> SideBySide:
     names = list(dict.fromkeys(entry.name for each in rankings for entry in each.scored))
     charts: list[Markup] = []
     keyed: list[str] = []
-    if series := board_charts.noise_series(rankings):
+    if series := board_charts.learning_curves(rankings) or board_charts.noise_series(rankings):
         keyed = names[: len(PALETTE)]
-        charts = list(board_charts.noise_charts(series, keyed))
+        charts = list(board_charts.series_charts(series, keyed))
     elif names and len(rankings) <= MOST_CONDITIONS_DRAWN:
         keyed = [str(ranking.condition.name) for ranking in rankings]
         charts = [board_charts.conditions_chart(rankings, names[:MOST_ENTRIES_DRAWN])]

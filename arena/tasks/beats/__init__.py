@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from arena.data.classes import CLASS_MAPS, classes_of
 from arena.data.corpus import Corpus
 from arena.data.paced import without_paced
+from arena.data.splits import Spans
 from arena.data.suite.entries import Entry
 from arena.data.suite.model import Suite
 from arena.errors import listed
@@ -53,6 +54,10 @@ class Beats(Classification):
             labels[id][record.annotations.beats < round(suite.start * record.header.fs)] = ""
         self.split(labels, list(suite.classes))
         self.class_map = suite.classes
+
+    def spans(self, id: str) -> Spans:
+        beats, fs = self.annotated_beats(id), self.records[id].header.fs
+        return beats / fs, (beats + 1) / fs
 
     def reference(self) -> BeatReference:
         items, start = self.test_items, self.suite.start

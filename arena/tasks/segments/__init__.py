@@ -9,6 +9,7 @@ import numpy as np
 
 from arena.contracts import Indices, Labels
 from arena.data.corpus import Corpus
+from arena.data.splits import Spans
 from arena.data.suite.loading import task_options
 from arena.data.suite.model import Suite
 from arena.errors import listed
@@ -75,6 +76,10 @@ class Segments(Classification):
         self.split(labels, list(rules.classes))
         self.scorer = replace(self.scorer, thin=self._thin_classes())
         corpus.notes |= dict.fromkeys(self._notes(left_out=len(offered) - len(labels)))
+
+    def spans(self, id: str) -> Spans:
+        own, fs = self.segments[id], self.records[id].header.fs
+        return own.starts / fs, own.ends / fs
 
     def labels_of(self, id: str) -> Any:
         return self.labels[id], self.segments[id].starts, self.segments[id].ends
