@@ -56,7 +56,9 @@ def survey(database: Database, record: str, hints: Hints, annotator: str | None)
     check_time_base(
         file.first, marks, header.fs, header.length, lambda: qrs_times(stored.read()), sound
     )
-    return Surveyed(stored, file, without_stray_beats(marks, header))
+    # So that a copy without the signal files has the same labels as a whole one.
+    has_end = bool(header.calibration) and not database.signals_optional
+    return Surveyed(stored, file, without_stray_beats(marks, header, has_end))
 
 
 def _marks(file: Files, record: str, header: Header) -> Annotations:
@@ -67,8 +69,8 @@ def _marks(file: Files, record: str, header: Header) -> Annotations:
     return read_annotations(path.with_suffix(""), *how)
 
 
-def without_stray_beats(read: Annotations, header: Header) -> Annotations:
-    end = header.length if header.length and header.lead_names else np.inf
+def without_stray_beats(read: Annotations, header: Header, has_end: bool = False) -> Annotations:
+    end = header.length if header.length and (header.lead_names or has_end) else np.inf
     outside = read.is_beat & ((read.samples < 0) | (read.samples >= end))
     read = read.without(outside, "Beats that are marked beyond the end of the signal are left out.")
     again = np.zeros(len(read.samples), bool)

@@ -45,8 +45,13 @@ NO_GAIN = f"The header gives the lead no gain; {DEFAULT_GAIN:g} counts a unit ar
 def describe_wfdb(path: Path, hints: Hints, checked: bool) -> Header:
     """What `read_wfdb` would give, from the header and, if `checked`, a few seconds of the lead."""
     header = checked_header(path)
+    scales = " ".join(
+        f"{s.format}:{s.skew}+{s.offset} {s.gain or DEFAULT_GAIN:g}({s.baseline:g})/{s.unit}"
+        for part in header.parts
+        for s in part.signals
+    )
     if not has_signal(path, header):
-        return Header(header.fs, header.sig_len)
+        return Header(header.fs, header.sig_len, calibration=scales)
     channels, choice, signal = _leads(header, hints)
     kept, lead = [channels[at] for at in choice.leads], choice.leads.index(choice.chosen)
     require_known_voltage(path, kept[lead], hints)
@@ -57,11 +62,6 @@ def describe_wfdb(path: Path, hints: Hints, checked: bool) -> Header:
     ]
     fs, length = header.fs * signal.per_frame, header.sig_len * signal.per_frame
     names = tuple(channel.name for channel in kept)
-    scales = " ".join(
-        f"{s.format}:{s.skew}+{s.offset} {s.gain or DEFAULT_GAIN:g}({s.baseline:g})/{s.unit}"
-        for part in header.parts
-        for s in part.signals
-    )
     about = signal.per_frame, tuple(notes), choice.passed_over, scales
     return Header(fs, length, names, lead, *about)
 

@@ -4,7 +4,9 @@ import json
 import lzma
 import shutil
 
+import numpy as np
 import pytest
+import wfdb
 import yaml
 from workbench import Workbench, by_name, entry
 
@@ -237,3 +239,15 @@ def test_yaml_that_is_written_reads_as_it_was(tmp_path):
     values = {"classifier": {"x": [*texts, 1e-05, 3, None, False]}}
     (tmp_path / "a.yaml").write_text(as_yaml(values), "utf-8")
     assert read_document(tmp_path / "a.yaml", {}).values == values
+
+
+def test_a_beat_beyond_the_end_is_left_out_with_or_without_the_signal(bench):
+    bench.data = shutil.copytree(bench.data, bench.folder / "data/own")
+    marks = wfdb.rdann(str(bench.data / "p5"), "atr")
+    beyond = np.append(marks.sample, wfdb.rdheader(str(bench.data / "p5")).sig_len + 5)
+    wfdb.wrann("p5", "atr", beyond, [*marks.symbol, "N"], write_dir=str(bench.data))
+    bench.run(bench.suite())
+    bench.command("bundle", "nearest", "--to", "b", "--out", bench.out)
+    for signal in bench.data.glob("*.dat"):
+        signal.unlink()
+    assert bench.command("verify", "b", "--data", bench.data).returncode == 0
