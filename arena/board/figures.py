@@ -9,8 +9,24 @@ from arena.board.uncertainty import interval
 from arena.tasks.scoring.metric import Metric
 from arena.tasks.scoring.scorer import Figures, as_json
 
+MOST_REMEMBERED = 1024
+
+# A run ranks its board for results.json, and again for MLflow.
+_remembered: dict[object, Group] = {}
+
 
 def figures_of(bootstrap: Bootstrap, metrics: Iterable[Metric]) -> Group:
+    metrics = tuple(metrics)
+    if any(each.of_cases for each in metrics):
+        return _figures(bootstrap, metrics)
+    if len(_remembered) > MOST_REMEMBERED:
+        _remembered.clear()
+    key = bootstrap.digest_of_counts(), bootstrap.scorer, metrics
+    found = _remembered[key] = _remembered.get(key) or _figures(bootstrap, metrics)
+    return found.model_copy()
+
+
+def _figures(bootstrap: Bootstrap, metrics: Iterable[Metric]) -> Group:
     estimates = {each: bootstrap.estimate(each) for each in metrics if bootstrap.has(each)}
     return Group(
         patients=len(bootstrap.cohort.patients),
@@ -22,10 +38,10 @@ def figures_of(bootstrap: Bootstrap, metrics: Iterable[Metric]) -> Group:
 def fill_in_figures(entry: EntryResult, bootstrap: Bootstrap, metrics: Iterable[Metric]) -> None:
     """Derive these metrics anew. Any other is the mean of what each seed has stored."""
     metrics = [metric for metric in metrics if bootstrap.has(metric)]
-    by_seed = {metric.name: bootstrap.seeds(metric) for metric in metrics if entry.seeds}
+    by_seed = {metric.name: bootstrap.values(metric) for metric in metrics if entry.seeds}
     entry.seeds = [seed.model_copy() for seed in entry.seeds]
     for at, seed in enumerate(entry.seeds):
-        derived = as_json({name: each[at].value for name, each in by_seed.items()})
+        derived = as_json({name: each[at] for name, each in by_seed.items()})
         seed.metrics = _corrected(seed.metrics, derived)
     found, means = figures_of(bootstrap, metrics), _means([each.metrics for each in entry.seeds])
     entry.metrics = _corrected(entry.metrics, means | found.metrics)

@@ -1,12 +1,13 @@
 """Parts of a test set: by database, lead, sex or age, and the patients who guided no entry."""
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from arena.board.figures import figures_of
 from arena.board.model import ConditionUsed, EntryResult, Ranking
 from arena.board.resampling import Patients
+from arena.tasks.scoring.metric import Metric
 
 UNGUIDED, NOT_STATED = "unguided", "not stated"
 AGES = {0: "under 40", 40: "40 to 59", 60: "60 to 74", 75: "75 and over"}
@@ -58,22 +59,28 @@ def fill_in_groups(ranking: Ranking) -> None:
             heeded.append(entry)
     others = unguided(patients, heeded)
     for entry in ranking.scored:
-        _score(ranking, entry, by_database | ({UNGUIDED: others} if others else {}))
+        few = [ranking.metric] if entry.official else []  # they must not slow a newcomer's run
+        _score(ranking, entry, by_database | ({UNGUIDED: others} if others else {}), few)
         if others and entry.guided:
             entry.groups[UNGUIDED].guided = unguided(others, [entry]) != others
 
 
-def regrouped(ranking: Ranking, trait: str) -> Ranking:
-    """A copy whose entries' `groups` are those of that trait."""
+def regrouped(ranking: Ranking, trait: str, metrics: Sequence[Metric] = ()) -> Ranking:
+    """A copy whose entries' `groups` are those of that trait, by default with every metric."""
     copy = replace(ranking, entries=[entry.model_copy() for entry in ranking.entries])
     groups = subgroups(ranking, trait)
     for entry in copy.scored:
-        _score(ranking, entry, groups)
+        _score(ranking, entry, groups, metrics)
     return copy
 
 
-def _score(ranking: Ranking, entry: EntryResult, groups: dict[str, Patients]) -> None:
+def _score(
+    ranking: Ranking,
+    entry: EntryResult,
+    groups: dict[str, Patients],
+    metrics: Sequence[Metric] = (),
+) -> None:
     entry.groups = {
-        name: figures_of(ranking.bootstrap(entry, patients), ranking.derived)
+        name: figures_of(ranking.bootstrap(entry, patients), metrics or ranking.derived)
         for name, patients in groups.items()
     }

@@ -5,6 +5,7 @@ BOARDS/SUITE/ENTRY/                       a bundle
 """
 
 from collections.abc import Iterator
+from functools import cache
 from math import isclose
 from pathlib import Path
 
@@ -30,6 +31,7 @@ def official_protocol(name: str) -> Protocol | None:
     return read_json(BOARDS / name / PROTOCOL, Protocol) if name in official_names() else None
 
 
+@cache
 def official_bundles(name: str) -> list[Bundle]:
     return list(map(Bundle.read, bundles_in(BOARDS / name)))
 

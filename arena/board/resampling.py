@@ -1,5 +1,6 @@
 """An entry's figures on the test patients, and on resamples of them."""
 
+import hashlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
@@ -7,13 +8,16 @@ from statistics import harmonic_mean
 from typing import Any, NamedTuple
 
 import numpy as np
+from pydantic_core import to_json
 
-from arena.tasks.scoring.metric import Cases, Counts, Metric, Weighted
+from arena.tasks.scoring.metric import Cases, Counts, Metric, Weigh, Weighted
 from arena.tasks.scoring.predictions import Assessment
 from arena.tasks.scoring.scorer import RecordCounts, Scorer, add_up, side_by_side
 
 # A metric of cases costs far more for each resample.
 RESAMPLES, RESAMPLES_OF_CASES = 2000, 400
+
+FEW_PATIENTS = 500  # their draws are kept as floats, which are quicker and eight times as large
 
 Patients = Mapping[str, str]  # by record
 
@@ -70,6 +74,10 @@ class Bootstrap:
     ) -> None:
         self.cohort, self.scorer, self._seeds, self._cases = cohort, scorer, seeds, cases
 
+    def digest_of_counts(self) -> bytes:
+        counts = [[each.get(id) for id in self.cohort.position] for each in self._seeds]
+        return hashlib.sha256(to_json([self.cohort.position, counts])).digest()
+
     def has(self, metric: Metric) -> bool:
         return bool(self._of_cases if metric.of_cases else metric.value)
 
@@ -95,6 +103,12 @@ class Bootstrap:
             found.append(Estimate(whole.item(), resampled, left_out, whole, bearing))
         return found
 
+    def values(self, metric: Metric) -> list[float]:
+        """Each seed's figure, which needs no resamples."""
+        if metric.of_cases:
+            return [each.value for each in self.seeds(metric)]
+        return [np.ravel(each[metric.name]).item() for each in self._wholes]
+
     def _with_the_classes(self, metric: Metric, cases: Cases) -> int:
         """The patients who have the class. A mean of k classes with m each has k² / Σ(1 / m)."""
         columns = (cases.truth[:, self.scorer.classes.index(name)] for name in metric.classes)
@@ -110,6 +124,15 @@ class Bootstrap:
             whole, resampled = each.sum(), np.einsum("rn,n", _draws(n), each)
             return np.concatenate([[whole], whole - each, each, resampled])
 
+        return self._weighted(weigh)
+
+    @cached_property
+    def _wholes(self) -> list[Weighted]:
+        return self._weighted(
+            lambda each: (each + np.zeros(len(self.cohort.patients))).sum(keepdims=True)
+        )
+
+    def _weighted(self, weigh: Weigh) -> list[Weighted]:
         tallies = map(self.cohort.tally, self._seeds)
         return [Weighted(self.scorer.metrics, each, weigh, is_test_set=True) for each in tallies]
 
@@ -144,7 +167,7 @@ class ScoredSeed(NamedTuple):
 def _draws(patients: int) -> np.ndarray:
     """How often each patient is drawn in each resample: the same for every entry."""
     random, resamples = np.random.default_rng(0), RESAMPLES if patients > 1 else 0
-    times = np.empty((resamples, patients), np.uint8)
+    times = np.empty((resamples, patients), float if patients <= FEW_PATIENTS else np.uint8)
     for row in times:
         row[:] = np.bincount(random.integers(patients, size=patients), minlength=patients)
     return times

@@ -140,7 +140,7 @@ def group_tables(results: Results, ranking: Ranking, by: str = "") -> list[Table
 
 
 def subgroup_tables(results: Results, ranking: Ranking, trait: str) -> list[Table]:
-    return group_tables(results, regrouped(ranking, trait), trait)
+    return group_tables(results, regrouped(ranking, trait, [ranking.metric]), trait)
 
 
 def given_tables(results: Results, ranking: Ranking) -> list[Table]:

@@ -11,7 +11,8 @@ METRIC = "f1_sv"
 IN_THE_README = {
     "house": "[`house`](docs/methods/house.md), guided",
     "anfis": "ANFIS (Benali et al. 2010)",
-    "wnn-gaussian": "Wavelet network (Benali et al. 2010), guided, the best of four",
+    "zahid2023": "Operational network (Zahid et al. 2023)",
+    "wnn-morlet": "Wavelet network (Benali et al. 2010), guided, the best of four",
     "lda": "Linear discriminants, guided",
     "gra": "Grey relational analysis (Lin 2008)",
 }
@@ -100,7 +101,7 @@ def ranking(runs: Runs) -> str:
         "Method",
         "`f1_sv`",
         "On MIT-BIH alone",
-        "On those who did not guide `house`",
+        "On those who guided no entry",
     ]
     return table(headings, rows, 2)
 

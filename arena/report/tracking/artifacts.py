@@ -26,7 +26,8 @@ def artifacts(board: Board, results: Results, entry: EntryResult) -> Iterator[tu
     columns |= patients.metrics | patients.counts
     cells = zip(patients.patients, *(map(_cell, each) for each in columns.values()), strict=True)
     yield "patients.csv", csv_text([["patient", *columns], *cells]).encode()
-    yield "patients.svg", patients_chart(patients).encode()
+    if not entry.official:  # sixteen rows' charts would slow a newcomer's first run
+        yield "patients.svg", patients_chart(patients).encode()
     if matrix := confusion(ranking, entry):
         rows = ([name, *counts] for name, counts in zip(matrix.rows, matrix.counts, strict=True))
         yield "confusion.csv", csv_text([["reference", *matrix.columns], *rows]).encode()

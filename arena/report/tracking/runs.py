@@ -5,7 +5,7 @@ import json
 import re
 import tempfile
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -44,9 +44,10 @@ def log_rows(
                 for name, content in [(RESULT, result.encode()), *artifacts(board, results, entry)]:
                     Path(files, name).write_bytes(content)
                 client.log_artifacts(run.info.run_id, files)
+        if run.info.status in ("FINISHED", "FAILED"):
             update(client, run, {RESULT_SUM: digest})
-        if run.info.status not in ("FINISHED", "FAILED"):
-            _log_facts(client, run, results, entry)
+        else:
+            _log_facts(client, run, results, entry, {RESULT_SUM: digest})
             status = "FINISHED" if entry.status == "ok" else "FAILED"
             client.set_terminated(run.info.run_id, status, run.info.start_time + duration)
         own[run.info.run_id] = entry
@@ -71,10 +72,15 @@ def runs_of(client: MlflowClient, experiment: str) -> list[Run]:
 
 
 def update(
-    client: MlflowClient, run: Run, tags: Mapping[str, str], metrics: Mapping[str, Any] = {}
+    client: MlflowClient,
+    run: Run,
+    tags: Mapping[str, str],
+    metrics: Mapping[str, Any] = {},
+    parameters: Sequence[Param] = (),
+    curves: Sequence[Metric] = (),
 ) -> None:
     """Write what the run does not yet say. A metric cannot be removed, so None becomes NaN."""
-    id, points = run.info.run_id, []
+    id, points = run.info.run_id, [*curves]
     for name, given in metrics.items():
         key, value = name[:LONGEST_KEY], np.nan if given is None else given
         if not np.array_equal(value, run.data.metrics.get(key, np.nan), equal_nan=True):
@@ -83,7 +89,8 @@ def update(
             points.append(Metric(key, value, max([_now(), *(e.timestamp + 1 for e in earlier)]), 0))
     fitted = {key[:LONGEST_KEY]: plain(text)[:LONGEST_VALUE] for key, text in tags.items()}
     changed = [RunTag(key, text) for key, text in fitted.items() if run.data.tags.get(key) != text]
-    client.log_batch(id, points, tags=changed)
+    if points or parameters or changed:
+        client.log_batch(id, points, parameters, changed)
 
 
 def key_of(name: object) -> str:
@@ -94,7 +101,9 @@ def _now() -> int:
     return round(1000 * time.time())
 
 
-def _log_facts(client: MlflowClient, run: Run, results: Results, entry: EntryResult) -> None:
+def _log_facts(
+    client: MlflowClient, run: Run, results: Results, entry: EntryResult, more_tags: dict[str, str]
+) -> None:
     """All that other entries cannot change."""
     condition = results.condition_of(entry)
     setting = results.model_dump(include={"suite", "protocol"})
@@ -108,7 +117,6 @@ def _log_facts(client: MlflowClient, run: Run, results: Results, entry: EntryRes
         for key, values in entry.losses.items()
         for epoch, value in enumerate(values, start=1)
     ]
-    client.log_batch(run.info.run_id, curves, parameters)
     costs: dict[str, Any] = {f"seconds_{stage}": each for stage, each in entry.seconds.items()}
     costs["parameter_count"] = entry.parameter_count
     answering = entry.seconds.get("predict", entry.seconds.get("label"))
@@ -116,12 +124,16 @@ def _log_facts(client: MlflowClient, run: Run, results: Results, entry: EntryRes
         costs[f"ms_per_{task_named(entry.task).unit.removesuffix('s')}"] = 1000 * answering / cases
     tags = {"simulated": results.simulated, "shared_patients": condition.shared_patients}
     error = {"error": entry.error} if entry.error else {}
-    update(client, run, {key: json.dumps(flag) for key, flag in tags.items()} | error, costs)
+    flags = {key: json.dumps(flag) for key, flag in tags.items()}
+    update(client, run, flags | error | more_tags, costs, parameters, curves)
+    if entry.official:  # it did not run on this copy of the data
+        return
+    inputs = []
     for used in results.data:
         source = json.dumps({"tags": {"title": used.title, "citation": used.citation}})
         name, size = plain(used.name)[:LONGEST_KEY], json.dumps({"num_rows": used.records})
-        dataset = Dataset(name, used.sha256[:8], "code", source, None, size)
-        client.log_inputs(run.info.run_id, [DatasetInput(dataset)])
+        inputs.append(DatasetInput(Dataset(name, used.sha256[:8], "code", source, None, size)))
+    client.log_inputs(run.info.run_id, inputs)
 
 
 def _flattened(values: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
