@@ -132,6 +132,7 @@ def with_own_first_seconds(
 
     Those come last. A beat or segment that spans the boundary is on neither side.
     """
+    assert suite.adapt
     for fold in folds:
         if shared := fold.train.keys() & fold.test.keys():
             message = f"`adapt` needs test records that are not trained on, unlike {min(shared)}."
