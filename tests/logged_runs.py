@@ -11,7 +11,7 @@ from arena.report.tracking import stores
 def logged(out, made, tracking_uri=None, details=None):
     """Store results and log them, without the report. Returns the warnings."""
     board = stored(out, made, details)
-    return publish(board, ranked(board), tracking_uri)
+    return publish(board, ranked(board.load()), tracking_uri)
 
 
 def client_of(out):

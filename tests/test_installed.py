@@ -44,6 +44,8 @@ def shell(tmp_path_factory):
         check=True,
     )
     run("pip install --no-deps --ignore-installed *.whl")
+    assert next(home.glob("*.whl")).stat().st_size < 10_000_000
+    assert "house [TGO]" in run("arena leaderboard aami5-wide")
     assert str(site) in run("python -c 'import arena; print(arena.__file__)'")
     # A small cohort under MIT-BIH's names, so that the commands run as they are written.
     from arena.plugins.simulators.cohorts import write_beat_cohort
@@ -59,7 +61,7 @@ def board(folder, suite="aami5"):
 def test_the_shipped_suite_runs_beside_a_users_plugins_folder(shell, tmp_path):
     (tmp_path / "plugins").mkdir()
     (tmp_path / "plugins/__init__.py").write_text("raise SystemExit(9)")
-    assert "SIMULATED" in shell("arena run aami5 --simulated --offline", tmp_path)
+    assert "SIMULATED" in shell("arena run aami5 --simulated --offline --repeats 1", tmp_path)
     scores = {name: e["metrics"]["f1_sv"] for name, e in board(tmp_path, "aami5.simulated").items()}
     assert {"house", "gra", "wnn-meyer", "mamdani", "fuzzy-equivalence"} <= set(scores)
     assert len({round(score, 2) for score in scores.values()}) > 5

@@ -108,6 +108,9 @@ def _require_the_protocol(bundle: Bundle, rescorer: Rescorer) -> None:
         unknown = ours.records.keys() - official.conditions[name].records.keys() if official else ()
         if other := sorted({*unused, *unknown}):
             raise Mismatch(f"its protocol has {listed(other)}, which its suite does not use.")
+        whole = official.conditions[name].records if official else {}
+        if (lacking := whole.keys() - ours.records.keys()) and not bundle.card.part_of_the_data:
+            raise Mismatch(f"its protocol lacks the official records {listed(sorted(lacking))}.")
 
 
 def _records_apart(bundle: Bundle, rescorer: Rescorer, task: Task) -> tuple[list[str], list[str]]:

@@ -104,6 +104,9 @@ def test_an_entry_stands_among_the_official_rows_on_the_same_part(bench, part):
     assert "of the suite aami5," in done.stdout
     assert "It ran on a part of the data" in bench.command("verify", "b", "--offline").stdout
     assert "cannot be ranked" in bench.command("add", "b", "--offline").stderr
+    card = bench.folder / "b/entry.yaml"
+    card.write_text(card.read_text().replace("part_of_the_data: true", "part_of_the_data: false"))
+    assert "lacks the official records" in bench.command("verify", "b", "--data", "data").stdout
     checked = bench.command("verify", BOARDS / "aami5/anfis", "--data", "data")
     assert checked.returncode == 0 and "The other 17 were NOT checked" in checked.stdout
 

@@ -87,6 +87,5 @@ def _all_training(folds: list[Fold]) -> Fold:
         return folds[0]
     ids = sorted({id for fold in folds for id in fold.train})
     items = {id: [fold.train[id] for fold in folds if id in fold.train] for id in ids}
-    return Fold(
-        {id: np.unique(np.concatenate(each)) for id, each in items.items()}, {}, folds[0].valid
-    )
+    train = {id: np.unique(np.concatenate(each)) for id, each in items.items()}
+    return Fold(train, {}, folds[0].valid if folds else {})
