@@ -15,6 +15,7 @@ SLOW = {
     *("test_api.py", "test_docs.py", "test_installed.py", "test_scripts.py"),
     *(f"data/test_{name}.py" for name in ("challenge_2017", "corpus", "download", "mirror")),
     *("data/test_paced.py", "data/test_patients.py", "plugins/detectors/test_detector_contract.py"),
+    *("board/test_bundles.py", "tasks/test_protocols.py", "report/test_paper.py"),
     *("runner/jobs", "runner/test_description.py", "runner/test_membership.py"),
     *("plugins/classifiers/test_house_classifier.py", "plugins/detectors/test_house_delineator.py"),
 }

@@ -14,6 +14,7 @@ from docs.figures.runs import Run, Runs
 SUITES = sorted(path.stem for path in (ROOT / "suites" / "papers").glob("*.yaml"))
 # A seed of each takes many minutes, so their tables are of one fit, and have no intervals.
 ONE_FIT = ("wang2021", "zahid2023", "kachuee2018", "mondejar2019")
+NO_INTERVALS = (*ONE_FIT, "benali2010-wnn")
 REAL_SEGMENT_SUITES = ("rhythms", "diagnosis", "apnea")
 OLDER_CLASSIFIERS = {
     "lin2008": "Grey relational analysis (Lin 2008)",
@@ -87,7 +88,7 @@ def _variants(board: Results, headings: Sequence[str]) -> str:
     rows: dict[str, list[str]] = {}
     for entry in board.entries:
         row = rows.setdefault(entry.name, [named(entry)])
-        row.append((value if board.suite in ONE_FIT else score)(entry, board.rank_by))
+        row.append((value if board.suite in NO_INTERVALS else score)(entry, board.rank_by))
     if board.claims and (claim := board.claims[0]).average:
         # The ranking is gross, so only this column can be set beside the claim.
         headings = [*headings, "As the paper scores"]
@@ -95,7 +96,7 @@ def _variants(board: Results, headings: Sequence[str]) -> str:
             own = claim.model_copy(update={"entry": name})
             row.append(_under_each_condition(own, board)[claim.condition])
     first = _metric_name(board.rank_by, board)
-    first += "" if board.suite in ONE_FIT else " (95% interval)"
+    first += "" if board.suite in NO_INTERVALS else " (95% interval)"
     return table([first, *headings], rows.values())
 
 

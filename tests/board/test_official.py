@@ -1,6 +1,8 @@
 """The boards that ship, and a user's entry among their rows."""
 
 import json
+import sqlite3
+from contextlib import closing
 
 import pytest
 import yaml
@@ -10,10 +12,12 @@ import arena
 from arena.board import official
 from arena.board.bundles.folder import Bundle
 from arena.board.checking import checked_bundle
+from arena.board.finding import ranked
 from arena.board.official import BOARDS, official_board, official_bundles, official_names
 from arena.board.rescoring import Rescorers
 from arena.board.store import all_boards
 from arena.data.suite.loading import load_suite, shipped_suites
+from arena.report.publish import publish
 
 TRAIN, TEST = ["106", "209"], ["100", "200", "213", "232", "233"]
 MINE = {"name": "mine", "features": "timing", "classifier": "sklearn.naive_bayes:GaussianNB"}
@@ -118,6 +122,16 @@ def test_a_row_that_is_run_takes_the_official_ones_place(part):
     assert [rows[name]["official"] for name in ("majority", "lda", "gra")] == [False, False, True]
     assert "majority. The two agree" in notes and "lda. The two differ: f1_sv is" in notes
     assert rows["lda"]["replaces"] and "It failed here" in rows["gra"]["notes"][0]
+
+
+def test_mlflow_ranks_them_too(bench, part):
+    part()
+    (board,) = all_boards(bench.out)
+    assert publish(board, ranked(board.load()), None) == []
+    with closing(sqlite3.connect(bench.out / "mlflow.db")) as store:
+        marks = "SELECT name, value FROM runs JOIN tags USING (run_uuid) WHERE key = 'marks'"
+        rows = dict(store.execute(marks))
+    assert rows["anfis"] == "official" and rows["mine"] == "-" and len(rows) > 16
 
 
 @pytest.mark.parametrize(
