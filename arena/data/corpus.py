@@ -79,6 +79,9 @@ class Corpus:
             matches = self.matches(name)
             if not matches and name.lower() in HALVES:
                 raise suite.error(f"no record of {name[:3].upper()} is in this data.", *keys, index)
+            own = self.databases.get(database)
+            if not matches and own and name.partition("/")[2] in own.sets():
+                raise suite.error(f"no record of {name} is in this data.", *keys, index)
             if not matches:
                 raise suite.error(unknown("record", name, self.known_names), *keys, index)
             found += matches

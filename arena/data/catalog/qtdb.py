@@ -12,6 +12,11 @@ OTHER_SOURCES = {
     r"sel[345]\d": "sddb",
 }
 SECOND_RECORDS = {"sele0122": "sele0121", "sele0126": "sele0124", "sele0133": "sele0129"}
+# The independent people who guided no built-in method.
+SEALED = (
+    r"sel(14157|15814|16272|16420|16786|17152|301|306|308)"
+    r"|sele0(106|110|112|116|166|203|211|405|409|509|604|607|612)"
+)
 
 
 class Qt(Database):
@@ -22,7 +27,7 @@ class Qt(Database):
         annotator="q1c",
     )
     whole = 105
-    record_names = r"independent|sele0\d{3}|sel(\d{2,3}|1\d{4})"
+    record_names = r"independent|development|sealed|sele0\d{3}|sel(\d{2,3}|1\d{4})"
     also_of = (
         *(
             f"mitdb/{n}"
@@ -38,7 +43,10 @@ class Qt(Database):
     def sets(self) -> dict[str, list[str]]:
         """Those of people who are in neither mitdb nor svdb, and have every beat labelled."""
         labelled = (name for name in self.records if (self.folder / f"{name}.atr").is_file())
-        return {"independent": [name for name in labelled if not EXCERPT.fullmatch(name)]}
+        independent = [name for name in labelled if not EXCERPT.fullmatch(name)]
+        sealed = [name for name in independent if re.fullmatch(SEALED, name)]
+        others = [name for name in independent if name not in {*sealed, *SECOND_RECORDS}]
+        return {"independent": independent, "development": others, "sealed": sealed}
 
     def person(self, record: str) -> str:
         if cut := EXCERPT.fullmatch(record):
