@@ -36,3 +36,4 @@ CHALLENGE_2017 = records("challenge-2017", "A00 A01 A02 A03 A04 A05")
 
 BEAT_TIMES = ("nsr2db", "chf2db", "afdb")  # of the last two only a half, which was not noted
 HOUSE_BEATS = (*DS1, "mitdb/219", "mitdb/232", *SVDB, *QTDB_OF_BEATS, *CHALLENGE_2017, *BEAT_TIMES)
+POOLED = (*DS1, *DS2, *SVDB, *QTDB_OF_BEATS)  # the training side of `aami5-pooled`

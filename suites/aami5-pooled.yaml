@@ -8,3 +8,16 @@ split:
 entries:
   - {from: aami5}
   - {from: modern, only: [zahid2023]}
+
+  - name: lightgbm
+    features: [house]
+    classifier: lightgbm
+
+  - name: sequence
+    features: [beat-waves, house]
+    columns: [rr]
+    classifier: sequence
+
+  - name: sequence-house
+    features: [beat-waves, house]
+    classifier: {sequence: {with_house: true}}

@@ -9,6 +9,7 @@ HERE = "arena.plugins.classifiers"
 def arena_classifiers() -> dict[str, str]:
     return {
         "house": f"{HERE}.house:HouseClassifier",
+        "sequence": f"{HERE}.sequence:SequenceClassifier",
         "gra": f"{HERE}.gra:GreyRelational",
         "wnn": f"{HERE}.wnn:WaveletNetwork",
         "anfis": f"{HERE}.anfis:Anfis",
@@ -21,6 +22,7 @@ def arena_classifiers() -> dict[str, str]:
         "kachuee2018": f"{HERE}.kachuee2018:Kachuee",
         "hannun2019": f"{HERE}.hannun2019:Hannun",
         "lda": f"{HERE}.lda:WeightedLda",
+        "lightgbm": f"{HERE}.light_gbm:LightGbm",
         "majority": "sklearn.dummy:DummyClassifier",
         "extra-trees": "sklearn.ensemble:ExtraTreesClassifier",
         "boosted-trees": "sklearn.ensemble:HistGradientBoostingClassifier",

@@ -80,8 +80,8 @@ class HouseClassifier(ClassifierMixin, BaseEstimator):
 
         smoothing = self.smooth and set(RUN_COLUMNS) <= set(names)
         self.run_columns_ = [names.index(name) for name in RUN_COLUMNS] if smoothing else []
-        self.simulated_training = bool(self.simulated_patients) and _can_simulate(
-            names, self.classes_
+        self.simulated_training = bool(self.simulated_patients) and can_simulate(
+            "house", names, self.classes_
         )
         if self.simulated_training:
             rows, labels, patients = _simulate(random, self.simulated_patients, names)
@@ -150,12 +150,12 @@ def _without_fibrillation(shares: dict[str, Floats], records: Indices) -> dict[s
     return shares | {"N": NORMAL_ODDS * (conducted - early), "S": early}
 
 
-def _can_simulate(names: Sequence[str], classes: Labels) -> bool:
+def can_simulate(method: str, names: Sequence[str], classes: Labels) -> bool:
     ours = len(names) > 0 and set(names) <= set(HouseFeatures().columns)
     if ours and set(classes) <= AAMI_CLASSES:
         return len(classes) > 1
     warnings.warn(
-        "house was trained without its simulated patients, "
+        f"{method} was trained without its simulated patients, "
         "which need the house features alone and AAMI classes.",
         stacklevel=3,
     )

@@ -9,6 +9,7 @@ HERE = "arena.plugins.features"
 def arena_features() -> dict[str, str]:
     return {
         "house": f"{HERE}.house:HouseFeatures",
+        "beat-waves": f"{HERE}.house.beat_waves:BeatWaves",
         "fft": f"{HERE}.fft:Spectrum",
         "timing": f"{HERE}.timing:Timing",
         "window": f"{HERE}.window:BeatWindow",

@@ -56,7 +56,7 @@ class HouseFeatures:
     def extract(self, ecg: ECG, beats: Indices) -> Floats:
         beats = np.asarray(beats, dtype=np.int64)
         rows = np.empty((len(beats), len(self.columns)), dtype=np.float32)
-        for block, context in _blocks(beats, ecg.fs):
+        for block, context in blocks(beats, ecg.fs):
             described = np.column_stack(list(self._describe(ecg, beats[context]).values()))
             rows[block] = described[block.start - context.start : block.stop - context.start]
         return rows
@@ -74,7 +74,7 @@ def group_of(column: str) -> str:
     return column.partition("_")[0]
 
 
-def _blocks(beats: Indices, fs: float) -> Iterator[tuple[slice, slice]]:
+def blocks(beats: Indices, fs: float) -> Iterator[tuple[slice, slice]]:
     """Stretches of beats, each also with its margins."""
     breaks = np.flatnonzero(np.diff(beats) > BREAK_S * fs) + 1
     for first, last in pairwise([0, *breaks, len(beats)]):
