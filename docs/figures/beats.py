@@ -84,6 +84,30 @@ def ds2(runs: Runs) -> str:
     return table(["Rank", "Entry", "`f1_sv`", "Seed SD", "S F1", "V F1"], rows, 2)
 
 
+def pooled(runs: Runs) -> str:
+    from_ds1 = {e.name: value(e.groups["unguided"], METRIC) for e in official("aami5-wide").entries}
+    rows = [
+        [
+            place(entry),
+            named(entry),
+            score(entry, METRIC),
+            _seed_sd(entry),
+            *values(entry, "s_f1", "v_f1"),
+            from_ds1.get(entry.name, "-"),
+        ]
+        for entry in official("aami5-pooled").entries
+    ]
+    return table(["Rank", "Entry", "`f1_sv`", "Seed SD", "S F1", "V F1", "From 21 people"], rows, 2)
+
+
+def pooled_folds(runs: Runs) -> str:
+    rows = [
+        [named(entry), score(entry, METRIC), *values(entry, "s_f1", "v_f1")]
+        for entry in runs.board(Run("pooled-folds", repeats=1)).entries
+    ]
+    return table(["Entry", "`f1_sv`", "S F1", "V F1"], rows)
+
+
 def ranking(runs: Runs) -> str:
     rows = [
         [

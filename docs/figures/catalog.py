@@ -11,7 +11,7 @@ MAKERS: dict[str, Callable[[Runs], str]] = {
     maker.__name__.replace("_", "-"): maker
     for maker in (
         *(beats.house, beats.house_ablation, beats.leakage, beats.wide),
-        *(beats.ds2, beats.ranking),
+        *(beats.ds2, beats.pooled, beats.pooled_folds, beats.ranking),
         *(signals.detectors, signals.detectors_svdb, signals.detector_halves),
         *(signals.noise_detectors, signals.noise_classifiers, signals.af),
         *(waves.delineation, waves.delineation_ludb),

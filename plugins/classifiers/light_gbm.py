@@ -1,7 +1,7 @@
 """LightGBM's boosted trees, as a plugin that is listed as not installed where it is absent."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 from arena.contracts import Floats, Labels
 
@@ -24,7 +24,7 @@ class LightGbm:
     def fit(self, X: Floats, y: Labels) -> Self:
         from lightgbm import LGBMClassifier
 
-        self.trees_ = LGBMClassifier(
+        self.trees_: Any = LGBMClassifier(
             n_estimators=self.n_estimators,
             learning_rate=self.learning_rate,
             reg_lambda=self.reg_lambda,

@@ -35,6 +35,16 @@ def test_every_shipped_entry_has_its_row_as_its_suite_is_now_written():
             assert ran.model_dump() == entry.model_dump()
 
 
+def test_the_sealed_people_guided_no_official_entry():
+    board = official_board("aami5-pooled")
+    (pooled,) = board.conditions
+    people = [
+        {pooled.patients[id] for id in side} for side in (pooled.train_records, pooled.test_records)
+    ]
+    assert list(map(len, people)) == [111, 61] and not set.intersection(*people)
+    assert not any(entry.guided_patients for entry in board.entries)
+
+
 def test_every_bundle_is_fit_for_its_board():
     for name in official_names():
         for bundle in official_bundles(name):
@@ -52,6 +62,9 @@ def test_every_bundle_is_fit_for_its_board():
 @pytest.mark.parametrize("name", official_names())
 def test_every_bundle_verifies_as_far_as_the_data_allows(database, name):
     folders = [database(each.name) for each in load_suite(name).data]
+    tested = official.official_protocol(name).conditions[""].tested
+    if not any((folders[0].parent / f"{id}.hea").is_file() for id in tested):
+        pytest.skip(f"needs the test records of {name} in ARENA_DATA")
     rescorers = Rescorers(folders[0].parent, offline=True)
     for bundle in official_bundles(name):
         checked = checked_bundle(bundle.folder, rescorers)

@@ -46,6 +46,22 @@ def test_the_wide_board_has_each_person_once_and_trains_nothing_anew(bench, run)
     assert "mitdb 5 of 48, qtdb 7 of 105, svdb 2 of 78." in " ".join(results["notes"])
 
 
+def test_the_pooled_board_trains_on_no_record_of_a_sealed_person(bench, run):
+    data = bench.folder / "data"
+    write_beat_cohort(data / "svdb", ["800", "801", "820", "821"], 30, seed=2)
+    write_beat_cohort(data / "qtdb", ["sel803", "sele0106", "sele0121", "sele0122"], 30, seed=3)
+    (pooled,) = run("aami5-pooled")["conditions"]
+    assert pooled["test_records"] == ["qtdb/sele0106", "svdb/801", "svdb/820"]
+    assert pooled["train_records"][5:] == ["qtdb/sele0121", "svdb/800", "svdb/821"]
+
+
+def test_a_copy_without_the_sealed_people_says_so(bench, run):
+    write_beat_cohort(bench.folder / "data/svdb", ["800"], 30, seed=2)
+    write_beat_cohort(bench.folder / "data/qtdb", ["sele0121"], 30, seed=3)
+    with pytest.raises(ArenaError, match="no record of svdb/sealed is in this data"):
+        run("aami5-pooled")
+
+
 def write_incart(folder, people):
     write_beat_cohort(folder / "source", list(people), 30, seed=4)
     for at, (name, comment) in enumerate(people.items()):

@@ -71,7 +71,10 @@ class Split(Options):
                 raise problem(unknown("split", kind, SPLITS))
             allowed = list(SPLITS[kind])
         else:
-            raise problem(f"a split is {', '.join(SPLITS)} or {{train: [...], test: [...]}}.")
+            raise problem(
+                f"a split is {', '.join(SPLITS)} or {{train: [...], test: [...]}}. "
+                "Options are written as in {patient-folds: {folds: 3}}."
+            )
         if option := next((each for each in options if each not in allowed), None):
             raise problem(unknown("option of this split,", option, allowed), kind, option)
         return {"kind": kind, **options}
