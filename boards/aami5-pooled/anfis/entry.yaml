@@ -1,0 +1,28 @@
+format: 1
+name: anfis
+method: An adaptive neuro-fuzzy system on the previous RR interval, the ratio of intervals and the QRS
+  duration.
+authors: [The ECG Arena contributors]
+citation: Benali R, Dib N, Bereksi Reguig F. Cardiac arrhythmia diagnosis using a neuro-fuzzy approach.
+  2010.
+licence: MIT
+suite: aami5-pooled
+condition: null
+protocol: 2a474d92413f
+part_of_the_data: false
+trained_on: null
+simulated_training: false
+guided: false
+transductive: false
+adapted: false
+tries: 1
+seeds: [0]
+depends_on_seed: false
+versions: {python: 3.11.7, ecg-arena: 0.2.0, numpy: 2.4.6, scipy: 1.17.1, scikit-learn: 1.9.1, scikit-fuzzy: 0.5.0,
+  torch: 2.13.0+cpu, numba: 0.68.1, wfdb: 4.3.1}
+cost:
+  seconds: {features: 6.6687, fit: 2.0527, predict: 0.0817}
+  parameter_count: null
+packages: {}
+not_carried: []
+notes: []

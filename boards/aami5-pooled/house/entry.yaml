@@ -1,0 +1,29 @@
+format: 1
+name: house
+method: Small networks on measures of each beat against the patient's own normal beats and rhythm, trained
+  on real and simulated patients.
+authors: [The ECG Arena contributors]
+citation: ""
+licence: MIT
+suite: aami5-pooled
+condition: null
+protocol: 2a474d92413f
+part_of_the_data: false
+trained_on: null
+simulated_training: true
+guided: false
+transductive: true
+adapted: false
+tries: 1
+seeds: [0, 1, 2]
+depends_on_seed: true
+versions: {python: 3.11.7, ecg-arena: 0.2.0, numpy: 2.4.6, scipy: 1.17.1, scikit-learn: 1.9.1, scikit-fuzzy: 0.5.0,
+  torch: 2.13.0+cpu, numba: 0.68.1, wfdb: 4.3.1}
+cost:
+  seconds: {features: 8.8495, fit: 14.4025, predict: 0.2985}
+  parameter_count: null
+packages: {}
+not_carried: []
+notes:
+- It also trains on patients that it simulates, and is never tested on those.
+- It was not tuned on DS2, but its design knew of record 232 and half a minute of 219.
