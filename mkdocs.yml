@@ -77,6 +77,7 @@ nav:
   - Methods and figures:
       - methods/leakage.md
       - methods/wide.md
+      - methods/pooled.md
       - methods/statistics.md
       - methods/modern.md
       - methods/papers.md

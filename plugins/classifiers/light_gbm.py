@@ -8,7 +8,7 @@ from arena.contracts import Floats, Labels
 
 @dataclass(eq=False)
 class LightGbm:
-    """Without `reg_lambda`, a class of a few beats gives leaves that grow without bound."""
+    """`reg_lambda` bounds the leaves of a class that has only a few beats."""
 
     citation = (
         "Ke G, Meng Q, Finley T, et al. LightGBM: a highly efficient gradient boosting decision "

@@ -57,6 +57,8 @@ class SequenceClassifier:
     ) -> Self:
         require_count("epochs", self.epochs)
         require_count("width", self.width, least=2)
+        if self.width % 2:
+            raise ValueError(f"width must be even, not {self.width}.")
         require_count("simulated_patients", self.simulated_patients, least=0)
         self.classes_, self.columns_ = np.unique(y), list(feature_names)
         if signals is None or signals.shape[1:] != self.input_shape:
