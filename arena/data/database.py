@@ -1,6 +1,6 @@
 """A database on disk: its records, their people and their files."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -35,6 +35,7 @@ class Database:
     about: ClassVar[Dataset | None] = None  # its entry in the catalog
     whole: ClassVar[int] = 0  # records in a whole copy, or 0 if that is not known
     record_names: ClassVar[str] = ""  # a pattern for its records and sets, at hand or not
+    fixed_sets: ClassVar[Mapping[str, Sequence[str]]] = {}  # those known without a copy
     also_of: ClassVar[tuple[str, ...]] = ()  # the people of other databases who are in it too
     index: ClassVar[str] = RECORDS_FILE  # the file that lists its records
     tables: ClassVar[tuple[str, ...]] = ()  # other files that belong to it
@@ -63,7 +64,9 @@ class Database:
 
     def sets(self) -> dict[str, list[str]]:
         """Lists of records that a suite may name, as in `qtdb/independent`."""
-        return {}
+        return {
+            name: [r for r in each if r in self.records] for name, each in self.fixed_sets.items()
+        }
 
     def annotators(self, record: str) -> dict[str, bool]:
         """The extensions of its annotation files, and whether every copy has each."""

@@ -46,7 +46,8 @@ def people_named(
         if database in known and not record:
             found.update([database, *known[database].also_of])
         elif database in known and _has_record(real.get(database, known[database]), record):
-            found.add(known[database].person(record))
+            members = real.get(database, known[database]).fixed_sets.get(record, [record])
+            found.update(map(known[database].person, members))
         if not found:
             if _looks_mistyped(name, corpus.databases | real, corpus):
                 valid = [*known, *corpus.known_names]

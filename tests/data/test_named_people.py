@@ -43,6 +43,16 @@ def test_each_spelling_that_is_taken_means_its_people(run):
     assert sorted(noted) == sorted(others)
 
 
+def test_a_half_of_svdb_means_its_people_in_a_suite_without_svdb(bench):
+    write_beat_cohort(bench.folder / "qtdb", ["sel30", "sel803", "sel808", "sel821"], 10, seed=1)
+    split = {"train": "sel30", "test": ["sel803", "sel808", "sel821"]}
+    entries = (entry(half, guided=[f"svdb/{half}"]) for half in ("sealed", "development"))
+    suite = bench.suite(*entries, data={"path": "qtdb", "annotator": "atr"}, split=split)
+    rows = by_name(bench.run(suite))
+    assert rows["sealed"]["guided_patients"] == ["svdb/803"]
+    assert rows["development"]["guided_patients"] == ["svdb/808", "svdb/821"]
+
+
 @pytest.mark.parametrize("name", CATALOG)
 def test_the_catalog_knows_the_names_of_its_records(database, name):
     real = database_at(name, database(name))

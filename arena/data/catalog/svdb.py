@@ -1,9 +1,9 @@
-import re
+from typing import ClassVar
 
 from arena.contracts import Dataset
 from arena.data.database import Database
 
-SEALED = r"8[01][13579]|8[2-9][02468]"  # half of the records, which guided no built-in method
+RECORDS = tuple(map(str, (*range(800, 813), *range(820, 830), *range(840, 895))))
 
 
 class Supraventricular(Database):
@@ -14,7 +14,5 @@ class Supraventricular(Database):
     )
     whole = 78
     record_names = r"development|sealed|80\d|81[0-2]|8[24-8]\d|89[0-4]"
-
-    def sets(self) -> dict[str, list[str]]:
-        sealed = [name for name in self.records if re.fullmatch(SEALED, name)]
-        return {"sealed": sealed, "development": [n for n in self.records if n not in sealed]}
+    # The sealed half guided no built-in method.
+    fixed_sets: ClassVar = {"development": RECORDS[::2], "sealed": RECORDS[1::2]}
