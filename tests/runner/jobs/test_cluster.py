@@ -11,10 +11,11 @@ from arena import ArenaError, load_record
 distributed = pytest.importorskip("distributed", reason="needs the extra `cluster`")
 
 # The first time it runs on the cluster, it kills the Dask worker that it runs on.
-KILLS_ITS_WORKER = """if os.path.exists(mark := os.environ.get('KILL_MARK', '')):
-            import psutil
-            dask = next(p for p in psutil.Process().parents() if 'dask' in p.cmdline())
-            os.remove(mark); dask.kill(); time.sleep(60)
+KILLS_ITS_WORKER = """import contextlib, psutil
+        with contextlib.suppress(FileNotFoundError):  # of two folds at once, only one removes it
+            os.remove(mark := os.environ.get('KILL_MARK', ''))
+            next(p for p in psutil.Process().parents() if 'dask' in p.cmdline()).kill()
+            time.sleep(60)
         assert ('arena-plugins-' in helper.__file__) == bool(mark), 'not the copy that was sent'
         return [helper.WORD] * len(X)"""
 
