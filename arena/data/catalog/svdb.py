@@ -13,6 +13,6 @@ class Supraventricular(Database):
         "1.0.0",
     )
     whole = 78
-    record_names = r"development|sealed|80\d|81[0-2]|8[24-8]\d|89[0-4]"
+    record_names = "|".join(["development", "sealed", *RECORDS])
     # The sealed half guided no built-in method.
     fixed_sets: ClassVar = {"development": RECORDS[::2], "sealed": RECORDS[1::2]}

@@ -4,7 +4,7 @@ Nearly every column is a ratio within one record, so that it means the same in a
 lead or recorder. The record's unlabelled signal is used on both sides of a beat.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
 
@@ -54,12 +54,10 @@ class HouseFeatures:
         return chosen_first(ecg)[: 2 if self.second_lead else 1]
 
     def extract(self, ecg: ECG, beats: Indices) -> Floats:
-        beats = np.asarray(beats, dtype=np.int64)
-        rows = np.empty((len(beats), len(self.columns)), dtype=np.float32)
-        for block, context in blocks(beats, ecg.fs):
-            described = np.column_stack(list(self._describe(ecg, beats[context]).values()))
-            rows[block] = described[block.start - context.start : block.stop - context.start]
-        return rows
+        def rows(marks: Indices) -> Floats:
+            return np.column_stack(list(self._describe(ecg, marks).values()))
+
+        return in_blocks(rows, beats, ecg.fs, (len(self.columns),))
 
     def _describe(self, ecg: ECG, marks: Indices) -> dict[str, Floats]:
         leads, at = clean_leads(ecg, marks, 2 if self.second_lead else 1)
@@ -74,7 +72,19 @@ def group_of(column: str) -> str:
     return column.partition("_")[0]
 
 
-def blocks(beats: Indices, fs: float) -> Iterator[tuple[slice, slice]]:
+def in_blocks(
+    rows_of: Callable[[Indices], Floats], beats: Indices, fs: float, shape: tuple[int, ...]
+) -> Floats:
+    """A row of that shape for each beat. `rows_of` is given one block at a time, with margins."""
+    beats = np.asarray(beats, dtype=np.int64)
+    rows = np.empty((len(beats), *shape), dtype=np.float32)
+    for block, context in _blocks(beats, fs):
+        own = slice(block.start - context.start, block.stop - context.start)
+        rows[block] = rows_of(beats[context])[own]
+    return rows
+
+
+def _blocks(beats: Indices, fs: float) -> Iterator[tuple[slice, slice]]:
     """Stretches of beats, each also with its margins."""
     breaks = np.flatnonzero(np.diff(beats) > BREAK_S * fs) + 1
     for first, last in pairwise([0, *breaks, len(beats)]):

@@ -41,9 +41,14 @@ class BeatBlock:
     normal: Mask
     noise: Floats  # by beat and lead, as a share of the complex's power
 
+    @property
+    def places(self) -> Indices:
+        """Only a normal beat is placed by its fit to the normal complex."""
+        return np.where(self.normal, self.aligned, self.centres)
+
     @cached_property
     def rr(self) -> Floats:
-        return log_intervals(np.where(self.normal, self.aligned, self.centres) / RATE_HZ)
+        return log_intervals(self.places / RATE_HZ)
 
     def merged(self, by_lead: Floats) -> Floats:
         return merge_leads(by_lead, 1 / self.noise)

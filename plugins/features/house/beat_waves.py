@@ -1,12 +1,14 @@
 """The signal around each beat, beside its difference from the normal beats nearby."""
 
+from functools import partial
+
 import numpy as np
 
 from arena.contracts import ECG, Floats, Indices
 
 from ..._guided import HOUSE_BEATS
 from .._windows import chosen_first
-from . import blocks
+from . import in_blocks
 from ._normal import compare_with_normal
 from ._waves import centre_beats, clean_leads, cut
 
@@ -27,13 +29,11 @@ class BeatWaves:
         return chosen_first(ecg)[:LEADS]
 
     def extract(self, ecg: ECG, beats: Indices) -> Floats:
-        beats = np.asarray(beats, dtype=np.int64)
-        rows = np.zeros((len(beats), 2, LEADS, SAMPLES), dtype=np.float32)
-        for block, context in blocks(beats, ecg.fs):
-            leads, at = clean_leads(ecg, beats[context], LEADS)
-            found = compare_with_normal(leads, centre_beats(leads, at))
-            waves = cut(leads, np.where(found.normal, found.aligned, found.centres), SPAN_S)
-            both = np.stack([waves, waves - found.usual(waves)], axis=1)
-            own = slice(block.start - context.start, block.stop - context.start)
-            rows[block, :, : len(leads)] = both[own]
-        return rows.reshape(len(beats), 2 * LEADS, SAMPLES)
+        return in_blocks(partial(_waves, ecg), beats, ecg.fs, (2 * LEADS, SAMPLES))
+
+
+def _waves(ecg: ECG, marks: Indices) -> Floats:
+    leads, at = clean_leads(ecg, marks, LEADS)
+    beats = compare_with_normal(leads, centre_beats(leads, at))
+    waves = np.pad(cut(leads, beats.places, SPAN_S), ((0, 0), (0, LEADS - len(leads)), (0, 0)))
+    return np.concatenate([waves, waves - beats.usual(waves)], axis=1)

@@ -140,7 +140,7 @@ def test_blocks_join_without_a_seam(monkeypatch):
 
 def test_a_long_gap_starts_a_new_block():
     beats = np.r_[0:5, 1000:1003]
-    assert list(house.blocks(beats, 1.0)) == [(slice(0, 5),) * 2, (slice(5, 8),) * 2]
+    assert list(house._blocks(beats, 1.0)) == [(slice(0, 5),) * 2, (slice(5, 8),) * 2]
 
 
 @pytest.mark.parametrize("length", [1, 2, 7, 8, 9, 100])
