@@ -1,6 +1,6 @@
 extends: aami5-wide.yaml
 name: aami5-pooled
-description: Trained on 111 people of mitdb, svdb and qtdb, and tested on the 61 who guided no built-in method.
+description: Trained on 111 people of mitdb, svdb and qtdb, and tested on the 61 who guided no built-in classifier.
 split:
   train: [ds1, ds2, svdb/development, qtdb/development]
   test: [svdb/sealed, qtdb/sealed]

@@ -12,7 +12,7 @@ OTHER_SOURCES = {
     r"sel[345]\d": "sddb",
 }
 SECOND_RECORDS = {"sele0122": "sele0121", "sele0126": "sele0124", "sele0133": "sele0129"}
-# The independent people who guided no built-in method.
+# The independent people who guided no built-in classifier.
 SEALED = (
     r"sel(14157|15814|16272|16420|16786|17152|301|306|308)"
     r"|sele0(106|110|112|116|166|203|211|405|409|509|604|607|612)"

@@ -14,5 +14,5 @@ class Supraventricular(Database):
     )
     whole = 78
     record_names = "|".join(["development", "sealed", *RECORDS])
-    # The sealed half guided no built-in method.
+    # The sealed half guided no built-in classifier.
     fixed_sets: ClassVar = {"development": RECORDS[::2], "sealed": RECORDS[1::2]}
