@@ -189,7 +189,7 @@ def _counts(part: WfdbHeader, wanted: list[int], start: int, stop: int) -> list[
             with (part.path.parent / first.file).open("rb") as file:
                 file.seek(first.offset + 2 * width * start)
                 frames = np.frombuffer(file.read(2 * width * (stop - start)), "<i2")
-            return [frames.reshape(stop - start, width)[:, at].astype(np.int64) for at in wanted]
+            return list(frames.reshape(stop - start, width).T[wanted].astype(np.int64))
         # rdrecord would parse the header again, and misread it.
         from wfdb.io._signal import _rd_segment
 

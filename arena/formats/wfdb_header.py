@@ -7,6 +7,7 @@ in a number such as 2.0E2, without a word in either case.
 import math
 import re
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from pathlib import Path, PurePosixPath
 
 from arena.errors import ArenaError
@@ -97,8 +98,13 @@ def _lines(path: Path) -> list[str]:
     """Those that are neither empty nor comments."""
     if path.stat().st_size > MOST_HEADER_BYTES:
         raise ArenaError(f"{path}: is not a readable WFDB header: it has over 16 MB.")
+    return _lines_of(read_bytes(path))
+
+
+@lru_cache(maxsize=1)  # a header is asked for its files, and then for the rest
+def _lines_of(content: bytes) -> list[str]:
     # A comment may be in another code page than the rest.
-    lines = re.split(r"[\r\n]+", decoded(re.sub(rb"(?m)^#[^\r\n]*", b"", read_bytes(path))))
+    lines = re.split(r"[\r\n]+", decoded(re.sub(rb"(?m)^#[^\r\n]*", b"", content)))
     lines = [line.replace("−", "-").strip(" \t\0\x1a\xa0\ufeff") for line in lines]
     return [line for line in lines if line.strip() and not line.startswith("#")]
 

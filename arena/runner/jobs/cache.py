@@ -8,6 +8,7 @@ import os
 import pickle
 import shutil
 import struct
+import uuid
 import zlib
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -92,15 +93,20 @@ def _path(folder: Path, job: Job) -> Path:
 
 
 def _write(path: Path, done: Done) -> Done:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    value = done.kept
-    draft = value if isinstance(value, Filed) else Filed.written(path.parent, value.read())
+    if not path.parent.is_dir():
+        path.parent.mkdir(parents=True, exist_ok=True)
+    value, draft = done.kept, path.with_name(f".{uuid.uuid4().hex}")
+    if isinstance(value, Filed):
+        shutil.move(value.path, draft)
+        content, size, checksum = b"", value.size, value.checksum
+    else:
+        content, size, checksum = value.pickled, len(value.pickled), zlib.crc32(value.pickled)
     notes = pickle.dumps(done.history, pickle.HIGHEST_PROTOCOL)
-    with Path(draft.path).open("ab") as file:
-        file.write(notes + _SUMS.pack(draft.size, draft.checksum, len(notes), zlib.crc32(notes)))
-    Path(shutil.move(draft.path, path.with_name(Path(draft.path).name))).replace(path)
-    is_small = draft.size <= LARGEST_HELD_BYTES
-    return done._replace(kept=value if is_small else Filed(str(path), draft.size, draft.checksum))
+    with draft.open("ab") as file:
+        file.write(content + notes + _SUMS.pack(size, checksum, len(notes), zlib.crc32(notes)))
+    draft.replace(path)
+    is_small = size <= LARGEST_HELD_BYTES
+    return done._replace(kept=value if is_small else Filed(str(path), size, checksum))
 
 
 def _read(path: Path) -> Done | None:

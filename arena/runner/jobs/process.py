@@ -19,6 +19,7 @@ from arena.runner.jobs.progress import WAITING
 from arena.runner.jobs.worker import BAD_INPUT, FAILED, LOST, NEWS, Outcome, Start
 
 MOST_PROCESSES = 3  # that a worker keeps, since steps of several families take turns
+ALARM_STEP_S = 0.1
 
 
 class JobFailed(Exception):
@@ -71,11 +72,12 @@ class WorkerProcess:
                     pickle.dump(request, process.requests, pickle.HIGHEST_PROTOCOL)
                     process.requests.flush()
                 del request
-                _reply(process, math.inf, on_news)  # the time it takes to start is not the job's
-                while left:
-                    outcome = _reply(process, time_limit, on_news)
-                    left -= 1
-                    yield outcome
+                with contextlib.closing(_Alarm(process)) as alarm:
+                    _reply(process, alarm, math.inf, on_news)  # starting is not the job's time
+                    while left:
+                        outcome = _reply(process, alarm, time_limit, on_news)
+                        left -= 1
+                        yield outcome
             finally:
                 if left or not family:
                     self._discard(family)
@@ -110,12 +112,28 @@ def usable_cores() -> int:
     return usable or 1
 
 
-def _reply(process: forks.Process, time_limit: float, on_news: Callable[[str], None]) -> Any:
+class _Alarm:
+    """Kills the process once it is `due`. One thread serves a whole group of short jobs."""
+
+    def __init__(self, process: forks.Process) -> None:
+        self.due, self._process, self._closed = math.inf, process, threading.Event()
+        threading.Thread(target=self._watch, daemon=True).start()
+
+    def _watch(self) -> None:
+        while not self._closed.wait(ALARM_STEP_S):
+            if time.monotonic() >= self.due:
+                return self._process.kill()
+
+    def close(self) -> None:
+        self._closed.set()
+
+
+def _reply(
+    process: forks.Process, alarm: _Alarm, time_limit: float, on_news: Callable[[str], None]
+) -> Any:
     due, last = time.monotonic() + time_limit, ""
     while True:
-        alarm = threading.Timer(min(due - time.monotonic(), threading.TIMEOUT_MAX), process.kill)
-        alarm.daemon = True
-        alarm.start()
+        alarm.due = due
         try:
             status, reply, imported = pickle.load(process.replies)
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
@@ -124,7 +142,7 @@ def _reply(process: forks.Process, time_limit: float, on_news: Callable[[str], N
             cause = signal.strsignal(-code) if code < 0 else f"exit code {code}"
             status, reply, imported = FAILED, f"crashed its process ({cause})", []
         finally:
-            alarm.cancel()
+            alarm.due = math.inf
         forks.wanted.extend(imported if forks.CAN_FORK else ())
         if time.monotonic() >= due:
             raise JobFailed(f"ran past the time limit of {time_limit:g} s")

@@ -12,16 +12,29 @@ from arena.runner.jobs import state
 
 _entropy = random.Random()  # for numpy generators that are made without a seed
 _states: dict[str, Any] = {}  # as seeding left them
+_seeded: dict[int, dict[str, Any]] = {}  # what each seed makes of them
 _seed, _drawn = 0, False
 
 
 def seed_generators(seed: int) -> None:
     global _seed, _drawn
-    _seed, _drawn = seed, were_drawn()
-    for generator in (random, np.random, _entropy):
-        generator.seed(seed)
-    _states.update(current_states())
-    seed_torch()
+    now = current_states()
+    _seed, _drawn = seed, _drawn or _differ(now)
+    if now != _seeded.get(seed) or _may_use_a_gpu():  # seeding costs more than a short record
+        for generator in (random, np.random, _entropy):
+            generator.seed(seed)
+        seed_torch()
+        now = _seeded[seed] = current_states()
+    _states.update(now)
+
+
+def _may_use_a_gpu() -> bool:
+    """Its generator is not watched. Until it is used, CUDA remembers the last seed."""
+    torch = sys.modules.get("torch")
+    accelerator = torch and torch.accelerator.current_accelerator()
+    return bool(
+        torch and accelerator and (accelerator.type != "cuda" or torch.cuda.is_initialized())
+    )
 
 
 def seed_torch() -> None:
@@ -45,8 +58,11 @@ def begin_job() -> None:
 
 def were_drawn() -> bool:
     """Whether this job has used any of them."""
-    now = current_states()
-    return _drawn or any(now[name] != was for name, was in _states.items())
+    return _drawn or _differ(current_states())
+
+
+def _differ(now: dict[str, Any]) -> bool:
+    return any(now[name] != was for name, was in _states.items())
 
 
 def count_as_drawn(drawn: bool) -> None:
@@ -67,7 +83,7 @@ def restore(states: dict[str, Any]) -> None:
 
 def current_states() -> dict[str, Any]:
     states: dict[str, Any] = {"python": random.getstate(), "entropy": _entropy.getstate()}
-    states["numpy"] = pickle.dumps(np.random.get_state(legacy=False))
+    states["numpy"] = pickle.dumps(np.random.get_state(legacy=False), 5)
     if torch := sys.modules.get("torch"):
         states["torch"] = torch.get_rng_state().numpy().tobytes()
     return states
