@@ -57,6 +57,7 @@ nav:
   - Reference:
       - reference/suites.md
       - reference/segments.md
+      - reference/multilabel.md
       - reference/noise.md
       - reference/plugins.md
       - reference/api.md
@@ -91,6 +92,7 @@ nav:
       - methods/signal-quality.md
       - methods/segments.md
       - methods/af.md
+      - methods/twelve-lead.md
       - methods/performance.md
   - Development:
       - architecture.md

@@ -127,7 +127,8 @@ class FeatureExtractor(Protocol):
     """Turns beats into numbers, and learns nothing.
 
     Optional attributes: `columns`, the names of the columns; `per_segment = True`, to be called
-    on each segment and return one row; `needs_signal = False`, if beat times are enough.
+    on each segment and return one row; `needs_signal = False`, if beat times are enough;
+    `needs_beats = False`, if a segment's row does without them.
     A row may itself have two or more dimensions, leads first and time last, to feed a network.
     A `torch.nn.Module` is a feature set too: a frozen encoder of such rows.
     """
@@ -141,7 +142,8 @@ class Classifier(Protocol):
 
     `fit` and `predict` are also given `groups`, `records` and `feature_names` if their signatures
     name them. Optional: `predict_proba(X)` with `classes_`, `explain(X, row) -> Explanation` and
-    `summary() -> ModelSummary`.
+    `summary() -> ModelSummary`. In the task `multilabel`, `y` is 0 or 1 for one label at a time,
+    or with `multilabel = True` a matrix of them all.
 
     For a training loop of its own, both may name `signals`, a float32 tensor `(rows, leads,
     samples)` that `X` then lacks. `fit` may also name `valid`, a `Validation` or None; `device`;

@@ -135,7 +135,7 @@ class Workbench:
         from arena.apply.recalling import recall
         from arena.runner.settings import Settings
 
-        entry = recall(None, Settings(out=self.out, only=[name], offline=True))
+        entry = recall(None, Settings(out=self.out, only=[name], offline=True), tasks=saving.TASKS)
         with (
             mock.patch.object(saving, "_write_for_mlflow"),
             mock.patch("arena.apply.models.training.USUAL_DETECTOR", "pan-tompkins"),

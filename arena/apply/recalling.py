@@ -1,6 +1,7 @@
 """The entry that a command names: as it ran, if the results folder has it."""
 
 from base64 import b64decode
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -20,7 +21,6 @@ from arena.runner.methods import Trial
 from arena.runner.plan import Plan, make_plan
 from arena.runner.registry.objects import Packed
 from arena.runner.settings import Settings
-from arena.tasks.beats import Beats
 
 # What `arena annotate` uses unless it is told otherwise, and where other entries are looked for.
 ANNOTATE, ITS_SUITE, USUAL_SUITE = "annotate", "end-to-end", "aami5"
@@ -37,11 +37,9 @@ class Recalled:
 
     def __post_init__(self) -> None:
         suite, entries = self.suite, {each.name: each for each in self.suite.entries}
-        if suite.task != Beats.name:
-            raise ArenaError(f"{suite.file}: its task is {suite.task}; this needs the task beats.")
         if self.name not in entries:
             raise ArenaError(f"{suite.file}: {unknown('entry', self.name, entries)}")
-        if entries[self.name].annotations:
+        if entries[self.name].is_files:
             raise ArenaError(f"{suite.file}: '{self.name}' is another program's files: no model.")
 
     @property
@@ -75,18 +73,25 @@ class Recalled:
         return plan, trial
 
 
-def recall(suite: str | None, given: Settings, real_only: bool = False) -> Recalled:
+def recall(
+    suite: str | None, given: Settings, real_only: bool = False, tasks: Sequence[str] = ("beats",)
+) -> Recalled:
     """The last run of `given.only`, or else its suite as written. A given option prevails."""
     (name,) = given.only
     file = str(Path(suite).resolve()) if suite and Path(suite).is_file() else None
     for board in boards_meant(all_boards(Path(given.out)), None if file else suite):
         results = board.load(official=False)
         rows = [row for row in results.entries if row.name == name and row.ran_here]
-        if rows and results.task == Beats.name and not (real_only and results.simulated):
+        if rows and results.task in tasks and not (real_only and results.simulated):
             last = board.origin(rows[0])
             if not file or file == last.suite:
                 return _as_it_ran(last, tuple(row for row in rows if row.status == "ok"), given)
-    return Recalled(load_suite(suite or _usual_suite(name)), given)
+    if (written := load_suite(suite or _usual_suite(name))).task not in tasks:
+        needed = " or ".join(tasks)
+        raise ArenaError(
+            f"{written.file}: its task is {written.task}; this needs the task {needed}."
+        )
+    return Recalled(written, given)
 
 
 def for_annotate(entry: str | None, suite: str | None, given: Settings) -> Recalled:

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from arena.board.bundles.answers import unpacked
-from arena.board.bundles.folder import CARD, CODE, RESULT, Bundle, read_json
+from arena.board.answers import packed_cases, unpacked
+from arena.board.bundles.folder import CARD, CODE, RESULT, Bundle, official_protocol, read_json
 from arena.board.bundles.recipe import SUITE, suite_at, suite_values
 from arena.board.figures import fill_in_figures
 from arena.board.model import EntryResult
-from arena.board.official import official_protocol
+from arena.board.official import official_board
 from arena.board.protocol import Setup
 from arena.board.resampling import Bootstrap, Cohort
 from arena.board.rescoring import (
@@ -27,6 +27,7 @@ from arena.data.suite.loading import load_suite, shipped_suites
 from arena.data.suite.model import Suite
 from arena.errors import ArenaError, listed
 from arena.tasks import task_named
+from arena.tasks.scoring.metric import Cases
 from arena.tasks.scoring.predictions import Assessment, Mismatch
 from arena.tasks.task import Task
 
@@ -160,9 +161,19 @@ def _patients(bundle: Bundle) -> dict[str, str]:
 
 
 def _from_counts(bundle: Bundle, task: Task) -> EntryResult:
-    """Where records are absent, the figures must at least follow from all the stored counts."""
+    """Where records are absent, the figures must at least follow from all the stored counts.
+
+    Those of several labels a record follow from its predictions and an official board's labels.
+    """
     entry = on_records(bundle.entry, task.scorer, patients := _patients(bundle))
-    bootstrap = Bootstrap(Cohort(patients), task.scorer, entry.records_by_seed)
+
+    def cases() -> list[Cases]:
+        if not (entry._packed and official_protocol(bundle.card.suite)):
+            return []
+        labels = official_board(bundle.card.suite).condition_of(entry).labels
+        return packed_cases(entry._packed, task.scorer, {id: labels[id] for id in patients})
+
+    bootstrap = Bootstrap(Cohort(patients), task.scorer, entry.records_by_seed, cases)
     fill_in_figures(entry, bootstrap, task.scorer.metrics.values())
     return entry
 

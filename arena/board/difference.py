@@ -66,6 +66,8 @@ class Comparison:
         if a.place == b.place:
             return cls(a, b, common)
         supplies = [{id: scorer.supplied(s.entry.records[id]) for id in common} for s in (a, b)]
+        for side, own in zip((a, b), supplies, strict=True):
+            own |= {id: dict.fromkeys(each) for id, each in side.ranking.condition.labels.items()}
         if unlike := [id for id in common if supplies[0][id] != supplies[1][id]]:
             unit = task_named(a.ranking.task).unit
             raise ArenaError(f"{refusal} were not tested on the same {unit} of {listed(unlike)}.")

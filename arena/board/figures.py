@@ -17,11 +17,12 @@ _remembered: dict[object, Group] = {}
 
 def figures_of(bootstrap: Bootstrap, metrics: Iterable[Metric]) -> Group:
     metrics = tuple(metrics)
-    if any(each.of_cases for each in metrics):
+    of_cases = any(each.of_cases for each in metrics) and bootstrap.identity_of_cases
+    if of_cases is None:
         return _figures(bootstrap, metrics)
     if len(_remembered) > MOST_REMEMBERED:
         _remembered.clear()
-    key = bootstrap.digest_of_counts(), bootstrap.scorer, metrics
+    key = bootstrap.digest_of_counts(), of_cases, bootstrap.scorer, metrics
     found = _remembered[key] = _remembered.get(key) or _figures(bootstrap, metrics)
     return found.model_copy()
 

@@ -5,8 +5,9 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any, Literal
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, PrivateAttr
 
+from arena.board.answers import packed_cases
 from arena.board.resampling import Bootstrap, Cohort, Patients
 from arena.contracts import ModelSummary
 from arena.data.suite.claims import Claim, Published
@@ -58,6 +59,7 @@ class ConditionUsed(BaseModel):
     detector: str | None = None
     noise: dict[str, Any] | None = None
     leads: dict[str, str] = {}  # by record
+    labels: dict[str, list[str]] = {}  # of each test record, in the task multilabel
     sexes: dict[str, str] = {}  # by record, where the data states them
     ages: dict[str, float] = {}
     left_out: list[str] = []  # records of the training side that a test patient rules out
@@ -150,6 +152,8 @@ class EntryResult(BaseModel):
     versions: dict[str, str] = {}
     fingerprint: str = ""  # changes whenever the method, its code or its answers do
     predictions: str | None = None  # relative to the folder of results.json
+
+    _packed: bytes = PrivateAttr(b"")  # its bundle's predictions, if it has several labels a record
 
     @property
     def records_by_seed(self) -> list[RecordCounts]:
@@ -261,20 +265,29 @@ class Ranking:
     @property
     def derived(self) -> list[Metric]:
         """What is computed whenever it is shown. Reading the cases is left until they rank."""
-        return [m for m in self.scorer.metrics.values() if not m.of_cases or m == self.metric]
+        metrics, of_labels = self.scorer.metrics.values(), not self.scorer.has_one_class_each
+        return [m for m in metrics if not m.of_cases or m == self.metric or of_labels]
 
     def bootstrap(self, entry: EntryResult, patients: Patients | None = None) -> Bootstrap:
-        def cases() -> list[Cases]:
-            file = self.folder / (entry.predictions or "")
-            return _cases(self.scorer, file, tuple(entry.records)) if file.is_file() else []
-
+        """A file's path has its run's fingerprint, so its content never changes."""
+        file, labels = self.folder / (entry.predictions or ""), self.condition.labels
         cohort = Cohort(patients or self.patients)
-        return Bootstrap(cohort, self.scorer, entry.records_by_seed, cases)
+
+        def cases() -> list[Cases]:
+            if entry.predictions or not (labels and entry._packed):
+                return _cases(self.scorer, file, tuple(entry.records)) if file.is_file() else []
+            return packed_cases(
+                entry._packed, self.scorer, {id: labels[id] for id in entry.records}
+            )
+
+        known_as = file if entry.predictions else entry._packed or None
+        # The few rankings that are kept are of whole test sets.
+        whole = known_as if patients in (None, self.patients) else None
+        return Bootstrap(cohort, self.scorer, entry.records_by_seed, cases, whole)
 
 
 @lru_cache(maxsize=32)
 def _cases(scorer: Scorer, predictions: Path, records: tuple[str, ...]) -> list[Cases]:
-    """A file's path has its run's fingerprint, so its content never changes."""
     return scorer.cases_in(predictions, records)
 
 
@@ -290,6 +303,7 @@ class Strip(BaseModel, ser_json_inf_nan="constants"):
     first_sample: int
     millivolts: list[float]  # empty where the record has beat times alone
     beats: list[int] = []
+    leads: dict[str, list[float]] = {}  # in place of `millivolts`, for a mistake in a whole record
 
 
 class Details(BaseModel, ser_json_inf_nan="constants"):

@@ -9,26 +9,22 @@ from functools import cache
 from math import isclose
 from pathlib import Path
 
-from arena.board.bundles.folder import PROTOCOL, Bundle, bundles_in, read_json
+from arena.board.bundles.folder import (
+    BOARDS,
+    SHARED,
+    Bundle,
+    bundles_in,
+    official_names,
+    official_protocol,
+    read_json,
+)
 from arena.board.model import EntryResult, Results
 from arena.board.protocol import Protocol
 from arena.board.scoring import on_records
 from arena.data.corpus import Corpus
-from arena.data.suite.loading import SHIPPED
 from arena.data.suite.model import Suite
 from arena.errors import listed
 from arena.tasks.scoring.scorer import RecordCounts
-
-BOARDS = SHIPPED.parent / "boards"
-SHARED = "board.json"
-
-
-def official_names() -> list[str]:
-    return sorted(path.parent.name for path in BOARDS.glob(f"*/{SHARED}"))
-
-
-def official_protocol(name: str) -> Protocol | None:
-    return read_json(BOARDS / name / PROTOCOL, Protocol) if name in official_names() else None
 
 
 @cache

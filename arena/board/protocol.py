@@ -116,7 +116,7 @@ def _setup(task: Task) -> Setup:
         )
     options = suite.model_dump(mode="json", include={"start", "detector", "noise"})
     options |= {"task": task.name, "lead": task.corpus.lead, "classes": list(task.scorer.classes)}
-    return Setup(options=options, records=records)
+    return Setup(options=options | task.further_protocol(), records=records)
 
 
 def _signal(files: Files) -> str:

@@ -1,7 +1,7 @@
 """An entry's figures on the test patients, and on resamples of them."""
 
 import hashlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
 from statistics import harmonic_mean
@@ -19,7 +19,11 @@ RESAMPLES, RESAMPLES_OF_CASES = 2000, 400
 
 FEW_PATIENTS = 500  # their draws are kept as floats, which are quicker and eight times as large
 
+MOST_REMEMBERED = 16
+
 Patients = Mapping[str, str]  # by record
+
+_remembered: dict[Hashable, list[Weighted]] = {}  # the last used last
 
 
 class Estimate(NamedTuple):
@@ -63,7 +67,10 @@ class Cohort:
 
 
 class Bootstrap:
-    """One entry on one cohort. `cases` gives each seed's, and is called only if they are needed."""
+    """One entry on one cohort. `cases` gives each seed's, and is called only if they are needed.
+
+    What is derived from cases is remembered under `known_as`, if that is given.
+    """
 
     def __init__(
         self,
@@ -71,12 +78,18 @@ class Bootstrap:
         scorer: Scorer,
         seeds: Sequence[RecordCounts],
         cases: Callable[[], Sequence[Cases]] = list,
+        known_as: Hashable = None,
     ) -> None:
         self.cohort, self.scorer, self._seeds, self._cases = cohort, scorer, seeds, cases
+        self._known_as = known_as
 
     def digest_of_counts(self) -> bytes:
         counts = [[each.get(id) for id in self.cohort.position] for each in self._seeds]
         return hashlib.sha256(to_json([self.cohort.position, counts])).digest()
+
+    @property
+    def identity_of_cases(self) -> Hashable:
+        return self._known_as and (self._known_as, self.scorer, *self.cohort.position.items())
 
     def has(self, metric: Metric) -> bool:
         return bool(self._of_cases if metric.of_cases else metric.value)
@@ -138,12 +151,23 @@ class Bootstrap:
 
     @cached_property
     def _of_cases(self) -> list[Weighted]:
+        if not (identity := self.identity_of_cases):
+            return self._weighted_cases()
+        found = _remembered[identity] = _remembered.pop(identity, []) or self._weighted_cases()
+        for oldest in list(_remembered)[:-MOST_REMEMBERED]:
+            _remembered.pop(oldest, None)
+        return found
+
+    def _weighted_cases(self) -> list[Weighted]:
         patients, found = self.cohort.patients, []
-        weights = np.vstack([np.ones(len(patients)), _draws(len(patients))[:RESAMPLES_OF_CASES]]).T
+        weights = _weights_of_cases(len(patients))
         for cases in self._cases():
             of_record = np.array([self.cohort.position.get(id, -1) for id in cases.owners])
             kept = of_record[cases.owner] >= 0
-            own = Cases(patients, *(each[kept] for each in (of_record[cases.owner], *cases[2:])))
+            columns: Any = (
+                each for each in (of_record[cases.owner], *cases[2:]) if each is not None
+            )
+            own = Cases(patients, *(each[kept] for each in columns))
             found.append(Weighted(self.scorer.metrics, {}, lambda each: each @ weights, own, True))
         return found
 
@@ -161,6 +185,12 @@ class ScoredSeed(NamedTuple):
         metrics = (metric for metric in scorer.metrics.values() if metric.of_cases and cases)
         estimates = {metric.name: bootstrap.estimate(metric) for metric in metrics}
         return cls(replace(assessment, cases=None), estimates)
+
+
+@lru_cache(maxsize=4)
+def _weights_of_cases(patients: int) -> np.ndarray:
+    """A row for each patient: once, and then as often as each resample has them."""
+    return np.vstack([np.ones(patients), _draws(patients)[:RESAMPLES_OF_CASES]]).T.copy()
 
 
 @lru_cache(maxsize=16)

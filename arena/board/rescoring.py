@@ -6,7 +6,7 @@ from math import isclose
 from pathlib import Path
 from typing import Any
 
-from arena.board.bundles.answers import BySeed
+from arena.board.answers import BySeed
 from arena.board.bundles.recipe import DataFolder
 from arena.board.model import EntryResult, Results
 from arena.board.official import differing_records

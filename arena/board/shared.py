@@ -21,6 +21,7 @@ SHAPING_OPTIONS = {
     "select",
     "detector",
     "noise",
+    "leads",
     "start",
 }
 
@@ -96,9 +97,8 @@ def _condition(name: str | None, task: Task) -> ConditionUsed:
         shared_patients=any(shared_records(fold.train, fold.test, patients) for fold in folds),
         detector=suite.detector.name if suite.detector else None,
         noise=suite.noise.model_dump() if suite.noise else None,
-        leads={
-            id: h.lead_names[h.lead] for id, r in task.records.items() if (h := r.header).lead_names
-        },
+        leads=task.chosen_leads(),
+        labels=task.test_labels(),
         sexes={id: record.sex for id, record in task.records.items() if record.sex},
         ages={id: record.age for id, record in task.records.items() if record.age is not None},
         left_out=task.sides.left_out,

@@ -42,6 +42,9 @@ def list_(context: typer.Context, data: Data = None, plugin: PluginFiles = None)
 def fetch(
     context: typer.Context,
     names: Annotated[list[str], typer.Argument(metavar="NAME...")],
+    fs: Annotated[
+        int | None, typer.Option(metavar="HZ", help="500 for PTB-XL's larger files.")
+    ] = None,
     data: Data = None,
     plugin: PluginFiles = None,
 ) -> None:
@@ -49,7 +52,7 @@ def fetch(
     library = _library(data or context.obj, plugin)
     _require_known(names, list(library.real()))
     for name in names:
-        _ = library.open(name).records  # a folder without records is refused
+        _ = library.open(name, fs).records  # a folder without records is refused
 
 
 @app.command()

@@ -8,7 +8,7 @@ from arena.cli.run import ENTRY_FAILED
 
 
 def export(
-    entry: Annotated[str, Argument(metavar="ENTRY", help="An entry of a beats suite.")],
+    entry: Annotated[str, Argument(metavar="ENTRY", help="An entry that classifies.")],
     to: Annotated[Path, Option(metavar="DIR", help="The folder to write.")],
     suite: Annotated[
         str | None,
@@ -33,7 +33,7 @@ def export(
     from arena.runner.settings import Settings
 
     given = Settings(data, out, [entry], plugin or [], offline=offline, simulated=simulated)
-    chosen = recall(suite, given)
+    chosen = recall(suite, given, tasks=saving.TASKS)
     try:
         with RunProgress(Console(stderr=True)) as progress:
             progress.begin(entry, 1)

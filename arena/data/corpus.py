@@ -18,7 +18,7 @@ from arena.data.suite.model import Data, Suite
 from arena.data.survey import RecordInfo, Surveyed, lead_orders, reading_notes, survey
 from arena.errors import ArenaError, listed, unknown
 from arena.formats.annotations import Annotations
-from arena.formats.files.sums import Files
+from arena.formats.files.sums import SUMS_FILE, Files
 from arena.formats.reading import Stored
 from arena.formats.recording import Hints, LeadChoice
 
@@ -236,7 +236,7 @@ class Corpus:
         if data.path is None:
             if data.name not in self.library.names:
                 raise suite.error(unknown("database", data.name, self.library.names), "data", index)
-            database = self.library.open(str(data.name))
+            database = self.library.open(str(data.name), data.fs)
         else:
             folder = suite.path(data.path, "data")
             if self.library.simulated:
@@ -244,6 +244,10 @@ class Corpus:
             if not folder.is_dir():
                 raise suite.error(f"there is no folder {folder}.", "data", index, "path")
             database = database_at(data.name or folder.name, folder)
+            database.choose_rate(data.fs)
+            is_published = database.about and (folder / SUMS_FILE).is_file()
+            if not (is_published or folder == self.library.folder / database.name):
+                self._users_own.add(database.name)
         if data.annotator:
             annotator = None if data.annotator == "none" else data.annotator.lstrip(".")
             database.dataset = replace(database.dataset, annotator=annotator)
@@ -266,7 +270,7 @@ class Corpus:
                     "data",
                 )
         self.databases[database.name] = database
-        if not (database.simulated or database.folder == self.library.folder / database.name):
+        if database.dataset.path:
             self._users_own.add(database.name)
         if database.name != database.folder.name in CATALOG:  # a new name parts nobody
             original = database_at(database.folder.name, database.folder)

@@ -31,17 +31,27 @@ class Database:
     simulated: bool = False
     label_table: Path | None = None  # one table with the beats of all its records
     not_records: frozenset[Path] = frozenset()  # a suite's tables, which may lie in the folder
+    rate: int | None = None  # which of its `rates`, unless the first
 
     about: ClassVar[Dataset | None] = None  # its entry in the catalog
     whole: ClassVar[int] = 0  # records in a whole copy, or 0 if that is not known
     record_names: ClassVar[str] = ""  # a pattern for its records and sets, at hand or not
     fixed_sets: ClassVar[Mapping[str, Sequence[str]]] = {}  # those known without a copy
     also_of: ClassVar[tuple[str, ...]] = ()  # the people of other databases who are in it too
+    within: ClassVar[tuple[str, ...]] = ()  # collections outside the catalog that hold all of it
+    rates: ClassVar[Mapping[int, str]] = {}  # the subfolder of each, if it is published at several
     index: ClassVar[str] = RECORDS_FILE  # the file that lists its records
     tables: ClassVar[tuple[str, ...]] = ()  # other files that belong to it
     sum_lists: ClassVar[tuple[str, ...]] = (SUMS_FILE,)  # of checksums; a copy may lack any
     names_people: ClassVar[bool] = True  # or else one person may be behind several records
     signals_optional: ClassVar[bool] = False  # beat times are enough, so a copy may lack them
+
+    def choose_rate(self, fs: float | None) -> None:
+        if fs and self.rates:
+            if fs not in self.rates:
+                offered = " and ".join(map(str, self.rates))
+                raise ArenaError(f"{self.name} is published at {offered} Hz, and not at {fs:g}.")
+            self.rate = None if fs == next(iter(self.rates)) else int(fs)
 
     def published_records(self) -> list[str]:
         """Those that a whole copy has: the ones that `index` lists, or else the ones here."""
@@ -49,6 +59,14 @@ class Database:
             return self._found()
         lines = (line.strip() for line in read_text(self.folder / self.index).splitlines())
         return list(dict.fromkeys(filter(None, lines)))
+
+    def further_lists(self) -> list[str]:
+        """Files that `index` points to, and that `published_records` reads too."""
+        return []
+
+    def other_names(self, record: str) -> list[str]:
+        """What another program's table may call the record."""
+        return []
 
     def person(self, record: str) -> str:
         """Named after one of that person's records, in any database, or by the database's id."""
@@ -75,6 +93,10 @@ class Database:
     def statements(self) -> list[tuple[str, str, int]]:
         """Labels of whole records, if it has any: the record, a label, and its line."""
         return []
+
+    def label_sets(self) -> dict[str, dict[str, list[str]]]:
+        """Its authors' own tasks by name: each label, and the statements that make it up."""
+        return {}
 
     def withholds_labels(self, record: str) -> bool:
         return False

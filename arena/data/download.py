@@ -31,7 +31,7 @@ class NoNetwork(ArenaError):
     """No server took a connection. One that is slow, busy or broken is another matter."""
 
 
-def fetch(name: str, dataset: Dataset, folder: Path) -> None:
+def fetch(name: str, dataset: Dataset, folder: Path, rate: int | None = None) -> None:
     """Fill `folder`, which is missing or empty. If another process is doing so, wait for it."""
     console = Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
     folder, mirror = folder.resolve(), Mirror(console.print)
@@ -53,7 +53,9 @@ def fetch(name: str, dataset: Dataset, folder: Path) -> None:
         lock.acquire()
     try:
         if not is_filled(folder):
-            whole = _Download(name, dataset, mirror, stage, console).run()
+            download = _Download(name, dataset, mirror, stage, console)
+            download.staged.choose_rate(rate)
+            whole = download.run()
             with contextlib.suppress(FileNotFoundError):
                 folder.rmdir()
             whole.rename(folder)
@@ -69,7 +71,8 @@ def fetch(name: str, dataset: Dataset, folder: Path) -> None:
         raise (NoNetwork if mirror.failures and not mirror.connected else ArenaError)(
             f"{folder}: {dataset.title} could not be downloaded from "
             f"{'; nor from '.join(reasons)}.\n"
-            f"Run `arena data fetch {name}` to try again from where this stopped, or set "
+            f"Run `arena data fetch {name}{f' --fs {rate}' if rate else ''}` to try again from "
+            f"where this stopped, or set "
             f"ARENA_MIRROR to another server. Or get the files from "
             f"https://physionet.org/content/{name}/{dataset.version}/ yourself, and put them in "
             f"{folder}, or point --data or ARENA_DATA at a folder that holds {name}/."
@@ -130,8 +133,10 @@ class _Download:
 
     def _listed_records(self) -> list[str]:
         """By the database's own list; else by the sums and the server's index of the folder."""
-        if self._get(self.staged.index, afresh=True) and (own := self.staged.published_records()):
-            return own
+        if self._get(self.staged.index, afresh=True):
+            self._get_all("lists of records", dict.fromkeys(self.staged.further_lists(), True))
+            if own := self.staged.published_records():
+                return own
         files, index = list(self.sums), self.parts / "index"
         if self.mirror.get(self.base, index, None, False):
             page = decoded(index.read_bytes())

@@ -58,7 +58,8 @@ class Library:
         stored = self._folder_of(name, known).joinpath(*rest) if known else self.folder / given
         return find_recording(given, stored)
 
-    def open(self, name: str) -> Database:
+    def open(self, name: str, fs: float | None = None) -> Database:
+        """`fs` chooses among the rates of a database that is published at several."""
         if name not in self.names:
             raise ArenaError(unknown("database", name, self.names))
         cohort = SIMULATED_PREFIX + name if self.simulated and name in self.real() else name
@@ -69,10 +70,15 @@ class Library:
             return Database(name, folder, self._cohorts[cohort], simulated=True)
         if self.simulated:
             raise ArenaError(f"{name} has no simulated stand-in. Run without --simulated.")
-        return self.open_real(name)
+        return self.open_real(name, fs)
 
-    def open_real(self, name: str) -> Database:
+    def open_real(self, name: str, fs: float | None = None) -> Database:
         database = self.real()[name]
+        database.choose_rate(fs)
+        flag = f" --fs {database.rate}" if database.rate else ""
+        if database.rate and not is_filled(database.folder / database.rates[database.rate]):
+            # A download never touches a copy that is there.
+            database.folder = self.folder / f"{name}-{database.rate}hz"
         folder, dataset = database.folder, database.dataset
         if not is_filled(folder):
             if dataset.path or not dataset.version:
@@ -80,12 +86,12 @@ class Library:
             if self.offline:
                 raise ArenaError(
                     f"{folder}: {dataset.title} is not there, and --offline forbids a download. "
-                    f"Run `arena data fetch {name}`, or point --data or ARENA_DATA at a folder "
-                    f"that holds {name}/."
+                    f"Run `arena data fetch {name}{flag}`, or point --data or ARENA_DATA at a "
+                    f"folder that holds {name}/."
                 )
             from arena.data.download import fetch
 
-            fetch(name, dataset, folder)
+            fetch(name, dataset, folder, database.rate)
         return database
 
 

@@ -32,7 +32,8 @@ def people_named(
         if each.header.fs == MITDB_HZ and not each.database.simulated
         if _has_record(real["mitdb"], number := PurePosixPath(each.name).name)
     ]
-    for name in wanted:
+    held = {n: [key for key, each in real.items() if _is_one_of(n, each.within)] for n in wanted}
+    for name in (each for given in wanted for each in held[given] or [given]):
         database, _, record = name.rstrip("/").partition("/")
         database = database if database in known else database.lower()
         half = HALVES.get((record if database == "mitdb" else name).lower(), ())
@@ -70,6 +71,12 @@ def _people_by_source(corpus: Corpus) -> dict[str, set[str]]:
             for prefix in accumulate(source.lower().split("/"), "{}/{}".format):
                 people[prefix].add(each.patient)
     return people
+
+
+def _is_one_of(name: str, collections: Sequence[str]) -> bool:
+    """`challenge-2021` is also `CinC2021`, or `PhysioNet Challenge 2021`."""
+    found = re.fullmatch(r"(?:physionet|cinc|challenge)+(\d{4})(?:challenge)?", _letters(name))
+    return bool(found and f"challenge-{found[1]}" in collections)
 
 
 def _has_record(database: Database, record: str) -> bool:

@@ -64,7 +64,7 @@ def cut_short(database: Database, unsummed: set[str]) -> dict[str, str]:
 def _files(database: Database, sums: Mapping[str, str]) -> Iterator[tuple[str, bool]]:
     """Each file of the database, and whether it must be there."""
     folder = database.folder
-    yield from ((table, True) for table in database.tables)
+    yield from ((table, True) for table in (*database.tables, *database.further_lists()))
     for record in database.published_records():
         yield (header := f"{record}.hea"), True
         if (folder / header).is_file():

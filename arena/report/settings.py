@@ -24,7 +24,7 @@ HEADINGS = {
     "search": "Values tried on training patients",
     "training": "Training",
 }
-IDLE = {"label_smoothing": 0, "freeze": [], "learning_rates": {}, "threads": 1}
+IDLE = {"label_smoothing": 0, "freeze": [], "learning_rates": {}, "threads": 1, "beta2": 0.999}
 BALANCES = {
     "undersample": "undersampled to the smallest class",
     "oversample": "oversampled to the largest class",
@@ -53,7 +53,8 @@ def _option(option: str, value: Any, entry: EntryResult, has_valid_side: bool) -
     if option == "balance":
         return BALANCES.get(str(value), f"at most {value} examples of a class")
     if option == "training" and isinstance(value, dict) and value.keys() - OF_ANY_METHOD:
-        return _pairs(_as_trained(value, has_valid_side))
+        loss = "binary cross-entropy" if entry.task == "multilabel" else "cross-entropy"
+        return _pairs(_as_trained(value | {"loss": value.get("loss") or loss}, has_valid_side))
     items = value if isinstance(value, list) else [value]
     if option in PARTS and all(isinstance(each, dict) for each in items):
         return "; ".join(_plugin(k, v, entry) for each in items for k, v in each.items())
@@ -74,7 +75,6 @@ def _plugin(name: str, parameters: Any, entry: EntryResult) -> str:
 def _as_trained(training: Mapping[str, Any], has_valid_side: bool) -> dict[str, Any]:
     """With what the arena takes for granted, and without options that had no effect."""
     used, schedule = {"loss": None, **training}, training.get("schedule")
-    used["loss"] = used["loss"] or "cross-entropy"
     if not used.get("crop"):
         used.pop("join", None)
     kind = schedule.get("kind") if isinstance(schedule, dict) else schedule

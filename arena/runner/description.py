@@ -131,7 +131,7 @@ def _credits(trial: Trial) -> Iterator[Credit]:
 def spelled_out(method: Method) -> dict[str, Any]:
     """The entry as a suite would spell it, with every plugin's defaults written out."""
     written = method.entry.model_dump(exclude_defaults=True, exclude=ABOUT_AN_ENTRY | set(METHODS))
-    if "labeller" not in method.plugins and not method.entry.annotations:
+    if "labeller" not in method.plugins and method.reads_beats and not method.entry.is_files:
         written["detector"] = REFERENCE
     if method.is_a_network or method.plugins.keys() & TRAINING_PARTS:
         written["training"] = method.training.model_dump()

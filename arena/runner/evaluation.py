@@ -22,7 +22,7 @@ from arena.runner.methods import Trial
 from arena.runner.pipelines.method import SIGNAL_STAGES, Method
 from arena.runner.snapshot import sources_of
 from arena.runner.steps.scoring import Scored
-from arena.runner.steps.signals import excerpt
+from arena.runner.steps.signals import every_lead, excerpt
 from arena.tasks.scoring.matching import Mistake
 from arena.tasks.scoring.predictions import PREDICTIONS, prediction_files
 from arena.tasks.scoring.scorer import defined
@@ -31,6 +31,7 @@ USUAL_REPEATS = 3
 AFTER_FIRST_SEEDS = 1_000_000  # in priority
 FINGERPRINT_DIGITS = 16
 STRIP_BEFORE_S, STRIP_AFTER_S = 2.0, 2.0
+RESTING_S = 10.0
 
 
 @dataclass(frozen=True)
@@ -97,7 +98,8 @@ class Evaluation:
         The first seed shows which stages draw random numbers. Only those are redone for each seed.
         """
         method = self.trial.method
-        first, *later = range(result.seed, result.seed + (self.repeats or USUAL_REPEATS))
+        count = method.given_seeds or self.repeats or USUAL_REPEATS
+        first, *later = range(result.seed, result.seed + count)
         runs = self._run([first], (), self.priority)
         self._add_what_it_was_given(result, runs[first])
         drawn = {*runs[first].history.drew}
@@ -126,7 +128,7 @@ class Evaluation:
             add_exposure(result, exposure_of(task, method, run.scored.reports))
         except ArenaError as error:
             raise JobFailed(str(error)) from None
-        result.leads = None if method.entry.annotations else len(run.history.leads)
+        result.leads = None if method.entry.is_files else len(run.history.leads)
 
     def _run(self, seeds: list[int], stages: Collection[str], priority: int) -> dict[int, SeedRun]:
         method, pipeline = self.trial.method, self.trial.pipeline
@@ -153,10 +155,16 @@ def strip_around(
     trial: Trial, mistake: Mistake, dispatcher: Dispatcher, testing: bool = True
 ) -> Strip:
     task, id = trial.task, mistake.record
+    signal = trial.pipeline.signals(trial.method.entry, testing).at(id)
+    if leads := signal.lead_set:
+        job = Job(
+            every_lead, signal, round(RESTING_S * leads.fs), about=f"reading {id}", local=True
+        )
+        drawn = {"millivolts": [], "leads": dispatcher.value(job)}
+        return Strip(**vars(mistake), fs=leads.fs, first_sample=0, **drawn)
     fs, beats = task.records[id].header.fs, task.annotated_beats(id)
     first = max(mistake.sample - round(STRIP_BEFORE_S * fs), 0)
     last = mistake.sample + round(STRIP_AFTER_S * fs)
-    signal = trial.pipeline.signals(trial.method.entry, testing).at(id)
     job = Job(excerpt, signal, first, last, about=f"reading {id}", local=True)
     return Strip(
         **vars(mistake),

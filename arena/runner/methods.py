@@ -49,7 +49,7 @@ def prepare(
     for kind, choice, keys in _choices(suite, pipeline, position, condition):
         try:
             beside = suite.path(".", *keys)
-            plugin = registry.plugin(kind, choice.name, choice.parameters, beside)
+            plugin = registry.plugin(kind, choice.name, pipeline.parameters(kind, choice), beside)
             plugin = replace(plugin, untrained=entry.trained_on is None)
             facts = _facts(replace(plugin, seed=suite.seed), suite, keys, dispatcher)
         except UnknownPlugin as error:
@@ -62,9 +62,17 @@ def prepare(
             trial.method.plugins.setdefault(kind, []).append(plugin)
             trial.method.facts.setdefault(kind, []).append(facts)
             trial.missing += facts.missing
-    if len(features := trial.method.plugins.get("features", [])) in trial.method.encoders.values():
-        features.append(registry.plugin("features", "signal"))  # for an encoder that lists none
-        trial.method.facts["features"].append(_facts(features[-1], suite, (), dispatcher))
+    method, sets = trial.method, len(trial.method.feature_sets)
+    if sets in method.encoders.values() or (method.is_a_network and not entry.features):
+        given = pipeline.parameters("features", Choice.model_validate("signal"))
+        signal = registry.plugin("features", "signal", given)  # where none is listed
+        method.plugins.setdefault("features", []).append(signal)
+        method.facts.setdefault("features", []).append(_facts(signal, suite, (), dispatcher))
+    try:
+        if not (trial.failure or trial.missing):
+            trial.method = pipeline.completed(method)
+    except JobFailed as failure:
+        trial.failure = str(failure)
     trial.exposure = exposure_of(task, trial.method)
     if not (trial.failure or trial.missing):
         _require_a_statement(trial)
@@ -111,7 +119,7 @@ def _choices(
     for kind in METHODS:
         written = getattr(entry, kind)
         keys: Keys = ("entries", position, kind)
-        if kind == "detector" and not entry.finds_its_own_beats:
+        if kind == "detector" and not (entry.finds_its_own_beats or entry.is_files):
             imposed = condition is not None and bool(suite.conditions[condition].detector)
             written = pipeline.detector(written, imposed)
             keys = keys if written is entry.detector else ("detector",)

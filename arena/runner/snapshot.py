@@ -41,6 +41,7 @@ def sources_of(method: Method) -> Sources:
             if name == SUITE or text is None or sources.files.setdefault(name, text) != text:
                 sources.not_carried.append(name)
     sources.not_carried += ["the annotation files"] if method.entry.annotations else []
+    sources.not_carried += ["the table of probabilities"] if method.entry.probabilities else []
     sources.not_carried = list(dict.fromkeys(sources.not_carried))
     return sources
 

@@ -10,6 +10,7 @@ TASKS = {
     "detection": "arena.tasks.detection:Detection",
     "delineation": "arena.tasks.delineation:Delineation",
     "segments": "arena.tasks.segments:Segments",
+    "multilabel": "arena.tasks.multilabel:Multilabel",
 }
 
 

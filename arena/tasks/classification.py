@@ -39,8 +39,7 @@ class Classification(Task):
 
     entrants = "classifiers"
 
-    labels: Mapping[str, Labels]
-    scorer: ClassScorer
+    labels: Mapping[str, Any]  # of each record's items
 
     def split(self, labels: Mapping[str, Labels], classes: list[str]) -> None:
         """Make the folds from each record's labels, where an empty label leaves an item out."""

@@ -18,7 +18,7 @@ from arena.formats.recording import LEAD_II_ELSE_FIRST, Header, LeadChoice
 from arena.tasks.scoring.predictions import Reference
 from arena.tasks.scoring.scorer import Figures, Scorer
 
-Output = Literal["beats", "waves", "beat classes", "segment classes"]
+Output = Literal["beats", "waves", "beat classes", "segment classes", "labels"]
 MarkedRecords = dict[str, tuple[Annotations, Header]]
 
 
@@ -63,6 +63,9 @@ class Task(ABC):
         self.class_map: dict[str, list[str]] = {}
         self.options: dict[str, Any] = {}  # the suite's block of this task's name, in full
         corpus.recorded_noise(suite.noise)
+        if suite.leads and self.predicts != "labels":
+            message = "`leads` is for the task multilabel. Here `lead` chooses one."
+            raise suite.error(message, "leads")
 
     @abstractmethod
     def reference(self) -> Reference:
@@ -88,6 +91,19 @@ class Task(ABC):
     def labels_of(self, id: str) -> Any:
         """What it has made of a record's annotations, as arrays. They are part of the protocol."""
         return None
+
+    def further_protocol(self) -> dict[str, Any]:
+        """What else all entries of a board must share, as plain values."""
+        return {}
+
+    def chosen_leads(self) -> dict[str, str]:
+        """By record."""
+        headers = ((id, each.header) for id, each in self.records.items())
+        return {id: each.lead_names[each.lead] for id, each in headers if each.lead_names}
+
+    def test_labels(self) -> dict[str, list[str]]:
+        """Where a record's labels are so few that a board can keep them."""
+        return {}
 
     def tested_on(self, ids: Collection[str]) -> Self:
         """A copy that scores only those of its test records."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from benchmarks import measure
-from docs.figures import beats, measured, papers, signals, waves
+from docs.figures import beats, measured, papers, signals, twelve_lead, waves
 from docs.figures.mondejar_leak import mondejar_leak
 from docs.figures.runs import Runs
 
@@ -16,6 +16,7 @@ MAKERS: dict[str, Callable[[Runs], str]] = {
         *(signals.noise_detectors, signals.noise_classifiers, signals.af),
         *(waves.delineation, waves.delineation_ludb),
         *(waves.delineation_kept_aside, waves.second_cardiologist),
+        *(twelve_lead.ptbxl_all, twelve_lead.ptbxl_super),
         *(papers.headline, papers.older_classifiers, mondejar_leak),
     )
 }

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from arena.board.model import EntryResult, Group, Results
+from arena.data.suite.claims import Published
 from arena.report.wording import marked_name
 from arena.tasks.beats.metrics import AAMI_CLASSES, BeatScorer
 from arena.tasks.delineation.metrics import DelineationScorer
@@ -36,7 +37,7 @@ def named(entry: EntryResult) -> str:
     return f"`{entry.name}`{marked_name(entry).removeprefix(entry.name)}"
 
 
-def value(of: EntryResult | Group, metric: str) -> str:
+def value(of: EntryResult | Group | Published, metric: str) -> str:
     return figure(metric, of.metrics.get(metric))
 
 

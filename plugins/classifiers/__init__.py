@@ -10,6 +10,7 @@ def arena_classifiers() -> dict[str, str]:
     return {
         "house": f"{HERE}.house:HouseClassifier",
         "sequence": f"{HERE}.sequence:SequenceClassifier",
+        "house-resting": f"{HERE}.resting:RestingClassifier",
         "gra": f"{HERE}.gra:GreyRelational",
         "wnn": f"{HERE}.wnn:WaveletNetwork",
         "anfis": f"{HERE}.anfis:Anfis",
@@ -21,6 +22,8 @@ def arena_classifiers() -> dict[str, str]:
         "mondejar2019": f"{HERE}.mondejar2019:MondejarEnsemble",
         "kachuee2018": f"{HERE}.kachuee2018:Kachuee",
         "hannun2019": f"{HERE}.hannun2019:Hannun",
+        "xresnet1d101": f"{HERE}.strodthoff2021:Xresnet101",
+        "resnet1d_wang": f"{HERE}.strodthoff2021:ResnetWang",
         "lda": f"{HERE}.lda:WeightedLda",
         "lightgbm": f"{HERE}.light_gbm:LightGbm",
         "majority": "sklearn.dummy:DummyClassifier",

@@ -48,6 +48,10 @@ class PaperClassifier(ClassifierMixin, BaseEstimator):
         check_is_fitted(self)
         return validate_data(self, X, dtype=float, reset=False, ensure_min_samples=0)
 
+    def _margins(self, scores: Floats) -> Floats:
+        """As scikit-learn has a `decision_function`: of two classes, the second's lead."""
+        return scores[:, 1] - scores[:, 0] if scores.shape[1] == 2 else scores
+
     def _row_weights(self, class_weight: ClassWeight, codes: Indices) -> Floats:
         """Each row's share of the training set; they sum to 1."""
         if isinstance(class_weight, Mapping):

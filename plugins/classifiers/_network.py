@@ -62,6 +62,9 @@ class SquaredErrorNetwork(PaperClassifier):
         parameters = [torch.tensor(each) for each in self.parameters_]
         return self._forward(parameters, torch.tensor(self.scaler_(X).T)).numpy().T
 
+    def decision_function(self, X: Floats) -> Floats:
+        return self._margins(-np.square(self.outputs(X)[:, None] - self.targets_).sum(axis=2))
+
 
 def squared_error(
     network: Network,

@@ -106,6 +106,9 @@ class Anfis(PaperClassifier):
     def predict(self, X: Floats) -> Labels:
         return self.classes_of(self.outputs(X))
 
+    def decision_function(self, X: Floats) -> Floats:
+        return self._margins(-np.square(self.outputs(X)[:, None] - self.targets_).sum(axis=2))
+
     def classes_of(self, outputs: Floats) -> Labels:
         """The class with the nearest target: the highest output, or the nearest code."""
         distances = np.linalg.norm(outputs[:, None] - self.targets_, axis=2)

@@ -85,6 +85,9 @@ class Mamdani(PaperClassifier):
         X = self._inputs(X)
         return centroids(self.rule_base_.levels(X), self.centroid)
 
+    def decision_function(self, X: Floats) -> Floats:
+        return self._margins(self.outputs(X))
+
     def predict(self, X: Floats) -> Labels:
         classes, fired = self._decide(self._inputs(X))
         if not fired.all():

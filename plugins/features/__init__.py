@@ -21,6 +21,8 @@ def arena_features() -> dict[str, str]:
         "hrv": f"{HERE}.hrv:Hrv",
         "hrv-cycles": f"{HERE}.hrv_cycles:HrvCycles",
         "median-beat": f"{HERE}.median_beat:MedianBeat",
+        "median-waves": f"{HERE}.median_beat:MedianWaves",
+        "random-encoder": f"{HERE}.random_encoder:RandomEncoder",
         "strip": f"{HERE}.strip:StripFeatures",
     }
 

@@ -50,6 +50,24 @@ class MedianBeat:
         return np.r_[present.ravel(), absent, _over_all_leads(present)][None]
 
 
+class MedianWaves:
+    """The median beat itself, unfiltered: 1.04 s of each lead in turn at 100 Hz, in mV."""
+
+    per_segment = True
+    BEFORE, POINTS, RATE_HZ, PR_SEGMENT = 40, 104, 100, slice(31, 34)
+
+    def extract(self, ecg: ECG, beats: Indices) -> Floats:
+        if not len(beats):
+            return np.zeros((1, ecg.leads.shape[1] * self.POINTS), np.float32)
+        leads = np.array(
+            [dsp.resample(dsp.bridge_gaps(x), ecg.fs, self.RATE_HZ) for x in ecg.leads.T]
+        )
+        starts = np.rint(beats * self.RATE_HZ / ecg.fs).astype(np.int64) - self.BEFORE
+        windows = leads.take(starts[:, None] + np.arange(self.POINTS), axis=1, mode="clip")
+        windows -= windows[..., self.PR_SEGMENT].mean(axis=2, keepdims=True)
+        return np.median(windows, axis=1).reshape(1, -1).astype(np.float32)
+
+
 def _filtered(ecg: ECG, count: int) -> Floats:
     """All leads in one call: on ten seconds, designing a filter costs more than running it."""
     leads = np.array([dsp.bridge_gaps(lead) for lead in ecg.leads.T[:count]])

@@ -33,7 +33,7 @@ class Signal:
             raise ValueError(f"leads must be a number from 1 or a list of names, not {leads!r}.")
         self.before, self.after, self.fs, self.seconds = before, after, fs, seconds
         self.leads = [leads] if isinstance(leads, str) else leads
-        self.per_segment = seconds is not None
+        self.per_segment, self.needs_beats = seconds is not None, seconds is None
 
     def extract(self, ecg: ECG, beats: Indices) -> Windows | Floats:
         columns = [dsp.bridge_gaps(ecg.leads[:, at]) for at in self.leads_read(ecg)]

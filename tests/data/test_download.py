@@ -72,6 +72,35 @@ def test_ptb_xl_follows_its_table_and_leaves_the_rest(mirror, data):
     }
 
 
+def test_ptb_xl_at_500_hz_resumes_and_leaves_the_smaller_copy_alone(mirror, data):
+    records = [f"records{r}00/00000/0000{n}_{e}r" for n in (1, 2) for r, e in ("1l", "5h")]
+    served = write_database(mirror.root / "ptb-xl/1.0.3", records, annotator=None)
+    rows = ["filename_lr,filename_hr", ",".join(records[:2]), ",".join(records[2:])]
+    (served / "ptbxl_database.csv").write_text("\n".join(rows))
+    (served / "scp_statements.csv").write_text("text")
+    write_sums(served)
+    smaller, last = fetched(data, "ptb-xl"), served / f"{records[3]}.dat"
+    last.rename(served / "away")
+    with pytest.raises(ArenaError, match="fetch ptb-xl --fs 500` to try again"):
+        Library(data).open("ptb-xl", 500)
+    (served / "away").rename(last)
+    mirror.asked.clear()
+    assert Library(data).open("ptb-xl", 500).records == records[1::2]
+    assert not [name for name, _ in mirror.asked if name.endswith(".hea")]
+    assert files_in(data / "ptb-xl") == smaller
+
+
+def test_ecg_arrhythmia_follows_its_lists_of_lists(mirror, data):
+    names = {"WFDBRecords/01/010/": ["JS00001"], "WFDBRecords/01/019/": ["JS01051", "JS01052"]}
+    records = [folder + name for folder, own in names.items() for name in own]
+    served = write_database(mirror.root / "ecg-arrhythmia/1.0.0", records, annotator=None)
+    for folder, own in {"": names, **names}.items():
+        (served / folder / "RECORDS").write_text("\n".join(own))
+    write_sums(served)
+    assert {*fetched(data, "ecg-arrhythmia")} == {f for f in files_in(served) if "JS01052" not in f}
+    assert Library(data).open("ecg-arrhythmia").records == records[:2]
+
+
 def test_files_without_a_sum_and_other_annotators_come_too(mirror, data):
     served = write_database(mirror.root / "qtdb", ["sel100", "sel102"], "q1c")
     sums = (served / "SHA256SUMS.txt").read_text().splitlines(keepends=True)

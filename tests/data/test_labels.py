@@ -40,7 +40,7 @@ def test_what_a_spreadsheet_changes_does_not_matter(folder_of, table):
     [
         (["ecg11,a,x"], r"labels.csv:2: unknown record 'ecg11'. Did you mean 'ecg1'"),
         (["ecg1,a,x", "ecg1,b,y"], r"labels.csv:3: record ecg1 is given a second patient"),
-        (["both,a,x"], r"labels.csv:2: record both could be own/both or more/both"),
+        (["both,a,x"], r"labels.csv:2: record both could be more/both or own/both"),
         (["ecg1,a,"], r"labels.csv:2: the column 'label' is empty"),
     ],
 )

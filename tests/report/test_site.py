@@ -10,6 +10,7 @@ from browser import browser_page
 from typer.testing import CliRunner
 
 from arena.board import official
+from arena.board.bundles import folder
 from arena.board.finding import comparisons
 from arena.cli import app
 from arena.report.comparison import comparison_tables
@@ -32,7 +33,8 @@ def site(tmp_path_factory):
     odd = {"parameters": {"training": {"schedule": 1, "held_out": MARKUP}, "features": [[], 2]}}
     result.write_text(json.dumps(json.loads(result.read_text()) | odd))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(official, "BOARDS", root / "boards")
+        for module in (official, folder):
+            patch.setattr(module, "BOARDS", root / "boards")
         CliRunner().invoke(app, ["site", "--to", str(root / "site")], catch_exceptions=False)
         yield root / "site"
 

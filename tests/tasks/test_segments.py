@@ -5,7 +5,7 @@ import pytest
 import wfdb
 from workbench import by_name, entry
 
-from arena import ArenaError, load_record
+from arena import ECG, ArenaError, load_model, load_record
 
 PLUGINS = """
 import numpy as np
@@ -156,6 +156,31 @@ def test_a_users_recordings_need_no_annotations_and_test_labels_change_nothing(b
     assert [row["reference"] for row in after] == ["well", "Sick"]
     with pytest.raises(ArenaError, match=r"needs a `detector`: most segments of Sick, well"):
         run(entry(), segments={"table": "labels.csv"})
+
+
+def test_a_model_of_beat_times_is_exported_and_averages_whole_segments(bench, run):
+    data = beat_times(bench.folder / "times", "abcd")
+    run(
+        entry(features="hrv", columns=["mean_rr"], classifier="extra-trees"),
+        data=data,
+        split=FOLDS,
+        segments=RHYTHMS,
+    )
+    bench.export("nearest")
+    model, fs = load_model(bench.folder / "model"), 128
+    seconds = np.r_[np.arange(0.5, 40), np.arange(40.25, 70, 0.5)]
+    pulses = np.exp(-(((np.arange(70 * fs)[:, None] / fs - seconds) / 0.015) ** 2)).sum(axis=1)
+    assert model.probabilities(ECG(pulses, fs)) == pytest.approx({"slow": 2 / 3, "fast": 1 / 3})
+    with pytest.raises(ArenaError, match=r"lasts 10.0 s, and the model reads 20 s"):
+        model.probabilities(ECG(pulses[: 10 * fs], fs))
+
+
+def test_the_signal_alone_needs_no_detector(bench, cohort, run):
+    ignored = shutil.ignore_patterns("*.atr")
+    bench.data = shutil.copytree(cohort, bench.folder / "own", ignore=ignored)
+    alone = entry(features=[{"signal": {"fs": 20}}])
+    (result,) = run(alone, segments={"table": "labels.csv"})["entries"]
+    assert result["status"] == "ok" and "detector" not in result["parameters"]
 
 
 def test_the_tables_patients_keep_the_sides_apart(run):

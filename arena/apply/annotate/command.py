@@ -12,7 +12,7 @@ from arena.apply.annotate.labelled import Labelled
 from arena.apply.annotate.outputs import annotation_file, beat_table
 from arena.apply.annotate.page import page
 from arena.apply.models.loading import answer_piece
-from arena.apply.models.manifest import Provenance, read_manifest
+from arena.apply.models.manifest import Provenance, read_manifest, require_beats
 from arena.apply.models.training import signal_sums, train
 from arena.apply.recalling import Recalled
 from arena.contracts import ECG
@@ -47,7 +47,9 @@ class Annotator:
             raise ArenaError(f"--fs must be above 0, not {hints.fs:g}.")
         if hints.units is not None:
             flagged_millivolts(hints.units)
-        lead = read_manifest(model).lead if isinstance(model, Path) else model.suite.lead
+        lead = (
+            require_beats(model, read_manifest(model)) if isinstance(model, Path) else model.suite
+        ).lead
         self.hints = replace(hints, prefers=tuple(lead) or hints.prefers)
 
     def one(self, file: Path) -> list[str]:

@@ -5,14 +5,17 @@ import sys
 import threading
 import warnings
 import weakref
+from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from pydantic import TypeAdapter
 
 from arena.apply.models import manifest as stored
-from arena.contracts import ECG, Indices, Labels
+from arena.contracts import ECG, Floats, Indices, Labels
 from arena.data.suite.entries import Filter
 from arena.data.suite.training import Training
 from arena.errors import ArenaError
@@ -28,11 +31,13 @@ from arena.runner.steps.learner import Learner
 from arena.runner.steps.learning import FitReport, Fitted
 from arena.runner.steps.pieces import Answer
 from arena.runner.steps.predictor import Predictor
+from arena.runner.steps.segments import Segmenting
 
 
 def load_model(folder: str | Path) -> "LoadedModel":
     """Open a model that `arena export` wrote. Its `label(ecg)` returns `(samples, labels)`.
 
+    A model of the task `multilabel` or `segments` has `probabilities(ecg)`, a dict by label.
     A model holds code and pickles, which are run. Load only those of people whom you trust.
     """
     return LoadedModel(Path(folder).resolve())
@@ -43,20 +48,21 @@ class LoadedModel:
 
     def __init__(self, folder: Path) -> None:
         self._folder, self._manifest = folder, stored.read_manifest(folder)
-        self.classes = list(self._manifest.classes)
+        self.classes, self.thresholds = list(self._manifest.classes), self._manifest.thresholds
         self._worker, self._lock = WorkerProcess(), threading.Lock()
         weakref.finalize(self, self._worker.close)
         if self._manifest.simulated:
             warnings.warn(stored.SIMULATED, stacklevel=3)
 
     def label(self, ecg: ECG) -> tuple[Indices, Labels]:
-        if not isinstance(ecg, ECG):
-            raise ArenaError(f"label takes an arena.ECG(leads, fs), not {type(ecg).__name__}.")
-        try:
-            with self._lock:
-                return self._worker.run(answer, (self._folder, ecg), DEFAULT_TIME_LIMIT_S).value[:2]
-        except JobFailed as failure:
-            raise ArenaError(f"{self._folder}: {failure}") from None
+        stored.require_beats(self._folder, self._manifest)
+        return self._asked("label", answer, ecg)[:2]
+
+    def probabilities(self, ecg: ECG) -> dict[str, float]:
+        if not self._manifest.segmenting:
+            raise ArenaError(f"{self._folder}: is a model of beats. Call its label(ecg).")
+        found = self._asked("probabilities", probabilities, ecg)
+        return dict(zip(self.classes, found.tolist(), strict=True))
 
     def predict(self, given: Any, params: dict[str, Any] | None = None) -> Any:
         """For MLflow: a column of mV for each lead, of which the suite's is labelled."""
@@ -64,8 +70,19 @@ class LoadedModel:
 
         if not isinstance(given, ECG):
             given = ecg_of_table(given, (params or {}).get("fs"), self._manifest.lead)
+        if self._manifest.segmenting:
+            return pandas.DataFrame([self.probabilities(given)])
         samples, labels = self.label(given)
         return pandas.DataFrame({"sample": samples, "label": labels})
+
+    def _asked(self, name: str, function: Callable[[Path, ECG], Any], ecg: ECG) -> Any:
+        if not isinstance(ecg, ECG):
+            raise ArenaError(f"{name} takes an arena.ECG(leads, fs), not {type(ecg).__name__}.")
+        try:
+            with self._lock:
+                return self._worker.run(function, (self._folder, ecg), DEFAULT_TIME_LIMIT_S).value
+        except JobFailed as failure:
+            raise ArenaError(f"{self._folder}: {failure}") from None
 
 
 def _load_pyfunc(data: str) -> LoadedModel:
@@ -75,6 +92,10 @@ def _load_pyfunc(data: str) -> LoadedModel:
 def answer(folder: Path, ecg: ECG) -> Answer:
     """For a worker that has imported no plugin yet."""
     return _unpacked(folder).answer(ecg)
+
+
+def probabilities(folder: Path, ecg: ECG) -> Floats:
+    return _unpacked(folder).probabilities(ecg)
 
 
 def answer_piece(folder: Path, ecg: ECG) -> Answer:
@@ -110,10 +131,9 @@ def _unpacked(folder: Path) -> Predictor:
     learner = fitted = None
     if manifest.classifier:
         parts = [plugin(manifest.classifier)], list(map(plugin, manifest.transforms))
-        training = Training(device=manifest.device)
-        learner = Learner(
-            *parts, manifest.columns, None, tuple(manifest.classes), manifest.seed, training
-        )
+        classes, training = tuple(manifest.classes), Training(device=manifest.device)
+        learner = Learner(*parts, manifest.columns, None, classes, manifest.seed, training)
+        learner = replace(learner, multilabel=bool(manifest.thresholds))
     if manifest.records:
         fitted = Fitted((data / stored.LEARNED).read_bytes(), np.empty(0, np.int64), FitReport())
     return Predictor(
@@ -127,4 +147,5 @@ def _unpacked(folder: Path) -> Predictor:
         manifest.lead_orders,
         manifest.in_pieces,
         manifest.encoders,
+        TypeAdapter(Segmenting | None).validate_python(manifest.segmenting),
     )

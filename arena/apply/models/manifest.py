@@ -69,6 +69,17 @@ class Manifest(Provenance):
     lead_orders: list[list[str]] = []
     in_pieces: bool = False
     encoders: dict[int, int] = {}
+    segmenting: dict[str, Any] | None = None  # if it classifies segments or whole records
+    thresholds: dict[str, float] = {}  # by label, if a record may have several
+
+
+def require_beats(folder: Path, manifest: Manifest) -> Manifest:
+    if manifest.segmenting:
+        raise ArenaError(
+            f"{folder}: labels no beats, but whole recordings. "
+            "In Python, call arena.load_model(FOLDER).probabilities(ecg)."
+        )
+    return manifest
 
 
 def read_manifest(folder: Path) -> Manifest:

@@ -7,7 +7,7 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,9 +15,10 @@ import numpy as np
 
 from arena import plugins as built_ins
 from arena.apply.models import manifest as stored
-from arena.apply.models.loading import answer
+from arena.apply.models.loading import answer, probabilities
 from arena.apply.models.training import Trained, train
 from arena.apply.recalling import Recalled
+from arena.contracts import ECG
 from arena.formats.files.sums import Files
 from arena.formats.files.writing import write_whole
 from arena.formats.files.written import mark, require_replaceable
@@ -32,8 +33,10 @@ from arena.runner.jobs.process import JobFailed, WorkerProcess
 from arena.runner.jobs.worker import Outcome
 from arena.runner.registry.building import Plugin
 from arena.runner.registry.objects import Packed
+from arena.runner.steps.checks import drawn_signal
 from arena.runner.steps.learning import weights_and_input
 
+TASKS = ("beats", "segments", "multilabel")
 TRIAL_S = 120
 PINNED = ("numpy", "scipy", "scikit-learn", "torch", "numba", "cloudpickle")
 
@@ -45,10 +48,12 @@ def export(entry: Recalled, to: Path, on_step: Callable[[str], None]) -> list[st
     with entry.settings.worker_pool(on_step) as dispatcher:
         trained = train(entry, dispatcher)
         weights = _plain_network(trained, dispatcher)
-    ecg = trained.sample.read()
-    ecg = replace(ecg, leads=ecg.leads[: round(TRIAL_S * ecg.fs)])
+    ecg, model = _trial_signal(trained), trained.predictor
     on_step("trying the model")
-    expected = _tried(trained.predictor.answer, ecg)
+    own, copied = (
+        (model.probabilities, probabilities) if model.segmenting else (model.answer, answer)
+    )
+    expected = _tried(own, ecg)
     with tempfile.TemporaryDirectory(".part", f".{to.name}.", to.parent) as scratch:
         draft = Path(scratch, "model")
         writer = _Writer(draft / stored.DATA, {*trained.reads, *expected.reads})
@@ -59,10 +64,11 @@ def export(entry: Recalled, to: Path, on_step: Callable[[str], None]) -> list[st
             write_whole(draft / stored.WEIGHTS, weights[0])
             write_whole(draft / stored.INPUT, json.dumps(weights[1], indent=1))
         try:
-            given = _tried(answer, draft, ecg)
+            given = _tried(copied, draft, ecg)
         except JobFailed as failure:
             raise JobFailed(f"its copy does not run, so nothing was written: {failure}") from None
-        if not all(map(np.array_equal, expected.value[:2], given.value[:2])):
+        compared = slice(None if model.segmenting else 2)
+        if not all(map(np.array_equal, expected.value[compared], given.value[compared])):
             raise JobFailed("its copy gives other labels. Does it draw unseeded numbers?")
         for leftover in list(draft.rglob("__pycache__")):
             shutil.rmtree(leftover)
@@ -78,6 +84,15 @@ def export(entry: Recalled, to: Path, on_step: Callable[[str], None]) -> list[st
         *(f"The model reads {path}, and does not carry it." for path in outside),
         *([stored.SIMULATED] if manifest.simulated else []),
     ]
+
+
+def _trial_signal(trained: Trained) -> ECG:
+    """A database of beat times alone has no signal, so such a model is tried on a drawn one."""
+    ecg, how = trained.sample.read(), trained.predictor.segmenting
+    length = round(max(TRIAL_S, how.seconds if how and how.cut else 0) * ecg.fs)
+    if not len(ecg.leads):
+        ecg = ECG(np.resize(drawn_signal(ecg.fs)[0], length), ecg.fs)
+    return replace(ecg, leads=ecg.leads[:length])
 
 
 def _plain_network(trained: Trained, dispatcher: Dispatcher) -> tuple[bytes, Any] | None:
@@ -128,6 +143,8 @@ class _Writer:
             lead_orders=model.lead_orders,
             in_pieces=model.in_pieces,
             encoders=model.encoders,
+            segmenting=asdict(model.segmenting) if model.segmenting else None,
+            thresholds=trained.thresholds,
         )
 
     def _part(self, plugin: Plugin) -> stored.Part:

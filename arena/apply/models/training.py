@@ -13,7 +13,9 @@ from arena.formats.files.sums import Files
 from arena.formats.reading import Stored
 from arena.runner.evaluation import as_it_ran
 from arena.runner.jobs.dispatch import Dispatcher
+from arena.runner.jobs.job import Job
 from arena.runner.pipelines.method import Method
+from arena.runner.pipelines.multilabel import MultilabelPipeline
 from arena.runner.steps.predictor import UNCLASSIFIED, Predictor
 
 USUAL_DETECTOR = "house"
@@ -27,6 +29,7 @@ class Trained:
     sample: Stored  # a record of its suite, to try it on
     method: Method
     lead: list[str | int]  # in order of preference, as its suite chose it
+    thresholds: dict[str, float]
 
 
 def train(entry: Recalled, dispatcher: Dispatcher) -> Trained:
@@ -67,7 +70,12 @@ def train(entry: Recalled, dispatcher: Dispatcher) -> Trained:
     predictor = replace(predictor, fitted=done.value if done else None)
     reads = set(done.history.reads if done else ())
     sample = records[trial.task.tested[0]].stored
-    return Trained(predictor, origin, reads, sample, method, plan.shared.lead)
+    thresholds = {}
+    if isinstance(pipeline, MultilabelPipeline):
+        chosen = pipeline.thresholds(method, suite.seed, fold)
+        chosen = dispatcher.value(chosen) if isinstance(chosen, Job) else chosen
+        thresholds = dict(zip(predictor.classes, chosen.tolist(), strict=True))
+    return Trained(predictor, origin, reads, sample, method, plan.shared.lead, thresholds)
 
 
 def signal_sums(files: Files) -> set[str]:

@@ -4,7 +4,7 @@ import hashlib
 import json
 import stat
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import islice
 from pathlib import Path
 from typing import Any, TypeVar
@@ -14,13 +14,14 @@ from pydantic import BaseModel, ValidationError
 from arena.board.bundles.card import Card
 from arena.board.model import Credit, EntryResult
 from arena.board.protocol import Protocol
-from arena.data.suite.loading import read_options
+from arena.data.suite.loading import SHIPPED, read_options
 from arena.errors import ArenaError, listed
 from arena.formats.files.text import read_bytes, read_text
 
 CARD, RESULT, PROTOCOL, ANSWERS, CODE = (
     *("entry.yaml", "result.json", "protocol.json", "predictions.json.xz", "code"),
 )
+BOARDS, SHARED = SHIPPED.parent / "boards", "board.json"
 MOST_FILES, MOST_BYTES = 500, 50_000_000
 # The rest of a row is in the card, or depends on the other rows.
 IN_RESULT = {
@@ -52,15 +53,34 @@ class Bundle:
             paper = Credit(part="method", name=card.name, citation=card.citation)
             own |= {"credits": [*stored.credits, paper]}
             own |= {"citations": [*stored.citations, card.citation]}
-        return cls(folder, card, stored.model_copy(update=card.stated() | own))
+        entry = stored.model_copy(update=card.stated() | own)
+        if entry.task == "multilabel":  # it is ranked by its probabilities
+            entry._packed = read_bytes(folder / ANSWERS)
+        return cls(folder, card, entry)
 
     @cached_property
     def protocol(self) -> Protocol:
-        return read_json(self.folder / PROTOCOL, Protocol)
+        """One that has an official board's protocol does not repeat it."""
+        file = self.folder / PROTOCOL
+        official = None if file.exists() else official_protocol(self.card.suite)
+        return official or read_json(file, Protocol)
 
     @property
     def answers(self) -> bytes:
         return read_bytes(self.folder / ANSWERS)
+
+
+def official_names() -> list[str]:
+    return sorted(path.parent.name for path in BOARDS.glob(f"*/{SHARED}"))
+
+
+def official_protocol(name: str) -> Protocol | None:
+    return _protocol_in(BOARDS / name) if name in official_names() else None
+
+
+@cache
+def _protocol_in(folder: Path) -> Protocol:
+    return read_json(folder / PROTOCOL, Protocol)
 
 
 def bundles_in(folder: Path) -> list[Path]:

@@ -14,6 +14,7 @@ class Incart(Database):
     )
     whole = 75
     record_names = r"I[0-7]\d"
+    within = ("challenge-2020", "challenge-2021")
 
     def person(self, record: str) -> str:
         """The 75 records are of 32 people, and a comment in each header says which."""

@@ -5,9 +5,20 @@ from arena.contracts import Dataset
 from arena.data.database import Database
 from arena.data.demographics import Demographics
 from arena.errors import ArenaError
-from arena.formats.files.tables import read_table
+from arena.formats.files.tables import Row, read_table
 
 OVER_89 = 90.0  # the table has 300 for all such ages, for privacy
+STATEMENTS = "scp_statements.csv"
+FOLDS = {"train": range(1, 9), "valid": [9], "test": [10]}
+# The benchmark's tasks: the column that a statement needs, and the one that names its label.
+TASKS = {
+    "all": ("", ""),
+    "diagnostic": ("diagnostic", ""),
+    "sub": ("diagnostic", "diagnostic_subclass"),
+    "super": ("diagnostic", "diagnostic_class"),
+    "form": ("form", ""),
+    "rhythm": ("rhythm", ""),
+}
 
 
 class PtbXl(Database):
@@ -15,13 +26,14 @@ class PtbXl(Database):
         "PTB-XL", "Wagner et al., Scientific Data 7, 2020; CC BY 4.0", "1.0.3", annotator=None
     )
     whole = 21_799
-    record_names = r"records100/\d{5}/\d{5}_lr"
+    record_names = r"train|valid|test|records[15]00/\d{5}/\d{5}_[lh]r"
     index = "ptbxl_database.csv"
-    tables = (index, "scp_statements.csv")
+    tables = (index, STATEMENTS)
+    rates = {100: "records100", 500: "records500"}  # noqa: RUF012
+    within = ("challenge-2020", "challenge-2021")
 
     def published_records(self) -> list[str]:
-        """Those at 100 Hz."""
-        return [row["filename_lr"] for _, row in self._rows("filename_lr")]
+        return [row[self._column] for _, row in self._rows(self._column)]
 
     def person(self, record: str) -> str:
         row = self._row_of.get(record)
@@ -32,24 +44,59 @@ class PtbXl(Database):
         age = min(float(row["age"]), OVER_89) if row.get("age") else None
         return Demographics({"0": "male", "1": "female"}.get(row.get("sex", "")), age)
 
+    def other_names(self, record: str) -> list[str]:
+        """Its `ecg_id`, and its files at either rate."""
+        row = self._row_of.get(record, {})
+        return [row[key] for key in ("ecg_id", "filename_lr", "filename_hr") if row.get(key)]
+
+    def sets(self) -> dict[str, list[str]]:
+        return self._sides
+
     def statements(self) -> list[tuple[str, str, int]]:
         """Each record's SCP statements, whatever their likelihood: rhythms are given none."""
         found = []
-        for line, row in self._rows("filename_lr", "scp_codes"):
+        for line, row in self._rows(self._column, "scp_codes"):
             try:
                 codes = dict(ast.literal_eval(row["scp_codes"]))
             except (SyntaxError, TypeError, ValueError):
                 message = "scp_codes is not a table of statements."
                 raise ArenaError(f"{self.folder / self.index}:{line}: {message}") from None
-            found += [(row["filename_lr"], str(code), line) for code in codes]
+            found += [(row[self._column], str(code), line) for code in codes]
         return found
 
+    def label_sets(self) -> dict[str, dict[str, list[str]]]:
+        rows = read_table(self.table_file(STATEMENTS), ["description"])
+        found: dict[str, dict[str, list[str]]] = {task: {} for task in TASKS}
+        for _, row in rows:
+            code = next(iter(row.values()))  # its column has no heading
+            for task, (needed, naming) in TASKS.items():
+                if not needed or row.get(needed) in ("1", "1.0"):
+                    found[task].setdefault(row[naming] if naming else code, []).append(code)
+        return {task: dict(sorted(labels.items())) for task, labels in found.items()}
+
     def _present(self) -> list[str]:
-        return self._found("records100/*/*.hea")
+        headers = self.folder.glob(f"{self.rates[self.rate or 100]}/*/[!.]*.hea")
+        return sorted(f"{path.parts[-3]}/{path.parts[-2]}/{path.stem}" for path in headers)
+
+    @property
+    def _column(self) -> str:
+        return "filename_hr" if self.rate == 500 else "filename_lr"
+
+    @cached_property
+    def _sides(self) -> dict[str, list[str]]:
+        """The authors' folds, which keep people apart."""
+        folds = {name: self._row_of.get(name, {}).get("strat_fold") for name in self.records}
+        return {
+            side: [name for name, fold in folds.items() if fold and float(fold) in numbers]
+            for side, numbers in FOLDS.items()
+        }
 
     @cached_property
     def _row_of(self) -> dict[str, dict[str, str]]:
-        return {row["filename_lr"]: row for _, row in self._rows("patient_id", "filename_lr")}
+        """Empty without a copy, where an entry only names its records."""
+        rows = self._rows("patient_id", self._column) if self.folder.is_dir() else []
+        keys = "filename_lr", "filename_hr"
+        return {row[key]: row for _, row in rows for key in keys if key in row}
 
-    def _rows(self, *columns: str) -> list[tuple[int, dict[str, str]]]:
+    def _rows(self, *columns: str) -> list[Row]:
         return read_table(self.folder / self.index, columns)

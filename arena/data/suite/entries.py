@@ -67,6 +67,7 @@ class Entry(Options):
     training: Training | None = None
     labeller: Choice | None = None
     annotations: AnnotationFiles | None = None
+    probabilities: str | None = None  # another program's table of them
     trained_on: Listed[str] | None = None
     balance: Literal["undersample", "oversample"] | PositiveInt | None = None
     augment: OneOrMore[Alteration] = Field(default_factory=list)
@@ -81,12 +82,17 @@ class Entry(Options):
     @property
     def does_the_whole_job(self) -> bool:
         """It has no detector, features or classifier."""
-        return bool(self.labeller or self.annotations)
+        return bool(self.labeller or self.is_files)
+
+    @property
+    def is_files(self) -> bool:
+        """It is another program's answers, and nothing of it runs here."""
+        return bool(self.annotations or self.probabilities)
 
     @property
     def finds_its_own_beats(self) -> bool:
         """No suite or condition chooses its detector, or gives it the annotated test beats."""
-        return self.does_the_whole_job or bool(self.quality)
+        return bool(self.labeller or self.annotations or self.quality)
 
     @property
     def family(self) -> str:

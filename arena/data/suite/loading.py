@@ -33,6 +33,7 @@ _NOT_INHERITED = {
             "classes",
             "select",
             "conditions",
+            "multilabel",
         ),
         ("claims", "published", "description"),
     ),

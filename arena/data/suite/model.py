@@ -99,6 +99,7 @@ class Condition(Options):
     adapt: PositiveFloat | None = None  # seconds of each test record that come with their labels
     detector: Choice | None = None
     noise: Noise | None = None
+    leads: Listed[Name] | None = Field(None, min_length=1)  # the only ones that entries are given
 
 
 class Suite(Condition):

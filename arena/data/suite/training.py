@@ -31,6 +31,7 @@ class Training(Options):
     batch_size: PositiveInt = 256
     learning_rate: PositiveFloat = 0.001
     optimizer: Literal["adam", "adamw", "sgd"] = "adam"
+    beta2: Annotated[float, Field(gt=0, lt=1)] = 0.999  # Adam's
     weight_decay: NonNegativeFloat = 0.0
     clip_gradients: PositiveFloat | None = None
     class_weight: Literal["balanced", "sqrt"] | dict[str, PositiveFloat] | None = None

@@ -1,16 +1,18 @@
 """Tables: read as spreadsheets save them, and written so that a spreadsheet runs nothing."""
 
 import csv
+import gzip
 import io
 import re
 import unicodedata
+import zlib
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from arena.errors import ArenaError
-from arena.formats.files.text import plain, read_text
+from arena.formats.files.text import plain, read_bytes, text_of
 
 DELIMITERS = ",;\t|"
 MOST_TITLE_ROWS = 50
@@ -33,9 +35,12 @@ _NOBODY = re.compile(
 )
 
 
-def read_table(path: Path, columns: Sequence[str]) -> list[Row]:
-    """The rows, with headings as in `time_s` for `Time (s)`. `columns` must all be filled."""
-    text = read_text(path)
+def read_table(path: Path, columns: Sequence[str], as_written: bool = False) -> list[Row]:
+    """The rows, with headings as in `time_s` for `Time (s)`. `columns` must all be filled.
+
+    Headings that the arena has no word for may be kept `as_written`.
+    """
+    text = text_of(_unpacked(path), path)
     for delimiter in DELIMITERS:
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
         try:
@@ -45,9 +50,20 @@ def read_table(path: Path, columns: Sequence[str]) -> list[Row]:
         for index, (_, cells) in enumerate(rows[:MOST_TITLE_ROWS]):
             headings = _headings(cells, columns)
             if set(columns) <= set(headings):
+                if as_written:
+                    pairs = zip(headings, cells, strict=True)
+                    headings = [ours if ours in _SYNONYMS else theirs for ours, theirs in pairs]
+                    _require_distinct(path, headings, filter(None, headings))
                 body = [row for row in rows[index + 1 :] if row[1] != cells]
                 return _body(path, body, headings, columns)
     raise ArenaError(f"{path}: needs a header row with the columns {', '.join(columns)}.")
+
+
+def _unpacked(path: Path) -> bytes:
+    try:
+        return gzip.decompress(read_bytes(path)) if path.suffix == ".gz" else read_bytes(path)
+    except (EOFError, zlib.error, gzip.BadGzipFile):
+        raise ArenaError(f"{path}: is a truncated or damaged gzip file.") from None
 
 
 def _headings(cells: list[str], columns: Sequence[str]) -> list[str]:
@@ -62,12 +78,16 @@ def _headings(cells: list[str], columns: Sequence[str]) -> list[str]:
     return headings
 
 
-def _body(
-    path: Path, rows: list[tuple[int, list[str]]], headings: list[str], columns: Sequence[str]
-) -> list[Row]:
+def _require_distinct(path: Path, headings: list[str], columns: Iterable[str]) -> None:
     for column in columns:
         if headings.count(column) > 1:
             raise ArenaError(f"{path}: has two columns called '{column}'.")
+
+
+def _body(
+    path: Path, rows: list[tuple[int, list[str]]], headings: list[str], columns: Sequence[str]
+) -> list[Row]:
+    _require_distinct(path, headings, columns)
     body = []
     for line, cells in rows:
         if not any(cells) or (cells[0].startswith("#") and not _LOST_VALUE.fullmatch(cells[0])):

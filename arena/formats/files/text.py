@@ -37,7 +37,10 @@ def decoded(content: bytes) -> str:
 
 def read_text(path: str | Path) -> str:
     """A user's text file in UTF-8, -16, -32 or Windows-1252, with plain line ends and spaces."""
-    content = read_bytes(Path(path))
+    return text_of(read_bytes(Path(path)), path)
+
+
+def text_of(content: bytes, path: str | Path) -> str:
     encoding = encoding_of(content)
     try:
         is_garbled = encoding == "cp1252" and _NOT_CP1252.search(content)

@@ -12,6 +12,7 @@ from arena.board.model import Details, EntryResult, Ranking, Results
 from arena.formats.files.text import plain
 from arena.report import remarks, wording
 from arena.report.html import methods, sections
+from arena.report.label_table import label_tables
 from arena.report.tables import (
     MOST_CONDITIONS_IN_FULL,
     Table,
@@ -56,6 +57,7 @@ def render(results: Results, details: Callable[[EntryResult], Details], stamp: s
             more_standings=[each for each in every if not any(each is one for one in in_full)],
             groups=[table for each in in_full for table in _groups(results, each.ranking)],
             given=[table for each in in_full for table in given_tables(results, each.ranking)],
+            labels=[table for each in in_full for table in label_tables(results, each.ranking)],
             claims=claims_tables(results),
             quoted=quoted_rows(results),
             notes=remarks.notes(results),

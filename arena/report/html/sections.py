@@ -17,6 +17,7 @@ from arena.report.html.head_to_head import head_to_head
 from arena.report.html.heat_map import Cell, HeatMap, heat_maps, records_by_patient
 from arena.report.html.probability_chart import probability_chart
 from arena.report.html.run_tables import run_tables
+from arena.report.html.twelve_leads import mistake_chart
 from arena.report.tables import (
     Table,
     burden_tables,
@@ -151,6 +152,8 @@ def close_up(
         for record, patient in ranking.patients.items()
     }
     classes = dict.fromkeys(name for each in shown_metrics(ranking) for name in each.classes)
+    if ranking.condition.labels:  # they are too many, so the task has chosen some
+        classes = dict.fromkeys(each.name for _, told in detailed for each in told.curves)
     class_colours = dict(zip(classes, PALETTE, strict=False))
     return CloseUp(
         ranking=ranking,
@@ -183,7 +186,7 @@ def _probabilities(
 ) -> tuple[EntryResult, str, Markup]:
     curves = [(each, colours[each.name]) for each in details.curves if each.name in colours]
     names = [*(f"{metric_prefix(each.name)}_ap" for each, _ in curves), "macro_auroc"]
-    metrics = (ranking.scorer.metrics[name] for name in names)
+    metrics = (ranking.scorer.metrics[name] for name in names if name in ranking.scorer.metrics)
     figures = (f"{metric.heading} {with_interval(entry, metric)}" for metric in metrics)
     return entry, ", ".join(figures), probability_chart(curves)
 
@@ -198,7 +201,7 @@ def portrait(ranking: Ranking, entry: EntryResult, details: Details) -> Portrait
     return Portrait(
         entry,
         entry_charts.confusion_chart(matrix) if matrix else None,
-        [entry_charts.strip_chart(strip) for strip in details.mistakes],
+        list(map(mistake_chart, details.mistakes)),
         rules[:MOST_RULES],
         len(rules[MOST_RULES:]),
         [entry_charts.membership_chart(sets) for sets in inputs[:MOST_INPUTS]],

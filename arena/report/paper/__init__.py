@@ -8,6 +8,7 @@ from arena.formats.files.writing import file_stem
 from arena.report import remarks, tables
 from arena.report.breakdown import confusion
 from arena.report.comparison import Pairing, against_the_rest
+from arena.report.label_table import label_tables
 from arena.report.latex import latex
 from arena.report.paper import plots
 from arena.report.paper.floats import figure_float, table_floats
@@ -100,6 +101,7 @@ def _details(results: Results, ranking: Ranking, names: Sequence[str]) -> Conten
     }
     for kind, make in makers.items():
         yield from (((kind,), table) for table in make(results, ranking))
+    yield from ((("labels",), table) for table in label_tables(results, ranking, own))
     if pairing.ranked:
         yield ("ranking-plot",), plots.ranking_plot(results, ranking, names)
     for entry in own:

@@ -24,6 +24,7 @@ from arena.report.comparison import Pairing, against_the_rest, comparison_tables
 from arena.report.html import entry_charts, methods, sections
 from arena.report.html.head_to_head import head_to_head
 from arena.report.html.page import environment, facts
+from arena.report.label_table import label_tables
 from arena.report.settings import settings
 from arena.report.wording import counted, in_full
 
@@ -31,6 +32,7 @@ INDEX, HERE = "index.html", Path(__file__).parent
 HELPERS = {
     **{"remarks": remarks, "sections": sections, "tables": tables, "methods": methods},
     **{"facts": facts, "head_to_head": head_to_head, "quote": shlex.quote},
+    "label_tables": label_tables,
 }
 
 

@@ -8,7 +8,8 @@ from arena.board.model import EntryResult, Results
 from arena.board.store import Board
 from arena.formats.files.tables import csv_text
 from arena.report.breakdown import by_patient, confusion
-from arena.report.html.entry_charts import confusion_chart, patients_chart, strip_chart
+from arena.report.html.entry_charts import confusion_chart, patients_chart
+from arena.report.html.twelve_leads import mistake_chart
 
 
 def artifacts(board: Board, results: Results, entry: EntryResult) -> Iterator[tuple[str, bytes]]:
@@ -33,7 +34,7 @@ def artifacts(board: Board, results: Results, entry: EntryResult) -> Iterator[tu
         yield "confusion.csv", csv_text([["reference", *matrix.columns], *rows]).encode()
         yield "confusion.svg", confusion_chart(matrix).encode()
     for number, strip in enumerate(board.details(entry).mistakes, start=1):
-        yield f"mistake-{number}.svg", strip_chart(strip).encode()
+        yield f"mistake-{number}.svg", mistake_chart(strip).encode()
 
 
 def _cell(value: float) -> float | None:

@@ -21,7 +21,7 @@ from arena.formats.files.sums import Files
 from arena.formats.files.writing import write_whole
 from arena.runner.jobs.code import Code, own_code
 from arena.runner.jobs.hashing import digest
-from arena.runner.jobs.kept import Filed, Held
+from arena.runner.jobs.kept import Closed, Filed, Held
 from arena.runner.jobs.process import JobFailed, WorkerProcess
 from arena.runner.jobs.worker import Outcome
 
@@ -158,6 +158,8 @@ class _Packer(pickle.Pickler):
             return _arrived, (value.sums, value.imported, [p.read_bytes() for p in value.paths])
         if isinstance(value, Held | Filed):
             return Held, (value.read(),)
+        if isinstance(value, Closed):
+            return Closed, (value.kept,)
         return NotImplemented
 
 

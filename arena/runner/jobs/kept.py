@@ -6,7 +6,7 @@ Each of these unpickles as the value itself, so a worker that is sent one reads 
 import pickle
 import uuid
 import zlib
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from pathlib import Path
 from typing import Any
 
@@ -53,6 +53,20 @@ class Filed:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _opened, (self.path, self.size, self.checksum)
+
+
+@dataclass(frozen=True, slots=True)
+class Closed:
+    """A result that reaches a worker unopened, for a job that opens many in turn."""
+
+    kept: Held | Filed
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _closed, (type(self.kept), *astuple(self.kept))
+
+
+def _closed(kind: Any, *fields: Any) -> Closed:
+    return Closed(kind(*fields))
 
 
 def _opened(*place: Any) -> Any:

@@ -2,6 +2,7 @@
 
 from arena.runner.pipelines.beats import BeatPipeline
 from arena.runner.pipelines.delineators import WavePipeline
+from arena.runner.pipelines.multilabel import MultilabelPipeline
 from arena.runner.pipelines.pipeline import DetectorPipeline, Pipeline
 from arena.runner.pipelines.segments import SegmentPipeline
 from arena.tasks.task import Output
@@ -11,4 +12,5 @@ PIPELINES: dict[Output, type[Pipeline]] = {
     "waves": WavePipeline,
     "beat classes": BeatPipeline,
     "segment classes": SegmentPipeline,
+    "labels": MultilabelPipeline,
 }

@@ -21,7 +21,7 @@ from arena.tasks.scoring import matching
 
 
 class BeatPipeline(ClassifierPipeline):
-    meaningless = ("delineator",)
+    meaningless = ("delineator", "probabilities")
 
     @classmethod
     def options_for(cls, entry: Entry) -> tuple[Sequence[str], Sequence[str]]:
@@ -39,7 +39,7 @@ class BeatPipeline(ClassifierPipeline):
                 method.answers.update(labellers.answer_files(self.task, method))
             return
         super().check(method)
-        for plugin, facts in zip(method.plugins["features"], method.facts["features"], strict=True):
+        for plugin, facts in method.feature_sets:
             if facts.per_segment:
                 message = f"{plugin} gives one row per segment, and this task needs one per beat."
                 raise self.suite.error(message, "entries", method.position, "features")
@@ -85,14 +85,12 @@ class BeatPipeline(ClassifierPipeline):
     def predictor(
         self, method: Method, seed: int, fold: Fold, detector: Plugin | None = None
     ) -> Predictor:
-        learner = None if method.entry.labeller else self.learner(method, seed)
-        fit: Any = (
-            self.fitted(method, seed, fold)
-            if learner
-            else labellers.fit_job(self, method, seed, fold)
-        )
-        unfitted = super().predictor(method, seed, fold, detector)
-        return replace(unfitted, classes=self.task.class_map, learner=learner, fitted=fit)
+        if not method.entry.labeller:
+            trained = super().predictor(method, seed, fold, detector)
+        else:
+            fit: Any = labellers.fit_job(self, method, seed, fold)
+            trained = replace(Pipeline.predictor(self, method, seed, fold, detector), fitted=fit)
+        return replace(trained, classes=self.task.class_map)
 
     def answers(self, method: Method, seed: int, fold: Fold) -> tuple[PerRecord, Any]:
         """For an entry that finds its own beats: those of each record, and the fit behind them."""

@@ -2,8 +2,9 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cache
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
 from arena.data.splits import Chosen, Fold
 from arena.data.suite.training import TRAINING_PARTS
@@ -13,11 +14,14 @@ from arena.runner.jobs.job import Job
 from arena.runner.jobs.per_record import PerRecord
 from arena.runner.pipelines.method import Method
 from arena.runner.pipelines.pipeline import Pipeline
+from arena.runner.registry.building import Plugin
 from arena.runner.registry.parts import marks_of
 from arena.runner.steps import learning, scoring
 from arena.runner.steps.encoders import Picked, encode
 from arena.runner.steps.epochs import Monitor
 from arena.runner.steps.learner import Learner
+from arena.runner.steps.mapped import Mapped
+from arena.runner.steps.predictor import Predictor
 from arena.runner.steps.rows import Parts, column_names
 from arena.tasks.classification import Classification
 
@@ -25,8 +29,12 @@ from arena.tasks.classification import Classification
 class ClassifierPipeline(Pipeline):
     """A subclass says how a record becomes rows."""
 
-    required = ("features", "classifier")
-    meaningless: ClassVar[tuple[str, ...]] = ("delineator", "labeller", "annotations", "quality")
+    required: ClassVar[tuple[str, ...]] = ("features", "classifier")
+    meaningless: ClassVar[tuple[str, ...]] = (
+        *("delineator", "labeller", "annotations", "probabilities", "quality"),
+    )
+
+    maps_signals: ClassVar[bool] = False
 
     task: Classification
 
@@ -63,8 +71,7 @@ class ClassifierPipeline(Pipeline):
     def check(self, method: Method) -> None:
         super().check(method)
         self._check_training(method)
-        sets = zip(method.plugins["features"], method.facts["features"], strict=True)
-        declared = [(plugin.name, facts.columns or ()) for plugin, facts in sets]
+        declared = [(plugin.name, facts.columns or ()) for plugin, facts in method.feature_sets]
         if all(columns for _, columns in declared):
             names = column_names(declared)
             if wrong := sorted(set(method.entry.columns) - set(names)):
@@ -77,7 +84,8 @@ class ClassifierPipeline(Pipeline):
         metrics = ["loss", "rank_by", *self.task.scorer.metrics]
         if training.monitor and training.monitor not in metrics:
             raise self.suite.error(unknown("metric", training.monitor, metrics), *keys, "monitor")
-        for option, name in (("class_weight", "weight"), ("label_smoothing", "label_smoothing")):
+        weight = "weight" if self.task.scorer.has_one_class_each else "pos_weight"
+        for option, name in (("class_weight", weight), ("label_smoothing", "label_smoothing")):
             if training.loss and getattr(training, option):
                 loss, named = method.one("loss"), method.facts["loss"][0].parameters
                 if name not in named or name in loss.parameters:
@@ -120,6 +128,17 @@ class ClassifierPipeline(Pipeline):
             seed,
             method.training,
             *(parts, method.weights, monitor),
+            multilabel=not self.task.scorer.has_one_class_each,
+        )
+
+    def predictor(
+        self, method: Method, seed: int, fold: Fold, detector: Plugin | None = None
+    ) -> Predictor:
+        return replace(
+            super().predictor(method, seed, fold, detector),
+            classes={name: [] for name in self.task.scorer.classes},
+            learner=self.learner(method, seed),
+            fitted=cast(learning.Fitted, self.fitted(method, seed, fold)),
         )
 
     def copies(self, method: Method, testing: bool) -> list[PerRecord]:
@@ -130,26 +149,36 @@ class ClassifierPipeline(Pipeline):
     def parts(self, method: Method, fold: Fold, rows: PerRecord, side: str) -> Parts:
         ids, testing = tuple(getattr(fold, side)), side == "test"
         copies = self.copies(method, testing)[: None if side == "train" else 1]
-        tables = [list(self._encoded(method, signals, testing, ids)) for signals in copies]
+        tables = [list(self._encoded(method, signals, side, ids)) for signals in copies]
         trained = len(fold.train) * (1 + len(method.entry.augment))
         first = {"train": 0, "valid": trained, "test": trained + len(fold.valid)}[side]
         return Parts(tables, rows.of(ids), self.patient_numbers(fold).of(ids), first)
 
     def _encoded(
-        self, method: Method, signals: PerRecord, testing: bool, ids: tuple[str, ...]
-    ) -> Iterator[Job | Picked]:
+        self, method: Method, signals: PerRecord, side: str, ids: tuple[str, ...]
+    ) -> Iterator[Any]:
         """Those records' tables, with each encoder's in place of the signals that it reads."""
-        tables, training = self.tables(method, signals, testing), method.training
-        for at, plugin in enumerate(method.plugins["features"]):
-            if at in method.encoders:  # one job serves all folds
-                sides = (f.test if testing else f.train | f.valid for f in self.task.folds)
-                place = {id: n for n, id in enumerate(sorted({*ids}.union(*sides)))}
-                given = tables[method.encoders[at]].of(place), training.device, training.threads
+        tables, training = self.tables(method, signals, side == "test"), method.training
+        # One encoder's job, or one mapped file, serves that side of all folds.
+        pool = sorted({*ids}.union(*(getattr(fold, side) for fold in self.task.folds)))
+        place = {id: number for number, id in enumerate(pool)}
+        places = [place[id] for id in ids]
+        for at, (plugin, facts) in enumerate(method.feature_sets):
+            if at in method.encoders:
+                given = (
+                    _mapped(tables[method.encoders[at]], pool),
+                    training.device,
+                    training.threads,
+                )
                 job = Job(
                     encode, plugin, *given, about=f"running {plugin}", threads=training.threads
                 )
-                yield Picked(job, [place[id] for id in ids])
-            elif at not in method.encoders.values():
+                yield Picked(job, places)
+            elif at in method.encoders.values():
+                continue
+            elif self.maps_signals and not facts.columns:
+                yield Picked(_mapped(tables[at], pool), places)
+            else:
                 yield tables[at].of(ids)
 
     def labelled_parts(self, method: Method, fold: Fold, side: str) -> tuple[Parts, Job]:
@@ -184,3 +213,7 @@ class ClassifierPipeline(Pipeline):
             return {person: number for number, person in enumerate(people)}
 
         return self.per_record(("patients", id(fold)), lambda id: numbers()[patients[id]])
+
+
+def _mapped(tables: PerRecord, ids: list[str]) -> Mapped:
+    return Mapped(bundle := tables.of(ids), bundle.key)

@@ -27,8 +27,10 @@ class Method:
     # By kind. No detector means the annotated positions; several classifiers, a search among them.
     plugins: dict[str, list[Plugin]]
     facts: dict[str, list[Facts]]
-    answers: dict[str, Files] = field(default_factory=dict)  # another program's, by record
+    answers: dict[str, Files] = field(default_factory=dict)  # another program's files
     weights: dict[str, Files] = field(default_factory=dict)  # to start from, by part of a network
+    reads_beats: bool = True
+    given_seeds: int = 0  # of another program's table, whose seeds stand for the run's
 
     def one(self, kind: str) -> Plugin:
         return self.plugins[kind][0]
@@ -36,6 +38,11 @@ class Method:
     @property
     def training(self) -> Training:
         return self.entry.training or Training()
+
+    @property
+    def feature_sets(self) -> list[tuple[Plugin, Facts]]:
+        both = self.plugins.get("features", ()), self.facts.get("features", ())
+        return list(zip(*both, strict=True))
 
     @property
     def encoders(self) -> dict[int, int]:
@@ -49,7 +56,7 @@ class Method:
     def takes_a_seed(self) -> bool:
         """Whether any part is handed the seed. A run shows whether one draws random numbers."""
         seeded = (facts.seeded for of_kind in self.facts.values() for facts in of_kind)
-        return any(seeded) or self.entry.balance is not None
+        return any(seeded) or self.entry.balance is not None or self.given_seeds > 1
 
     @property
     def fixes_its_seed(self) -> bool:

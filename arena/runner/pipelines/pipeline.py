@@ -9,6 +9,7 @@ from arena.data.splits import Fold
 from arena.data.suite.entries import Alteration, Choice, Entry
 from arena.data.suite.training import OF_ANY_METHOD
 from arena.errors import listed
+from arena.formats.lead_set import LeadSet
 from arena.runner.jobs.hashing import digest
 from arena.runner.jobs.job import Job
 from arena.runner.jobs.per_record import Bundle, PerRecord, for_each
@@ -30,6 +31,7 @@ LEARNING_OPTIONS = (
     "training",
     "labeller",
     "annotations",
+    "probabilities",
 )
 
 
@@ -44,6 +46,7 @@ class Pipeline(ABC):
     # The options that an entry must have, its method proper last, and those that mean nothing.
     required: ClassVar[tuple[str, ...]]
     meaningless: ClassVar[tuple[str, ...]]
+    lead_set: LeadSet | None = None
 
     @classmethod
     def options_for(cls, entry: Entry) -> tuple[Sequence[str], Sequence[str]]:
@@ -72,6 +75,14 @@ class Pipeline(ABC):
     def detector(self, own: Choice | None, imposed: bool) -> Choice | None:
         """What finds an entry's beats. A condition's detector is `imposed` on every entry."""
         return (self.suite.detector or own) if imposed else (own or self.suite.detector)
+
+    def parameters(self, kind: str, choice: Choice) -> dict[str, Any]:
+        """A plugin's, with those that the task fills in."""
+        return choice.parameters
+
+    def completed(self, method: Method) -> Method:
+        """Once its plugins are known, with what they need and without what they do not."""
+        return method
 
     def check(self, method: Method) -> None:
         """Refuse, before anything runs, a method that cannot work on these records."""
@@ -112,7 +123,7 @@ class Pipeline(ABC):
                     beats, seed = self.task.annotated_beats(id), record.stored.files.first.name
                     added = Disturbance(noise, recorded, beats, not testing, seed)
                 return RecordSignal(
-                    record.stored, entry.filter, added, rate, gain, record.lead_order
+                    record.stored, entry.filter, added, rate, gain, record.lead_order, self.lead_set
                 )
 
             self._per_record.setdefault(kind, PerRecord(signal, kind))

@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import dis
 import functools
 import hashlib
 import importlib.util
@@ -47,6 +48,7 @@ class Facts(Marks):
     columns: tuple[str, ...] | None = None
     per_segment: bool = False
     needs_signal: bool = True
+    reads_beats: bool = True  # as the features of a whole segment
     seeded: bool = False  # it takes the run's seed as a parameter
     network: bool = False  # a bare torch module: under `features`, an encoder
     learns: bool = False
@@ -92,11 +94,25 @@ def facts_of(plugin: Plugin) -> Facts:
         columns=None if columns is None else tuple(map(_text, columns)),
         per_segment=bool(getattr(method, "per_segment", False)),
         needs_signal=bool(getattr(method, "needs_signal", True)),
+        reads_beats=plugin.kind == "features" and not network and _reads_beats(method),
         seeded=bool(seeds) or any(each.seeded for each in nested.values()),
         network=network,
         learns=callable(getattr(method, "fit", None)),
         **vars(marks_of(built, nested)),
     )
+
+
+def _reads_beats(method: Any) -> bool:
+    """Unless it says that it does not, or its `extract` never uses that argument."""
+    method = method.for_segments(10.0) if hasattr(method, "for_segments") else method
+    if not getattr(method, "per_segment", False):
+        return True
+    code = getattr(method.extract, "__code__", None)
+    if hasattr(method, "needs_beats") or code is None or code.co_argcount < 3:
+        return bool(getattr(method, "needs_beats", True))
+    loads = (step.argval for step in dis.get_instructions(code) if "LOAD_FAST" in step.opname)
+    used = {name for each in loads for name in ([each] if isinstance(each, str) else each)}
+    return code.co_varnames[2] in {*used, *code.co_cellvars}
 
 
 def _some_network(plugin: Plugin) -> Any:

@@ -79,7 +79,7 @@ def checks_for(role: str) -> dict[str, Callable[[Plugin], object]]:
     return checks
 
 
-def _signal(fs: float, gain: float, noise_mv: float) -> tuple[Floats, Indices]:
+def drawn_signal(fs: float, gain: float = 1.0, noise_mv: float = 0.005) -> tuple[Floats, Indices]:
     random = np.random.default_rng(0)
     peaks = np.cumsum(random.uniform(0.75, 0.9, SECONDS))
     times = np.arange(round((peaks[-1] + 0.7) * fs)) / fs
@@ -99,7 +99,7 @@ def _on_signal(
     at_the_ends: bool = False,
 ) -> Any:
     """The answer to the last of so many `calls`."""
-    signal, beats = _signal(fs, gain, noise_mv)
+    signal, beats = drawn_signal(fs, gain, noise_mv)
     beats = np.r_[0, beats, len(signal) - 1] if at_the_ends else beats
     leads, method = _two_leads(signal), build(plugin)
     if plugin.kind == "labeller" and hasattr(method, "fit"):
@@ -139,7 +139,7 @@ def _two_leads(signal: Floats) -> Floats:
 
 
 def _example(patient: int) -> Example:
-    signal, beats = _signal(USUAL_RATE, 1.0, 0.005)
+    signal, beats = drawn_signal(USUAL_RATE)
     ecg = ECG(_two_leads(signal), USUAL_RATE, LEADS)
     return Example(ecg, beats, np.resize(CLASSES, len(beats)), patient)
 

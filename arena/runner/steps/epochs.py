@@ -8,8 +8,8 @@ import numpy as np
 from arena.contracts import Floats, Indices
 from arena.runner.jobs.progress import tell
 from arena.runner.steps.outputs import BrokenContract
-from arena.tasks.scoring.class_metrics import ClassScorer
 from arena.tasks.scoring.metric import Cases, Metric, Weighted
+from arena.tasks.scoring.scorer import Scorer
 
 _WORDS = {"train_loss": "loss", "valid_loss": "held out"}
 
@@ -34,23 +34,16 @@ class Curves:
 class Monitor:
     """A metric of the board, as it would rank an entry that was tested on the validation rows."""
 
-    scorer: ClassScorer
+    scorer: Scorer
     metric: str
 
-    def of(self, codes: Indices, probabilities: Floats, groups: Indices) -> tuple[Metric, float]:
-        scorer, classes = self.scorer, self.scorer.classes
-        people, owner = np.unique(groups, return_inverse=True)
-        cells = np.zeros((len(classes), len(classes), len(people)))
-        np.add.at(cells, (codes, probabilities.argmax(axis=1), owner), 1)
-        pairs = np.ndindex(cells.shape[:2])
-        counts = {
-            scorer.cell(classes[true], classes[said]): cells[true, said] for true, said in pairs
-        }
+    def of(
+        self, target: np.ndarray, probabilities: Floats, groups: Indices
+    ) -> tuple[Metric, float]:
+        scorer, (people, owner) = self.scorer, np.unique(groups, return_inverse=True)
+        counts, cases = scorer.tallied(Cases(people.tolist(), owner, target, probabilities))
         total = {cell: each.sum() for cell, each in counts.items()}
         metric = scorer.basis(scorer.metrics[self.metric], total).metric
-        cases = Cases(
-            people.tolist(), owner, np.eye(len(classes), dtype=bool)[codes], probabilities
-        )
         once_each = np.ones((len(people), 1))
         weighted = Weighted(scorer.metrics, counts, lambda each: each @ once_each, cases, True)
         return metric, weighted.charged(metric.name).item()

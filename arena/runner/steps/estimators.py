@@ -17,7 +17,7 @@ MOST_DENSE_CELLS = 50_000_000
 
 
 def fitted_classifier(
-    make: Callable[[], Any], rows: Rows, y: Labels, valid: Labelled | None = None, **offered: Any
+    make: Callable[[], Any], rows: Rows, y: Any, valid: Labelled | None = None, **offered: Any
 ) -> dict[str, Any]:
     """The `classifier`, and what it turned out to need.
 

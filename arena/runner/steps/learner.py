@@ -10,7 +10,7 @@ from arena.runner.steps.epochs import Monitor
 
 @dataclass(frozen=True)
 class Learner:
-    """`search` gives it several `candidates`. The last three are what `training` names."""
+    """`search` gives it several `candidates`. `training` names the three fields after it."""
 
     candidates: list[Plugin]
     transforms: list[Plugin]
@@ -22,6 +22,7 @@ class Learner:
     parts: list[Plugin] = field(default_factory=list)
     weights: dict[str, Files] = field(default_factory=dict)  # by part of the network
     monitor: Monitor | None = None
+    multilabel: bool = False
 
     @property
     def classifier(self) -> Plugin:

@@ -21,7 +21,7 @@ from arena.runner.registry.building import (
     vouch_for,
 )
 from arena.runner.registry.parts import Marks, marks_of, parts_of
-from arena.runner.steps import devices, estimators
+from arena.runner.steps import devices, estimators, per_label
 from arena.runner.steps.epochs import Curves
 from arena.runner.steps.learned_state import Witness, witness
 from arena.runner.steps.learner import Learner
@@ -32,7 +32,7 @@ WITNESS_ROWS = 32  # of each class
 
 # What was learned, in the plugins' own objects and plain values: it is part of an exported model.
 # `transforms`; `learned`, the classes seen; `shaped`, if signals stay apart from the columns; then
-# `network`, or what `fitted_classifier` gives.
+# `network`, or what `fitted_classifier` or `fitted_classifiers` gives.
 Learned = dict[str, Any]
 
 
@@ -101,6 +101,11 @@ def predict(learner: Learner, fitted: Fitted, parts: Iterable[Part]) -> Predicte
     return Predicted(np.split(classes, ends[:-1]), by_part, fitted.report)
 
 
+def as_given(probabilities: Floats) -> Predicted:
+    """Another program's, with a row for each record."""
+    return Predicted([], list(probabilities[:, None]), FitReport())
+
+
 def explain(
     learner: Learner, fitted: Fitted, parts: Iterable[Part], row: int
 ) -> Explanation | None:
@@ -156,7 +161,7 @@ def _answer(learner: Learner, rows: Rows, model: Learned) -> Labels | Floats:
 
 
 def _fit(
-    learner: Learner, chosen: int, rows: Rows, y: Labels, valid: Labelled | None
+    learner: Learner, chosen: int, rows: Rows, y: Any, valid: Labelled | None
 ) -> tuple[Learned, Indices, FitReport]:
     plugin, training = replace(learner.candidates[chosen], seed=learner.seed), learner.training
     if trained_here := is_network(plugin):
@@ -184,7 +189,8 @@ def _fit(
             return build(plugin)
 
         offered = {"device": device, "report_epoch": curves.report_epoch}
-        model |= estimators.fitted_classifier(make, rows, y, valid, **offered)
+        fits = per_label.fitted_classifiers if learner.multilabel else estimators.fitted_classifier
+        model |= fits(make, rows, y, valid, **offered)
     return model, kept, FitReport(chosen, curves.by_name)
 
 
@@ -207,6 +213,9 @@ def _predict(
                 model["network"], _prepared(model, rows), len(classes), device
             )
         return np.array(classes)[probabilities.argmax(axis=1)], probabilities
+    if learner.multilabel:
+        with stopwatch("predict"):
+            return np.full(len(rows), ""), per_label.probabilities(model, _prepared(model, rows))
     classifier, codes = model["classifier"], model["codes"]
     with stopwatch("predict"):
         rows = _prepared(model, rows)
@@ -228,9 +237,9 @@ def _balanced(y: Labels, balance: str | int | None, seed: int) -> Indices:
     return np.sort(np.concatenate(list(drawn)))
 
 
-def _best_candidate(learner: Learner, rows: Rows, y: Labels, valid: Labelled | None) -> int:
-    """The candidate with the best macro F1 over folds of the training patients."""
-    from sklearn.metrics import f1_score
+def _best_candidate(learner: Learner, rows: Rows, y: Any, valid: Labelled | None) -> int:
+    """By macro F1, or with several labels by macro AUROC, over folds of training patients."""
+    from sklearn.metrics import f1_score, roc_auc_score
     from sklearn.model_selection import GroupKFold
 
     patients = len(np.unique(rows.groups))
@@ -239,10 +248,13 @@ def _best_candidate(learner: Learner, rows: Rows, y: Labels, valid: Labelled | N
     folds = list(GroupKFold(min(SEARCH_FOLDS, patients)).split(y, y, rows.groups))
 
     def score(tried: int) -> float:
-        predicted = np.empty(len(y), dtype=np.array(learner.classes).dtype)
+        predicted = np.empty(y.shape, float if learner.multilabel else object)
         for train, held_out in folds:
             model = _fit(learner, tried, rows.at(train), y[train], valid)[0]
-            predicted[held_out] = _predict(learner, model, rows.at(held_out))[0]
-        return float(f1_score(y, predicted, labels=np.unique(y), average="macro"))
+            predicted[held_out] = _predict(learner, model, rows.at(held_out))[learner.multilabel]
+        if learner.multilabel:
+            varying = np.ptp(y, axis=0) > 0
+            return float(roc_auc_score(y[:, varying], predicted[:, varying]))
+        return float(f1_score(y, predicted.astype(str), labels=np.unique(y), average="macro"))
 
     return max(range(len(learner.candidates)), key=score)

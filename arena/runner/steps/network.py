@@ -9,15 +9,18 @@ from typing import Any
 import numpy as np
 import torch
 from torch import Tensor, nn
+from torch.nn.functional import logsigmoid
 
 from arena.contracts import Floats, Indices
 from arena.runner.steps.outputs import BrokenContract
 from arena.runner.steps.rows import Rows
 
 PREDICTION_ROWS = 512
+_RESHAPING = ("View", "UnsafeView", "Reshape", "Squeeze", "Select", "Slice", "Clone", "Mean")
 
 # As plain values, so that an exported model outlasts this file: `module`; the `mean` and `spread`
-# of the extras; `input`, which describes x and the extras; and perhaps `crop` and `join`.
+# of the extras; `input`, which describes x and the extras; and perhaps `crop`, `join`
+# and `multilabel`.
 Network = dict[str, Any]
 
 
@@ -27,6 +30,7 @@ class Forward:
     def __init__(self, network: Network, classes: int, device: str) -> None:
         self.network, self.classes, self.device = network, classes, device
         self.module: nn.Module = network["module"].to(device)
+        self.multilabel = network.get("multilabel", False)
         self.takes_extras = "extras" in inspect.signature(self.module.forward).parameters
 
     def inputs(self, rows: Rows, at: Indices) -> tuple[Tensor, Tensor]:
@@ -49,7 +53,7 @@ class Forward:
                 f"forward must return logits of shape (rows, classes), here "
                 f"{(len(x), self.classes)}, not {found}."
             )
-        return _as_logits(logits)
+        return _unsquashed(logits) if self.multilabel else _as_logits(logits)
 
     @torch.no_grad()
     def tested(self, rows: Rows, batches: Iterable[Indices]) -> Tensor:
@@ -67,17 +71,27 @@ class Forward:
         spare = x.shape[-1] - crop
         starts = np.linspace(0, spare, math.ceil(2 * spare / crop) + 1).round().astype(int)
         crops = (x[..., at : at + crop].clone() for at in starts)
-        each = torch.stack([self(one, extras).softmax(dim=1) for one in crops])
-        return _logarithm(each.amax(dim=0) if self.network["join"] == "max" else each.mean(dim=0))
+        each, by_max = (
+            torch.stack([self(one, extras) for one in crops]),
+            self.network["join"] == "max",
+        )
+        if not self.multilabel:
+            each = each.softmax(dim=2)
+            return _logarithm(each.amax(dim=0) if by_max else each.mean(dim=0))
+        if by_max:
+            return each.amax(dim=0)
+        # The logit of the mean probability, without rounding those near 1 to 1.
+        return logsigmoid(each).logsumexp(dim=0) - logsigmoid(-each).logsumexp(dim=0)
+
+    def as_probabilities(self, logits: Tensor) -> Floats:
+        logits = logits.cpu().double()  # Apple's GPUs have no float64
+        return (logits.sigmoid() if self.multilabel else logits.softmax(dim=1)).numpy()
 
 
 def probabilities(network: Network, rows: Rows, classes: int, device: str) -> Floats:
     batches = np.split(np.arange(len(rows)), range(PREDICTION_ROWS, len(rows), PREDICTION_ROWS))
-    return as_probabilities(Forward(network, classes, device).tested(rows, batches))
-
-
-def as_probabilities(logits: Tensor) -> Floats:
-    return logits.cpu().double().softmax(dim=1).numpy()  # Apple's GPUs have no float64
+    forward = Forward(network, classes, device)
+    return forward.as_probabilities(forward.tested(rows, batches))
 
 
 def saved_weights(network: Network) -> bytes:
@@ -94,6 +108,17 @@ def _as_logits(output: Tensor) -> Tensor:
         raise BrokenContract(
             "forward must return logits, or probabilities that add up to 1 in each row. "
             "Remove its last sigmoid, or give its softmax dim=1."
+        )
+    return output
+
+
+def _unsquashed(output: Tensor) -> Tensor:
+    step = output.grad_fn
+    while step and type(step).__name__.startswith(_RESHAPING):
+        step = step.next_functions[0][0]
+    if type(step).__name__.startswith(("Sigmoid", "Softmax", "LogSoftmax", "LogSigmoid")):
+        raise BrokenContract(
+            "forward must return a logit for each label. Remove its last sigmoid or softmax."
         )
     return output
 

@@ -1,7 +1,10 @@
 """What plugins return, checked against their contracts before it can become a wrong number."""
 
+import pickle
+import zlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -24,10 +27,30 @@ class Features:
     values: Floats | Windows
     fs: float | None = None  # of rows of signal, if their feature set says
     marks: Marks | None = None  # of an encoder, as it was built for these signals
+    mapped: tuple[str, int] | None = field(default=None, compare=False)  # a file, and where in it
 
     @property
     def is_flat(self) -> bool:
         return len(self.values.shape) == 2
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Thousands of short records would otherwise each have their own copy of every name."""
+        fields = dict(vars(self))
+        return _features, (_packed(fields.pop("columns")), fields)
+
+
+def _features(columns: bytes, fields: dict[str, Any]) -> Features:
+    return Features(columns=_unpacked(columns), **fields)
+
+
+@lru_cache(maxsize=32)
+def _packed(columns: tuple[str, ...]) -> bytes:
+    return zlib.compress(pickle.dumps(columns))
+
+
+@lru_cache(maxsize=32)
+def _unpacked(columns: bytes) -> tuple[str, ...]:
+    return pickle.loads(zlib.decompress(columns))
 
 
 def checked_beats(found: Any, length: int, method: str = "detect") -> Indices:

@@ -4,23 +4,26 @@ A suite runs an entry that has only features and a classifier through the same s
 time, so that entries share their detections and features.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from arena.contracts import ECG, Episode, EpisodeKind, Explanation, Floats, Indices, Labels
 from arena.data.suite.entries import Filter
+from arena.errors import ArenaError
 from arena.runner.registry.building import Plugin, build
 from arena.runner.steps import devices, labellers, learning
 from arena.runner.steps.encoders import Encoder
 from arena.runner.steps.learner import Learner
 from arena.runner.steps.learning import Fitted
+from arena.runner.steps.outputs import Features
 from arena.runner.steps.pieces import Answer, Piece, joined, pieces
 from arena.runner.steps.quality import cleaned, reviewed, screened, spliced
 from arena.runner.steps.rows import Part
+from arena.runner.steps.segments import Segmenting, extract_segments
 from arena.runner.steps.signals import RecordSignal, detect, extract
 
 UNCLASSIFIED = "Q"
@@ -42,6 +45,7 @@ class Predictor:
     lead_orders: list[list[str]] = field(default_factory=list)
     in_pieces: bool = False
     encoders: dict[int, int] = field(default_factory=dict)  # which of `features` each one reads
+    segmenting: Segmenting | None = None  # of an entry that classifies segments or records
 
     def answer(self, ecg: ECG) -> Answer:
         return joined(self._pieces(ecg)) if self.in_pieces else self.answer_piece(ecg)
@@ -54,6 +58,23 @@ class Predictor:
             found = found._replace(labels=labels, probabilities=probabilities)
         doubts = reviewed(quality, ecg, found.samples, found.labels, self.classes)
         return found._replace(episodes=sorted({*found.episodes, *_gaps(ecg)}), doubts=doubts)
+
+    def probabilities(self, ecg: ECG) -> Floats:
+        """Of each class or label; over several segments, their mean."""
+        assert self.segmenting and self.learner and self.fitted
+        how, learner = self.segmenting, self.learner
+        try:
+            ecg = how.lead_set.of(ecg) if how.lead_set else self._in_order(ecg)
+            bounds = how.bounds(len(ecg.leads), ecg.fs)
+            if np.isnan(ecg.leads).all():
+                raise ArenaError("has no valid sample.")
+        except ArenaError as error:
+            raise ArenaError(f"the ECG {error}") from None
+        signal = RecordSignal(ecg, self.filter)
+        beats = detect(signal, self.finder) if how.reads_beats else np.empty(0, np.int64)
+        parts = self._rows(partial(extract_segments, signal, beats, bounds, how.summary))
+        labels, given = learning.predict(learner, self.fitted, parts).of_part(0)
+        return np.mean(labels[:, None] == learner.classes if given is None else given, axis=0)
 
     def explain(self, ecg: ECG, sample: int) -> Explanation | None:
         """Why the beat that it found at `sample` got its class."""
@@ -86,12 +107,14 @@ class Predictor:
         if not (self.features and is_beat.any()):
             return found, []
         ecg, places = spliced(quality, ecg, found.samples, episodes)
+        return found, self._rows(partial(extract, RecordSignal(ecg, self.filter), places))
+
+    def _rows(self, table_of: Callable[[Plugin], Features]) -> list[Part]:
         tables = []
         for at in (at for at in range(len(self.features)) if at not in self.encoders.values()):
-            plugin = self.features[self.encoders.get(at, at)]
-            table = extract(RecordSignal(ecg, self.filter), places, plugin)
+            table = table_of(self.features[self.encoders.get(at, at)])
             tables += self._loaded[at].encoded([table]) if at in self.encoders else [table]
-        return found, [(tables, np.arange(len(places)), NEW_PATIENT, NEW_PATIENT)]
+        return [(tables, np.arange(len(table.values)), NEW_PATIENT, NEW_PATIENT)]
 
     @cached_property
     def _loaded(self) -> dict[int, Encoder]:

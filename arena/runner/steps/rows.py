@@ -1,5 +1,6 @@
 """The rows of several records and feature sets, put together for a classifier."""
 
+import contextlib
 import inspect
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -58,6 +59,18 @@ class Signals:
             batch[own] = np.concatenate([t.values[rows[own]] for t in self.tables[record]], axis=1)
         return batch
 
+    def whole(self) -> Floats:
+        """Where the rows follow each other in a mapped file, only what is changed is copied."""
+        first = self.tables[0][0]
+        if first.mapped and len(self.tables[0]) == 1:
+            files, starts = zip(*(each.mapped or ("", 0) for (each,) in self.tables), strict=True)
+            shape, size = first.values.shape[1:], np.asarray(first.values[0]).nbytes
+            starts = np.array(starts)[self.places[:, 0]] + size * self.places[:, 1]
+            if len({*files}) == 1 and (np.diff(starts) == size).all():
+                with contextlib.suppress(OSError):
+                    return np.memmap(files[0], np.float32, "c", starts[0], (len(starts), *shape))
+        return self.batch(slice(None))
+
 
 @dataclass(frozen=True)
 class Rows:
@@ -80,6 +93,7 @@ class Rows:
 
     def few(self, y: Any, most: int) -> "Rows":
         """So many of each class, evenly spaced, and without their records' tables."""
+        y = y if y.ndim == 1 else y[:, 0]
         members = (np.flatnonzero(y == name) for name in np.unique(y))
         few = self.at(np.sort(np.concatenate([m[:: -(-len(m) // most)] for m in members])))
         if few.signals is None:
@@ -88,13 +102,13 @@ class Rows:
         return replace(few, signals=Signals([[table]], np.c_[np.zeros_like(places), places]))
 
     def tensor(self) -> Any:
-        return self.signals and import_module("torch").from_numpy(self.signals.batch(slice(None)))
+        return self.signals and import_module("torch").from_numpy(self.signals.whole())
 
     def flattened(self) -> "Rows":
         """With each sample of the signals as a column, for whatever is no network."""
         if self.signals is None:
             return self
-        flat = self.signals.batch(slice(None)).reshape(len(self), -1)
+        flat = np.asarray(self.signals.whole()).reshape(len(self), -1)
         names = [f"signal_{index}" for index in range(flat.shape[1])] + self.feature_names
         return Rows(
             np.hstack([flat, self.X]) if self.X.size else flat, self.groups, self.records, names

@@ -1,6 +1,7 @@
 """The last job of a run: put what the plugins gave into `Answers`, and have the task score them."""
 
 from dataclasses import dataclass
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,8 @@ import numpy as np
 from arena.board.resampling import Patients, ScoredSeed
 from arena.contracts import Floats, Indices, Labels
 from arena.runner.steps.learning import FitReport, Fitted, Predicted
+from arena.tasks.multilabel.metrics import best_thresholds
+from arena.tasks.multilabel.reference import WHOLE_RECORD
 from arena.tasks.scoring.predictions import Answers, Reference
 from arena.tasks.scoring.scorer import Scorer
 
@@ -58,6 +61,22 @@ def of_classifiers(
                 given = [_spread(each, rows[at], len(own)) for each in given]
             answers.append(Answers(own, *given))  # type: ignore[arg-type]
     return scoring.of(answers, [predicted.report for *_, predicted in folds])
+
+
+def of_labels(scoring: Scoring, folds: list[tuple[Predicted, Floats]]) -> Scored:
+    """Each fold has its thresholds."""
+    answers = []
+    for predicted, thresholds in folds:
+        for row in predicted.probabilities or ():
+            said = list(compress(scoring.scorer.classes, row[0] >= thresholds))
+            answers.append(Answers(WHOLE_RECORD, probabilities=row, labels=said))
+    return scoring.of(answers, [predicted.report for predicted, _ in folds])
+
+
+def thresholds(predicted: Predicted, truth: list[Floats]) -> Floats:
+    """From the validation rows."""
+    assert predicted.probabilities
+    return best_thresholds(np.vstack(truth), np.vstack(predicted.probabilities))
 
 
 def _spread(values: np.ndarray, rows: Indices, length: int) -> np.ndarray:

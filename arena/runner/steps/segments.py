@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from arena.contracts import ECG, Floats, Indices
+from arena.errors import ArenaError
+from arena.formats.lead_set import LeadSet
 from arena.runner.registry.building import Plugin, build
 from arena.runner.steps.outputs import BrokenContract, Features
 from arena.runner.steps.signals import RecordSignal, table_of
@@ -32,6 +34,24 @@ class SegmentBounds:
     fs: float
     clock: float
     seconds: float  # the usual length of a segment, for features that need one
+
+
+@dataclass(frozen=True)
+class Segmenting:
+    """How a trained entry takes a new recording: whole, or `cut` into segments of `seconds`."""
+
+    seconds: float
+    cut: bool
+    clock: float
+    summary: list[str]
+    reads_beats: bool
+    lead_set: LeadSet | None = None
+
+    def bounds(self, length: int, fs: float) -> SegmentBounds:
+        size = round(self.seconds * fs) if self.cut else max(length, 1)
+        if not len(starts := np.arange(0, length - size + 1, size, dtype=np.int64)):
+            raise ArenaError(f"lasts {length / fs:.1f} s, and the model reads {self.seconds:g} s.")
+        return SegmentBounds(starts, starts + size, fs, self.clock, self.seconds)
 
 
 def extract_segments(

@@ -12,6 +12,7 @@ import numpy as np
 from arena.contracts import ECG, Floats, Indices
 from arena.data.suite.entries import Filter, Noise
 from arena.formats.files.sums import Files
+from arena.formats.lead_set import LeadSet
 from arena.formats.reading import Stored
 from arena.runner.jobs import state
 from arena.runner.jobs.job import stopwatch
@@ -43,13 +44,16 @@ class RecordSignal:
     rate: float = 1.0
     gain: float = 1.0
     lead_order: tuple[int, ...] = ()
+    lead_set: LeadSet | None = None
 
     def load(self) -> ECG:
         """A fresh copy, with gaps bridged."""
         ecg = self.source if isinstance(self.source, ECG) else _read(self.source)
         if not len(ecg.leads):
             return ecg
-        if order := list(self.lead_order):
+        if self.lead_set:
+            ecg = self.lead_set.of(ecg)
+        elif order := list(self.lead_order):
             names = tuple(ecg.lead_names[at] for at in order)
             ecg = ECG(ecg.leads[:, order], ecg.fs, names, order.index(ecg.lead))
         ecg = _each_lead(ecg, self._altered)
@@ -109,6 +113,11 @@ def table_of(method: Any, features: Plugin, ecg: ECG, beats: Indices, rows: int)
 
 def excerpt(signal: RecordSignal, first: int, last: int) -> list[float]:
     return np.round(signal.load().signal[first:last], 3).tolist()
+
+
+def every_lead(signal: RecordSignal, samples: int) -> dict[str, list[float]]:
+    ecg = signal.load()
+    return dict(zip(ecg.lead_names, np.round(ecg.leads[:samples].T, 3).tolist(), strict=True))
 
 
 _read = lru_cache(maxsize=1)(Stored.read)

@@ -15,17 +15,18 @@ from torch.utils.data import DataLoader
 
 from arena.contracts import Indices, Labels
 from arena.data.suite.training import SGD_MOMENTUM, USUALLY_HELD_OUT, Training
-from arena.errors import unknown
 from arena.runner.registry.building import COUNTS, Plugin, build, require_untrained
 from arena.runner.steps import fine_tuning
 from arena.runner.steps.epochs import Curves, Monitor
 from arena.runner.steps.learner import Learner
-from arena.runner.steps.network import Forward, Network, as_probabilities
+from arena.runner.steps.losses import loss_options, usual_loss
+from arena.runner.steps.network import Forward, Network
 from arena.runner.steps.outputs import BrokenContract
 from arena.runner.steps.resuming import Checkpoint
 from arena.runner.steps.rows import Labelled, Rows
 
 OPTIMIZERS = {"adam": torch.optim.Adam, "adamw": torch.optim.AdamW, "sgd": torch.optim.SGD}
+ADAM_BETA1 = 0.9
 
 
 class Trainer:
@@ -40,6 +41,7 @@ class Trainer:
             if isinstance(part, nn.Module) and (own := list(part.to(forward.device).parameters())):
                 groups.append({"params": own})
         more: Any = {"momentum": SGD_MOMENTUM} if training.optimizer == "sgd" else {}
+        more = more or {"betas": (ADAM_BETA1, training.beta2)}
         self.optimizer = OPTIMIZERS[training.optimizer](
             groups, lr=training.learning_rate, weight_decay=training.weight_decay, **more
         )
@@ -62,7 +64,8 @@ class Trainer:
                 score = self._loss(logits, torch.from_numpy(target).to(logits.device)).item()
             figures["valid_loss"] = score
             if monitor:
-                metric, value = monitor.of(target, as_probabilities(logits), rows.groups)
+                said = self.forward.as_probabilities(logits)
+                metric, value = monitor.of(target, said, rows.groups)
                 figures[f"valid_{metric.name}"], score = value, metric.loss(value)
         self.curves.report_epoch(**figures)
         if self.training.patience and score < self.best:
@@ -144,7 +147,8 @@ class Trainer:
 def train(learner: Learner, data: Labelled, valid: Labelled | None, device: str) -> Trainer:
     """When it is done, its network is on the CPU, with the weights of the epoch that is kept."""
     data, valid = _parted(data, valid, learner.training, learner.seed)
-    data, valid = _coded(data, learner.classes), valid and _coded(valid, learner.classes)
+    if not learner.multilabel:
+        data, valid = _coded(data, learner.classes), valid and _coded(valid, learner.classes)
     checkpoint = Checkpoint(learner, data, valid, device)
     trainer = checkpoint.resumed(_begun(learner, *data, device))
     while not trainer.is_done:
@@ -163,9 +167,7 @@ def _begun(learner: Learner, rows: Rows, codes: Indices, device: str) -> Trainer
     network = _without_its_module(rows, training)
     leads, *_, samples = network["input"]["x"]["shape"]
     counts = dict(zip(COUNTS, (leads, samples, rows.X.shape[1], len(classes)), strict=True))
-    weights = _class_weights(codes, classes, training)
-    of_loss: dict[str, Any] = {} if weights is None else {"weight": weights.to(device)}
-    of_loss |= {"label_smoothing": training.label_smoothing} if training.label_smoothing else {}
+    network["multilabel"], of_loss = learner.multilabel, loss_options(learner, codes, device)
     rate = {"fs": fs} if (fs := network["input"]["x"]["fs"]) else {}
     offered = {"loss": of_loss, "augment": rate, "sampler": {"groups": torch.tensor(rows.groups)}}
 
@@ -175,7 +177,7 @@ def _begun(learner: Learner, rows: Rows, codes: Indices, device: str) -> Trainer
         return build(each, known)
 
     # Building seeds the generators. The network comes last, so that no part changes its draws.
-    parts = {"loss": nn.CrossEntropyLoss(**of_loss)} | {p.kind: built(p) for p in learner.parts}
+    parts = {"loss": usual_loss(learner, of_loss)} | {p.kind: built(p) for p in learner.parts}
     network["module"], network["input"]["counts"] = built(learner.classifier), counts
     for part, file in learner.weights.items():
         fine_tuning.warm_start(network["module"], part, file.first)
@@ -184,7 +186,9 @@ def _begun(learner: Learner, rows: Rows, codes: Indices, device: str) -> Trainer
         warnings.warn(
             "forward does not name `extras`, so the other features go unused.", stacklevel=2
         )
-    return Trainer(forward, parts, training, weights)
+    return Trainer(
+        forward, parts, training, of_loss["weight"].cpu() if "weight" in of_loss else None
+    )
 
 
 def _without_its_module(rows: Rows, training: Training) -> Network:
@@ -248,15 +252,3 @@ def _parted(
     count = round((training.held_out or USUALLY_HELD_OUT) * len(people))
     out = np.isin(rows.groups, people[: np.clip(count, 1, len(people) - 1)])
     return (rows.at(~out), y[~out]), (rows.at(out), y[out])
-
-
-def _class_weights(codes: Indices, classes: tuple[str, ...], training: Training) -> Tensor | None:
-    if (given := training.class_weight) is None:
-        return None
-    if isinstance(given, dict):
-        if absent := given.keys() - set(classes):
-            raise ValueError(unknown("class in `class_weight`,", min(absent), classes))
-        return torch.tensor([given.get(name, 1.0) for name in classes])
-    counts = np.bincount(codes, minlength=len(classes))
-    weights = len(codes) / np.count_nonzero(counts) / np.where(counts, counts, len(codes))
-    return torch.tensor(weights if given == "balanced" else np.sqrt(weights), dtype=torch.float32)

@@ -26,6 +26,8 @@ class Beats(Classification):
     default_metric = "f1_sv"
     standard = ec57.CITATION
 
+    scorer: BeatScorer
+
     @classmethod
     def in_words(cls, classes: Mapping[str, Sequence[str]], cited: str) -> str:
         listed = (f"{name} ({' '.join(s)})" if s else name for name, s in classes.items())

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -107,23 +106,17 @@ class ClassScorer(Scorer):
         rows, columns = is_class | matrix.any(axis=1), is_class | matrix.any(axis=0)
         return Confusion(names[rows].tolist(), names[columns].tolist(), matrix[rows][:, columns])
 
-    def cases_in(self, predictions: Path, records: Sequence[str]) -> list[Cases]:
-        import pandas
+    def in_rows(self, rows: Any) -> tuple[np.ndarray, None]:
+        return np.transpose([rows["reference"] == as_cell(name) for name in self.classes]), None
 
-        as_text = dict.fromkeys(("record", "reference"), "category")
-        exactly = {"keep_default_na": False, "float_precision": "round_trip"}
-        table = pandas.read_csv(predictions, dtype=as_text, **exactly)
-        if not {*table} >= {*(columns := [as_cell(f"p_{name}") for name in self.classes])}:
-            return []
-        return [
-            Cases(
-                records,
-                pandas.Index(map(as_cell, records)).get_indexer(rows["record"]),
-                np.transpose([rows["reference"] == as_cell(name) for name in self.classes]),
-                rows[columns].to_numpy(float),
-            )
-            for _, rows in table.groupby("seed", sort=False)
-        ]
+    def tallied(self, cases: Cases) -> tuple[Counts, Cases]:
+        names, (owners, owner, codes, probabilities, _) = self.classes, cases
+        cells = np.zeros((len(names), len(names), len(owners)))
+        np.add.at(cells, (codes, probabilities.argmax(axis=1), owner), 1)
+        counts = {
+            self.cell(names[a], names[b]): cells[a, b] for a, b in np.ndindex(cells.shape[:2])
+        }
+        return counts, cases._replace(truth=np.eye(len(names), dtype=bool)[codes])
 
     def supplied(self, counts: Counts) -> dict[str, Any]:
         return dict(zip(self.classes, self.matrix(counts).sum(axis=1), strict=False))

@@ -32,6 +32,7 @@ class Cases(NamedTuple):
     owner: np.ndarray  # which of them
     truth: np.ndarray
     probabilities: np.ndarray
+    decisions: np.ndarray | None = None  # where a case may be given several classes
 
 
 @dataclass(frozen=True)

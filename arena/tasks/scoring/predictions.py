@@ -39,6 +39,7 @@ class Answers:
     classes: Labels | None = None  # empty for a beat that it was not asked about
     probabilities: Floats | None = None
     points: Mapping[str, Floats] = field(default_factory=dict)
+    labels: Sequence[str] | None = None  # that it gives a whole record, where it may give several
 
 
 @dataclass(frozen=True)

@@ -29,7 +29,7 @@ class ClassCurves:
     counts: list[int]
 
 
-def probability_metrics(classes: tuple[str, ...]) -> Iterator[Metric]:
+def probability_metrics(classes: tuple[str, ...], called: str = "classes") -> Iterator[Metric]:
     """Each class against all others. One that the reference lacks has no figure."""
     areas = [partial(_areas, column) for column in range(len(classes))]
     metric = partial(Metric, unit=INDEX, of_cases=True)
@@ -41,16 +41,16 @@ def probability_metrics(classes: tuple[str, ...]) -> Iterator[Metric]:
         for name, own in zip(classes, areas, strict=True):
             key = f"{metric_prefix(name)}_{kind.lower()}"
             yield metric(key, f"{name} {kind}", partial(mean, which, [own]), classes=(name,))
-        key, words = f"macro_{kind.lower()}", f"the mean of the classes’ {kind}"
+        key, words = f"macro_{kind.lower()}", f"the mean of the {called}’ {kind}"
         yield metric(key, key, partial(mean, which, areas), classes=classes, words=words)
 
 
 def _areas(column: int, weighted: Weighted) -> np.ndarray:
     """Average precision and AUROC, as scikit-learn gives them with a `sample_weight`."""
     assert weighted.cases
-    owners, patient, truth, said = weighted.cases
+    owners, patient, truth, said, _ = weighted.cases
     truth, said, patients = truth[:, column], said[:, column], len(owners)
-    weights = weighted.weigh(eye_array(patients))
+    weights = weighted.once(_weights)
     # Only a threshold at a positive case adds to either area. The highest comes first.
     thresholds = np.unique(-said[truth])
 
@@ -72,6 +72,11 @@ def _areas(column: int, weighted: Weighted) -> np.ndarray:
         auroc = 1 - ratio((new * (false + above)).sum(axis=0) / 2, positives * false[-1])
         areas.append([ap, auroc])
     return np.hstack(areas)
+
+
+def _weights(weighted: Weighted) -> np.ndarray:
+    assert weighted.cases
+    return weighted.weigh(eye_array(len(weighted.cases.owners)))
 
 
 def class_curves(classes: Sequence[str], cases: Cases) -> Iterator[ClassCurves]:

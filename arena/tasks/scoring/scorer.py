@@ -6,10 +6,11 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from arena.formats.files.tables import as_cell
 from arena.tasks.scoring.metric import (
     FINE_PERCENT,
     Cases,
@@ -49,6 +50,8 @@ class Scorer(ABC):
     classes: tuple[str, ...] = ()
     thin: tuple[str, ...] = ()
 
+    has_one_class_each: ClassVar[bool] = True
+
     @abstractmethod
     def define(self) -> Iterator[Metric]: ...
 
@@ -75,7 +78,26 @@ class Scorer(ABC):
 
     def cases_in(self, predictions: Path, records: Sequence[str]) -> list[Cases]:
         """Each seed's cases of these records, from a file of predictions that has probabilities."""
-        return []
+        import pandas
+
+        table = pandas.read_csv(predictions, dtype=object, keep_default_na=False)  # exact as text
+        columns = [as_cell(f"p_{name}") for name in self.classes]
+        if not (columns and {*table} >= {*columns}):
+            return []
+        found = []
+        for _, rows in table.groupby("seed", sort=False):
+            owner = pandas.Index(map(as_cell, records)).get_indexer(rows["record"])
+            truth, decisions = self.in_rows(rows)
+            found.append(Cases(records, owner, truth, rows[columns].to_numpy(float), decisions))
+        return found
+
+    def in_rows(self, rows: Any) -> tuple[np.ndarray, np.ndarray | None]:
+        """The `truth` and any `decisions` of cases, from a data frame of predictions."""
+        raise NotImplementedError
+
+    def tallied(self, cases: Cases) -> tuple[Counts, Cases]:
+        """Each owner's counts and the cases in full, from a network's targets and probabilities."""
+        raise NotImplementedError
 
     def supplied(self, counts: Counts) -> dict[str, Any]:
         """How many of each class the reference has."""

@@ -31,6 +31,8 @@ class Segments(Classification):
     default_metric = "macro_f1"
     unit = "segments"
 
+    scorer: ClassScorer
+
     @classmethod
     def in_words(cls, classes: Mapping[str, Sequence[str]], cited: str) -> str:
         return f"Segments were classified as {', '.join(classes)}."

@@ -69,7 +69,8 @@ def test_logits_leave_an_apple_gpu_before_they_become_float64():
             return self.as_subclass(torch.Tensor)
 
     logits = torch.tensor([[1.0, 3.0]]).log().as_subclass(OnMps)
-    assert np.allclose(network.as_probabilities(logits), [[0.25, 0.75]])
+    forward = network.Forward({"module": torch.nn.Identity()}, 2, "cpu")
+    assert np.allclose(forward.as_probabilities(logits), [[0.25, 0.75]])
 
 
 @pytest.mark.parametrize(("wanted", "given"), [(2, 2), (64, 3)])

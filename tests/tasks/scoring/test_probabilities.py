@@ -22,7 +22,7 @@ def cases(seed, scale=1.0):
 @pytest.mark.parametrize("seed", range(4))
 def test_under_any_weights_the_figures_equal_scikit_learns(seed, scale, monkeypatch):
     monkeypatch.setattr(probabilities, "VALUES_AT_ONCE", 20)
-    _, patient, truth, said = given = cases(seed, scale)
+    _, patient, truth, said, _ = given = cases(seed, scale)
     weights = np.c_[np.ones(8), np.random.default_rng(seed).integers(3, size=(8, 4))]
     found = Weighted(SCORER.metrics, {}, lambda each: each @ weights, given)
     for at, own in enumerate(weights[patient].T):
