@@ -11,7 +11,8 @@ import yaml
 from workbench import Workbench, by_name, entry
 
 import arena
-from arena.board import answers, folder
+from arena.board import answers
+from arena.board.bundles import folder
 from arena.board.bundles.recipe import without_paths
 from arena.data.suite.document import as_yaml, read_document
 
