@@ -11,6 +11,7 @@ from arena.report.html.entry_charts import PAPER, PAPER_LINE, SQUARE_MV, SQUARE_
 
 WIDTH, TOP, ROWS = 1000, 46, 3
 SQUARES_A_ROW, MOST_ROWS_FILLED = 6, 1.5
+HEADROOM = 1 / 3  # of a row, for tall R waves in the first
 
 
 def leads_chart(strip: Strip) -> Markup:
@@ -22,7 +23,7 @@ def leads_chart(strip: Strip) -> Markup:
     row, millivolts = SQUARES_A_ROW * square, SQUARE_MV
     while max(map(np.ptp, leads.values())) > MOST_ROWS_FILLED * SQUARES_A_ROW * millivolts:
         millivolts *= 2
-    bottom = TOP + rows * row
+    bottom = TOP + (rows + HEADROOM) * row
     drawing = Drawing(WIDTH, bottom + 20, f"{strip.predicted} in {strip.record}")
     drawing.text(0, 10, shortened(strip.predicted, 80), font_weight=600, font_size=15)
     drawing.text(
@@ -38,10 +39,14 @@ def leads_chart(strip: Strip) -> Markup:
     def trace(name: str, line: int, samples: np.ndarray) -> None:
         x = samples * square / (SQUARE_S * strip.fs)
         level = leads[name][samples] - np.median(leads[name][samples])
-        y = np.clip(TOP + (line + 0.55) * row - level * square / millivolts, TOP, bottom)
+        y = np.clip(TOP + (line + 0.5 + HEADROOM) * row - level * square / millivolts, TOP, bottom)
         drawing.line(zip(x.tolist(), y.tolist(), strict=True), INK, stroke_linejoin="round")
         drawing.text(
-            x[0] + 5, TOP + line * row + 14, shortened(name, 12), font_weight=600, fill=RUST
+            x[0] + 5,
+            TOP + (line + HEADROOM) * row + 8,
+            shortened(name, 12),
+            font_weight=600,
+            fill=RUST,
         )
 
     every = np.arange(len(leads[rhythm]))

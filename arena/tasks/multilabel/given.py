@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from arena.contracts import Floats
+from arena.data.classes import metric_prefix
 from arena.data.labels import RecordNames
 from arena.errors import ArenaError, listed
 from arena.formats.files.tables import read_table, record_spelling
@@ -17,7 +18,9 @@ MOST_SEEDS = 100
 def read_probabilities(path: Path, task: Multilabel) -> list[dict[str, Floats]]:
     """Each seed's, by record. Rows of records that the suite does not use are passed over."""
     rows = read_table(path, ["record"], as_written=True)
-    headings = {record_spelling(each): each for each in rows[0][1]}
+    headings = {
+        spell(each): each for spell in (metric_prefix, record_spelling) for each in rows[0][1]
+    }
     # `p_NORM` comes first, since a column `NORM` beside it would hold the truth.
     prefix = "p_" if any(each.startswith("p_") for each in headings) else ""
     wanted = {name: record_spelling(prefix + name) for name in task.scorer.classes}

@@ -80,7 +80,7 @@ class LabelReference(Reference):
             if errors[row, column] < 0:
                 return
             id, is_true = cases.owners[row], cases.truth[row, column]
-            label = f"{self.scorer.classes[column]} at {cases.probabilities[row, column]:.3f}"
+            label = f"{self.scorer.classes[column]} at {cases.probabilities[row, column]:.3g}"
             count = int((wrong[:, column] & (cases.truth[:, column] == is_true)).sum())
             said = f"{'Missed' if is_true else 'False'} {label}"
             yield Mistake(id, 0, ", ".join(self.labels[id]) or "none", said, count)

@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import pytest
+from resting_ecgs import network, ward_suite, write_ward
 from workbench import by_name, classifier_file, entry
 
 from arena import ArenaError, load_record
@@ -55,6 +56,13 @@ def scheduler(tmp_path):
         for process in processes:
             process.kill()
             process.wait()
+
+
+def test_a_cluster_gives_the_local_probabilities_of_several_labels(bench, scheduler):
+    write_ward(bench)
+    suite = ward_suite(bench, network(epochs=2))
+    there, here = (bench.run(suite, scheduler=each, cache=False) for each in (scheduler[0], None))
+    assert bench.predictions(there["entries"][0]) == bench.predictions(here["entries"][0])
 
 
 def test_a_cluster_gives_the_local_numbers_even_if_a_worker_is_killed(
