@@ -9,8 +9,15 @@ import sys
 from itertools import repeat
 from pathlib import Path
 
+import numpy as np
 import pytest
 from loopback_mirror import serving, write_database
+from resting_ecgs import ward_suite, write_ward
+from sklearn.metrics import average_precision_score, roc_auc_score
+
+from arena.board.rescoring import Rescorers
+from arena.data.suite.loading import load_suite
+from arena.tasks.scoring.predictions import Answers
 
 ROOT = Path(__file__).parents[1]
 OWN = "http://127.0.0.1:9/simple"
@@ -75,3 +82,18 @@ def test_make_run_simulates_only_without_a_network(make_run, tmp_path):
         assert (code, called) == (2, "") and "429" in said
         mirror.faults = {}
         assert make_run(mirror.address)[:2] == (0, "run suites/aami5.yaml")
+
+
+def test_shortening_an_official_rows_probabilities_changes_no_figure(bench):
+    write_ward(bench)
+    task = Rescorers(bench.folder, True).of(load_suite(ward_suite(bench))).task("multilabel", None)
+    close = 0.3 + np.random.default_rng(0).random((16, 1, 3)) / 10
+    given = {
+        id: Answers(np.zeros(1, int), probabilities=row, labels=[])
+        for id, row in zip(task.tested, close, strict=True)
+    }
+    short = runpy.run_path(str(ROOT / "scripts/make_board.py"))["shortened"](given, task)
+    (_, _, truth, before, _), (*_, after, _) = map(task.reference().cases, (given, short))
+    assert np.array_equal(after.round(5) == after, ~truth)
+    for score in (average_precision_score, roc_auc_score):
+        assert score(truth, after) == score(truth, before)

@@ -1,11 +1,10 @@
 """From a row of a results folder to a bundle."""
 
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
-
-import numpy as np
+from typing import Any
 
 from arena.board.answers import packed
 from arena.board.bundles.card import Card, stated_by
@@ -25,12 +24,11 @@ from arena.board.finding import boards_named, under_condition
 from arena.board.model import EntryResult, Results
 from arena.board.rescoring import Rescorer, Rescorers, checked_row, rescored
 from arena.board.store import Board
-from arena.contracts import Floats
 from arena.data.suite.document import as_yaml
 from arena.data.suite.model import Suite
 from arena.errors import ArenaError, listed, unknown
 from arena.formats.files.writing import require_writable, write_whole
-from arena.tasks.scoring.predictions import Mismatch
+from arena.tasks.scoring.predictions import Answers, Mismatch
 
 RUN_AGAIN = "Run its suite again, and bundle that result."
 
@@ -65,9 +63,9 @@ def bundle_files(
     authors: list[str],
     licence: str,
     probabilities: bool = False,
-    digits: int | None = None,
+    shortened: Callable[[dict[str, Answers], Any], dict[str, Answers]] = lambda own, task: own,
 ) -> dict[str, bytes]:
-    """By their paths. Probabilities are kept if they rank the board, and may be cut to `digits`."""
+    """By their paths. Probabilities are kept if they rank the board."""
     if (sources := board.sources(entry)) is None:
         raise ArenaError(f"an earlier release kept no code with '{entry.name}'. {RUN_AGAIN}")
     suite = board.origin(entry).suite_as_it_was()
@@ -80,14 +78,12 @@ def bundle_files(
     except ArenaError as why:
         raise ArenaError(f"'{entry.name}' cannot be bundled: {why} {RUN_AGAIN}") from None
     ranking = next(each for each in results.rankings() if entry in each.entries)
-    kept = probabilities or ranking.metric.of_cases or not task.scorer.has_one_class_each
-    answers = {
-        seed: {
-            id: replace(each, probabilities=_rounded(each.probabilities, digits) if kept else None)
-            for id, each in own.items()
+    if not (probabilities or ranking.metric.of_cases) and task.scorer.has_one_class_each:
+        answers = {
+            seed: {id: replace(each, probabilities=None) for id, each in own.items()}
+            for seed, own in answers.items()
         }
-        for seed, own in answers.items()
-    }
+    answers = {seed: shortened(own, task) for seed, own in answers.items()}
     name = _public_name(suite, rescorer, rescorers)
     code = {path: without_paths(text) for path, text in sources.files.items()}
     edited = [f"the paths in {path}" for path, text in code.items() if text != sources.files[path]]
@@ -113,15 +109,6 @@ def bundle_files(
         texts[PROTOCOL] = as_json(rescorer.protocol.model_dump(), 4) + "\n"
     files = {path: text.encode() for path, text in texts.items()}
     return files | {ANSWERS: packed(answers, task.reference(), task.scorer.classes)}
-
-
-def _rounded(probabilities: Floats | None, digits: int | None) -> Floats | None:
-    """To so many significant digits of the distance from 0 or 1, whichever is nearer."""
-    if probabilities is None or digits is None:
-        return probabilities
-    nearer = np.minimum(probabilities, 1 - probabilities).clip(1e-300)
-    places = (digits - 1 - np.floor(np.log10(nearer))).astype(int).ravel().tolist()
-    return np.reshape(list(map(round, probabilities.ravel().tolist(), places)), nearer.shape)
 
 
 def _public_name(suite: Suite, rescorer: Rescorer, rescorers: Rescorers) -> str:

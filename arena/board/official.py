@@ -1,7 +1,7 @@
 """The official boards, which ship as bundles, and their rows on a user's own board.
 
-BOARDS/SUITE/board.json, protocol.json    what its entries share
-BOARDS/SUITE/ENTRY/                       a bundle
+BOARDS/SUITE/board.json, protocol.json.xz    what its entries share
+BOARDS/SUITE/ENTRY/                          a bundle
 """
 
 from collections.abc import Iterator

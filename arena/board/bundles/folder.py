@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import lzma
 import stat
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -21,7 +22,7 @@ from arena.formats.files.text import read_bytes, read_text
 CARD, RESULT, PROTOCOL, ANSWERS, CODE = (
     *("entry.yaml", "result.json", "protocol.json", "predictions.json.xz", "code"),
 )
-BOARDS, SHARED = SHIPPED.parent / "boards", "board.json"
+BOARDS, SHARED, SHARED_PROTOCOL = SHIPPED.parent / "boards", "board.json", "protocol.json.xz"
 MOST_FILES, MOST_BYTES = 500, 50_000_000
 # The rest of a row is in the card, or depends on the other rows.
 IN_RESULT = {
@@ -80,7 +81,7 @@ def official_protocol(name: str) -> Protocol | None:
 
 @cache
 def _protocol_in(folder: Path) -> Protocol:
-    return read_json(folder / PROTOCOL, Protocol)
+    return Protocol.model_validate_json(lzma.decompress(read_bytes(folder / SHARED_PROTOCOL)))
 
 
 def bundles_in(folder: Path) -> list[Path]:

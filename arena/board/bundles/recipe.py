@@ -124,6 +124,7 @@ def _move_data(values: dict[str, Any], moved: Callable[[str, str], str]) -> None
     data, task = values["data"], values.get("task", "")
     blocks = [(each, "data") for each in (data if isinstance(data, list) else [data])]
     for block, option in [*blocks, (values.get(task, {}), task)]:
-        for key in ("path", "patients", "labels", "table") if isinstance(block, dict) else ():
+        keys = ("path", "patients", "labels") if option == "data" else ("table",)
+        for key in keys if isinstance(block, dict) else ():
             if block.get(key):
                 block[key] = moved(str(block[key]), option)

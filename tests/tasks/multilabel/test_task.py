@@ -217,7 +217,8 @@ def test_an_exported_model_gives_the_probabilities_that_were_scored(ward):
 
 
 def test_a_bundle_verifies_and_a_changed_figure_does_not(ward):
-    (row,) = ward.run(ward_suite(ward))["entries"]
+    chosen = {"table": "labels.csv", "labels": {"=odd": ["tall", "upside down"], "fast": "fast"}}
+    (row,) = ward.run(ward_suite(ward, multilabel=chosen))["entries"]
     flags = "--data", ward.folder, "--offline"
     assert ward.command("bundle", "probe", "--to", "b", "--out", ward.out).returncode == 0
     stored = json.loads((file := ward.folder / "b/result.json").read_text())
