@@ -11,7 +11,7 @@ from arena.hooks import hookimpl
 
 if TYPE_CHECKING:
     from arena import dsp
-    from arena.api import compare, leaderboard, load_rows, run
+    from arena.api import compare, leaderboard, load_rows, run, view
     from arena.apply.models.loading import load_model
     from arena.contracts import (
         ECG,
@@ -63,6 +63,7 @@ __all__ = [
     "load_rows",
     "read_text",
     "run",
+    "view",
 ]
 
 _HOMES = {
@@ -71,7 +72,7 @@ _HOMES = {
     "read_text": "arena.formats.files.text",
     "load_model": "arena.apply.models.loading",
     "_load_pyfunc": "arena.apply.models.loading",  # what an exported model's MLmodel names
-    **dict.fromkeys(("compare", "leaderboard", "load_rows", "run"), "arena.api"),
+    **dict.fromkeys(("compare", "leaderboard", "load_rows", "run", "view"), "arena.api"),
 }
 
 

@@ -28,7 +28,9 @@ from arena.runner.settings import PathLike, Settings
 if TYPE_CHECKING:
     import pandas
 
-__all__ = ["compare", "leaderboard", "load_rows", "run"]
+    from arena.apply.view.page import View
+
+__all__ = ["compare", "leaderboard", "load_rows", "run", "view"]
 
 
 def run(
@@ -101,6 +103,30 @@ def compare(
         names = listed(str(each.a.entry.condition) for each in pairs)
         raise ArenaError(f"suite '{first.a.results.suite}': give `condition`, one of {names}.")
     return first.difference(metric)
+
+
+def view(
+    entry: str,
+    record: str | int,
+    *,
+    against: str | None = None,
+    suite: PathLike | None = None,
+    condition: str | None = None,
+    seed: int | None = None,
+    data: PathLike | None = None,
+    out: PathLike = "arena-results",
+    offline: bool = False,
+) -> "View":
+    """The page of `arena view`: a test record's ECG, with its true labels and a stored entry's.
+
+    A notebook displays it inline. It has the page as `html`, and `save(path)` writes it.
+    """
+    from arena.apply.view.finding import scored_record
+    from arena.apply.view.page import view_of
+
+    settings = Settings(data, out, [entry, *([against] if against else [])], offline=offline)
+    named = None if suite is None else str(suite)
+    return view_of(scored_record(str(record), named, condition, seed, settings))
 
 
 def load_rows(

@@ -21,6 +21,7 @@ from arena.cli import (
     score,
     site,
     ui,
+    view,
 )
 from arena.errors import ArenaError
 
@@ -41,6 +42,7 @@ app.command()(site.site)
 app.command()(bundles.bundle)
 app.command()(bundles.verify)
 app.command()(bundles.add)
+app.command()(view.view)
 app.command()(explain.explain)
 app.command()(ui.ui)
 app.command()(score.score)

@@ -20,7 +20,7 @@ def annotate(
         Argument(metavar="FILE...", help="WFDB, EDF, BDF, text, NumPy or MATLAB, or a folder."),
     ],
     out: Annotated[
-        Path, Option(metavar="DIR", help="Where to write NAME.arena, NAME.csv and NAME.html.")
+        Path, Option(metavar="DIR", help="Where to write the labels, episodes and page.")
     ],
     fs: Annotated[
         float | None, Option(metavar="HZ", help="The sampling rate.  [default: the file's]")

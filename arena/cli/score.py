@@ -10,7 +10,7 @@ from arena.formats.files.writing import write_whole
 
 def score(
     folder: Annotated[Path, Argument(metavar="FOLDER", help="Headers and reference annotations.")],
-    test: Annotated[str, Option(metavar="EXT", help="The extension of the files to score.")],
+    test: Annotated[str, Option(metavar="EXT", help="The files' extension, such as qrs or csv.")],
     test_dir: Annotated[
         Path | None, Option(metavar="DIR", help="Where they are.  [default: FOLDER]")
     ] = None,
@@ -20,7 +20,7 @@ def score(
     ] = 300,
     json: Json = None,
 ) -> None:
-    """Score the beats, runs and episodes of WFDB annotation files, by ANSI/AAMI EC57."""
+    """Score the beats, runs and episodes of annotation files, by ANSI/AAMI EC57."""
     from rich.console import Console
 
     from arena.report.scores import show_scores

@@ -24,6 +24,11 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun if number == 1 else plural}"
 
 
+def clock(sample: int, fs: float) -> str:
+    minutes, second = divmod(int(sample / fs), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{second:02}"
+
+
 def joined(names: Iterable[str]) -> str:
     """`a, b and c`, however many they are."""
     *others, last = list(names) or [""]

@@ -9,7 +9,7 @@ from pathlib import Path
 from arena.apply.annotate import overview, summary
 from arena.apply.annotate.inputs import named_inputs
 from arena.apply.annotate.labelled import Labelled
-from arena.apply.annotate.outputs import annotation_file, beat_table
+from arena.apply.annotate.outputs import annotation_file, beat_table, episode_table
 from arena.apply.annotate.page import page
 from arena.apply.models.loading import answer_piece
 from arena.apply.models.manifest import Provenance, read_manifest, require_beats
@@ -25,9 +25,11 @@ from arena.formats.units import flagged_millivolts
 from arena.runner.jobs.pool import DEFAULT_TIME_LIMIT_S
 from arena.runner.jobs.process import JobFailed, WorkerProcess
 from arena.runner.steps.pieces import Answer, joined, pieces
+from arena.tasks.beats.tables import EPISODES
 
 FLATTERED = "The model was trained on this person, so these labels flatter it."
-RESULTS = {"arena": annotation_file, "csv": beat_table, "html": page}  # by their endings
+# By their endings.
+RESULTS = {"arena": annotation_file, "csv": beat_table, EPISODES: episode_table, "html": page}
 
 
 @dataclass
@@ -53,7 +55,7 @@ class Annotator:
         self.hints = replace(hints, prefers=tuple(lead) or hints.prefers)
 
     def one(self, file: Path) -> list[str]:
-        """Write its three files, and return the summary in words. A plugin raises `JobFailed`."""
+        """Write its files, and return the summary in words. A plugin raises `JobFailed`."""
         name = record_name(self.library.recording(file))
         lines = summary.in_full(self._annotate(file, name))
         return [*lines, f"Wrote {', '.join(map(str, self._results(name)))}"]

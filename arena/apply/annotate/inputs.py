@@ -5,16 +5,15 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from arena.apply.annotate.outputs import TABLE_HEADER
-from arena.apply.annotate.overview import FILE, FIRST_COLUMNS
+from arena.apply.annotate.overview import FILE
 from arena.data.database import RECORDS_FILE
 from arena.errors import ArenaError
-from arena.formats.files.text import read_bytes
 from arena.formats.reading import SUFFIXES, record_name
 from arena.formats.wfdb_header import header_files
+from arena.tasks.beats.tables import BEAT_COLUMNS, EPISODE_COLUMNS, SUMMARY_COLUMNS, begins_with
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
-OWN_TABLES = tuple(",".join(each).encode() for each in (TABLE_HEADER, FIRST_COLUMNS))
+OWN_TABLES = BEAT_COLUMNS, EPISODE_COLUMNS, SUMMARY_COLUMNS
 
 
 def named_inputs(given: Sequence[Path]) -> dict[Path, str]:
@@ -27,10 +26,10 @@ def named_inputs(given: Sequence[Path]) -> dict[Path, str]:
             if path.absolute() in seen:
                 continue
             number = 1
-            while name.casefold() in taken:
+            while taken & (own := {name.casefold(), f"{name.casefold()}.episodes"}):
                 name = f"{wanted}-{(number := number + 1)}"
             names[path] = name
-            taken.add(name.casefold())
+            taken |= own
             seen.add(path.absolute())
     return names
 
@@ -68,7 +67,7 @@ def _in_folder(folder: Path) -> list[Path]:
             path.suffix.lower() in TEXT_SUFFIXES
             and any(each.is_relative_to(path.parent) for each in databases)
         )
-        and not (os.access(path, os.R_OK) and read_bytes(path, 32).startswith(OWN_TABLES))
+        and not (os.access(path, os.R_OK) and begins_with(path, *OWN_TABLES))
     ]
     if not recordings:
         raise ArenaError(f"{folder}: holds no recordings ({', '.join(SUFFIXES)} files).")

@@ -35,9 +35,9 @@ class Labelled:
     def longest(self, kind: EpisodeKind) -> Episode | None:
         return max(self.of(kind), key=lambda each: each.end - each.start, default=None)
 
-    def time_in(self, *kinds: EpisodeKind) -> int:
+    def time_in(self, *kinds: EpisodeKind, within: tuple[int, int] | None = None) -> int:
         """Episodes of different kinds may overlap, and each sample counts once."""
-        total = reached = 0
+        total, (reached, last) = 0, within or (0, self.recording.length)
         for start, end, _ in self.of(*kinds):
-            total, reached = total + max(end - max(start, reached), 0), max(reached, end)
+            total, reached = total + max(min(end, last) - max(start, reached), 0), max(reached, end)
         return total

@@ -11,7 +11,6 @@ from arena.formats.files.tables import as_cell, csv_text
 from arena.formats.files.written import write_marked
 
 FILE, SOURCE = "summary.csv", "any recordings"
-FIRST_COLUMNS = ("file", "status", "results")
 
 Row = dict[str, Any]
 

@@ -1,59 +1,77 @@
-"""What was found, as a page with strips."""
+"""What was found, as a page with the viewer, tables and strips."""
 
-from collections.abc import Iterator
-from importlib.resources import files
-
-import numpy as np
-from markupsafe import Markup
+from pathlib import Path
 
 from arena.apply.annotate import summary
+from arena.apply.annotate.findings import (
+    COUPLETS_AND_RUNS,
+    RATE_INTERVALS,
+    Finding,
+    extreme_rates,
+    findings,
+    hours,
+)
 from arena.apply.annotate.labelled import Labelled
+from arena.apply.annotate.strips import MOST_AF_STRIPS, SHADES, strips
 from arena.contracts import EpisodeKind
-from arena.report.html.drawing import MUTED, RUST, Drawing, shortened
-from arena.report.html.entry_charts import ecg_paper
-from arena.report.html.page import environment
-
-STRIP_S = 8.0
-STRIPS_PER_CLASS = 3
-STRIP_WIDTH, STRIP_TOP, STRIP_BOTTOM = 1076, 38, 178
+from arena.report.viewer import MEANINGS, Event, Stretch, Track, Viewer
+from arena.report.viewer.page import viewer_page
+from arena.report.viewer.signal import packed_signal
+from arena.report.wording import clock, counted
 
 
 def page(found: Labelled) -> bytes:
-    template = environment().from_string((files(__package__) / "summary.html").read_text("utf-8"))
-    return template.render(found=found, summary=summary, strips=_strips(found)).encode()
-
-
-def _strips(found: Labelled) -> Iterator[tuple[str, list[Markup]]]:
-    """The start, the longest interval, each kind of episode, and beats from all over each class."""
-    size = round(STRIP_S * found.fs)
-    yield "The start", [_strip(found, 0)]
-    if found.intervals.any():
-        at, longest = found.intervals.argmax(), found.intervals.max()
-        middle = found.samples[at] + min(longest // 2, size // 3)
-        yield f"The longest interval: {longest / found.fs:.2f} s", [_strip(found, middle)]
-    for start, _, kind in filter(None, map(found.longest, EpisodeKind)):
-        if kind not in (EpisodeKind.MISSING, EpisodeKind.PAUSE):
-            yield f"Where the longest episode of {kind} begins", [_strip(found, start + size // 4)]
+    recording, listed, rates = found.recording, findings(found), extreme_rates(found)
+    kinds = (*reversed(EpisodeKind), *COUPLETS_AND_RUNS)
+    by_kind = {kind: own for kind in kinds if (own := [e for e in listed if e.kind == kind])}
+    groups = {"All findings": sorted([*listed, *rates], key=lambda each: each[:3])}
+    groups |= {kind.capitalize(): own for kind, own in by_kind.items()}
+    groups["Lowest and highest rate"] = rates
+    lists = {name: [_event(each, found.fs) for each in own] for name, own in groups.items()}
+    usual = max(found.counts, key=found.counts.__getitem__)
     for name in found.counts:
-        if len(members := found.samples[found.labels == name]):
-            parts = np.array_split(members, min(STRIPS_PER_CLASS, len(members)))
-            middles = np.array([part[len(part) // 2] for part in parts])
-            apart = middles[np.diff(middles, prepend=-np.inf) > size / 2]
-            yield f"Labelled {name}", [_strip(found, at, name) for at in apart]
+        if name != usual or found.origin.symbols[name] != "N":
+            own = found.samples[found.labels == name].tolist()
+            lists[f"{name} beats"] = [Event(at, at, name) for at in own]
+    viewer = Viewer(
+        found.fs,
+        recording.length,
+        packed_signal(recording.read, recording.length),
+        found.samples,
+        found.intervals,
+        list(found.counts),
+        [Track("", found.samples, found.labels)],
+        lists,
+        [Stretch(*each, SHADES[each.kind]) for each in found.episodes],
+    )
+    is_aami = all(
+        name == symbol and name in MEANINGS for name, symbol in found.origin.symbols.items()
+    )
+    return viewer_page(
+        Path(__file__).with_name("summary.html"),
+        viewer,
+        found=found,
+        summary=summary,
+        clock=lambda sample: clock(sample, found.fs),
+        meanings=MEANINGS if is_aami else {},
+        longest=[(len(own), _event(max(own, key=_size), found.fs)) for own in by_kind.values()],
+        rates=rates,
+        rate_intervals=RATE_INTERVALS,
+        hours=hours(found, listed),
+        strips=strips(found),
+        more_af=len(found.of(EpisodeKind.AF)[MOST_AF_STRIPS:]),
+    ).encode()
 
 
-def _strip(found: Labelled, middle: int, stressed: str = "") -> Markup:
-    size = round(STRIP_S * found.fs)
-    start = max(min(middle - size // 2, found.recording.length - size), 0)
-    signal = found.recording.read(start, start + size).signal
-    signal = np.pad(signal, (0, size - len(signal)), constant_values=np.nan)
-    where = f"From {summary.clock(start, found.fs)}, sample {start}"
-    drawing = Drawing(STRIP_WIDTH, STRIP_BOTTOM + 20, where)
-    drawing.text(0, 8, where, fill=MUTED)
-    x, scale = ecg_paper(drawing, signal, found.fs, start, STRIP_TOP, STRIP_BOTTOM)
-    drawing.text(STRIP_WIDTH, STRIP_BOTTOM + 10, scale, "end", fill=MUTED, font_size=10)
-    for at in range(*np.searchsorted(found.samples, [start, start + size])):
-        name, place = str(found.labels[at]), x(float(found.samples[at]))
-        style = {"fill": RUST, "font_weight": 700} if name == stressed else {}
-        drawing.text(place, STRIP_TOP - 10, shortened(name, 10), "middle", **style)
-    return drawing.svg()
+def _size(finding: Finding) -> tuple[int, int]:
+    """A run's length is its number of beats."""
+    beats = finding.beats if finding.kind in COUPLETS_AND_RUNS else None
+    return beats or 0, finding.end - finding.start
+
+
+def _event(finding: Finding, fs: float) -> Event:
+    start, end, kind, beats, rate = finding
+    seconds = (end - start) / fs
+    lasts = f"{seconds:.1f} s" if seconds < 60 else clock(end - start, fs)
+    notes = [counted(beats, "beat") if beats and kind in COUPLETS_AND_RUNS else lasts]
+    return Event(start, end, kind, ", ".join(notes + ([f"{rate:.0f} a minute"] if rate else [])))

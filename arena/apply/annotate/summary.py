@@ -1,9 +1,12 @@
 """What was found in one recording, in words."""
 
+from collections import Counter
+
+from arena.apply.annotate.findings import COUPLETS_AND_RUNS, extreme_rates, findings
 from arena.apply.annotate.labelled import SHORTEST_PAUSE_S, Labelled
 from arena.apply.models.manifest import SIMULATED, Provenance
 from arena.contracts import WITHOUT_BEATS, EpisodeKind
-from arena.report.wording import counted
+from arena.report.wording import clock, counted
 
 NOT_A_DEVICE = "ECG Arena is a research tool, not a medical device. These labels are a model's."
 UNCHECKED = (
@@ -20,9 +23,20 @@ def in_full(found: Labelled) -> list[str]:
         "",
         *(f"{name:<{width}} {count:>9} {share:>7}" for name, count, share in classes(found)),
         "",
+        *_rates_and_runs(found),
         *remarks(found),
         *cautions(origin),
     ]
+
+
+def _rates_and_runs(found: Labelled) -> list[str]:
+    kinds = Counter(each.kind for each in findings(found))
+    runs = [counted(kinds[kind], kind) for kind in COUPLETS_AND_RUNS if kinds[kind]]
+    rates = [
+        f"The {each.kind} is {each.rate:.0f} a minute, from {clock(each.start, found.fs)}."
+        for each in extreme_rates(found)
+    ]
+    return [*rates, *([f"{', '.join(runs)}."] if runs else [])]
 
 
 def in_brief(found: Labelled, name: str) -> list[str]:
@@ -97,8 +111,3 @@ def cautions(origin: Provenance) -> list[str]:
     """What holds for every recording that this model labels."""
     said = [f"note: {each}" for each in origin.notes] + ([SIMULATED] if origin.simulated else [])
     return [*said, NOT_A_DEVICE] if origin.checks_quality else [*said, UNCHECKED, NOT_A_DEVICE]
-
-
-def clock(sample: int, fs: float) -> str:
-    minutes, second = divmod(int(sample / fs), 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{second:02}"

@@ -1,6 +1,7 @@
 """Every entry's share of errors in every patient, one map for each test database."""
 
-from collections.abc import Mapping, Sequence
+import shlex
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,9 +36,10 @@ class HeatMap:
     lines: list[Line]
     folded: list[Line]
     not_drawn: int
+    command: str  # that opens the first cell in the viewer
 
 
-def heat_maps(ranking: Ranking, entries: Sequence[EntryResult]) -> list[HeatMap]:
+def heat_maps(ranking: Ranking, entries: Sequence[EntryResult], board: str) -> list[HeatMap]:
     """All on one scale of colour, which ends at the worst share."""
     parts = databases(ranking) or {"": ranking.patients}
     errors = {
@@ -45,18 +47,31 @@ def heat_maps(ranking: Ranking, entries: Sequence[EntryResult]) -> list[HeatMap]
     }
     rates = (np.nan_to_num(one.error_rates) for each in errors.values() for one in each)
     worst = max(each.max(initial=0) for each in rates) or 1.0
-    return [_heat_map(name, records_by_patient(parts[name]), errors[name], worst) for name in parts]
+    under = ["--condition", ranking.condition.name] if ranking.condition.name else []
+
+    def command(column: int, record: str) -> str:
+        words = entries[column].name, record, "--suite", board, *under
+        return f"arena view {shlex.join(words)} --to view.html"
+
+    return [_heat_map(name, parts[name], errors[name], worst, command) for name in parts]
 
 
 def _heat_map(
-    database: str, headings: Mapping[str, str], each: list[ByPatient], worst: float
+    database: str,
+    patients: Mapping[str, str],
+    each: list[ByPatient],
+    worst: float,
+    command: Callable[[int, str], str],
 ) -> HeatMap:
+    headings = records_by_patient(patients)
+    first_record = {patient: record for record, patient in reversed(list(patients.items()))}
     rates = np.array([one.error_rates for one in each])
     hardest = np.argsort(-np.nan_to_num(rates).mean(axis=0), kind="stable")
 
     def cell(column: int, at: int) -> Cell:
         strength = float(np.sqrt(np.nan_to_num(rates[column, at]) / worst))
         tip = f"{each[column].errors[at]:,.0f} of {each[column].cases[at]:,.0f}"
+        tip += f": {command(column, first_record[each[0].patients[at]])}"
         return Cell(_percent(rates[column, at]), tint(RUST, strength), strength > 0.7, tip)
 
     lines = [
@@ -68,6 +83,7 @@ def _heat_map(
         lines[:MOST_PATIENTS_OPEN],
         lines[MOST_PATIENTS_OPEN:],
         len(hardest) - len(lines),
+        command(0, first_record[each[0].patients[hardest[0]]]),
     )
 
 

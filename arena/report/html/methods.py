@@ -200,6 +200,8 @@ def _caveats(ran: list[EntryResult]) -> Iterator[str]:
         marked = dict.fromkeys(e.name for e in ran if getattr(e, mark))
         if marked and mark not in _ELSEWHERE:
             yield f"Marked {mark.replace('_', ' ')} ({meaning}): {in_full(marked)}."
+    if simulating := dict.fromkeys(entry.name for entry in ran if entry.simulated_training):
+        yield f"The training of {in_full(simulating)} also used simulated patients."
     guides = {e.name: f"{e.name} ({len(e.guided_patients):,})" for e in ran if e.guided_patients}
     if guides:
         yield f"The number of test patients who guided a design: {in_full(guides.values())}."

@@ -161,7 +161,7 @@ def close_up(
         cautions=shown.table.cautions,
         entries=entries,
         duels=head_to_head(ranking, MOST_ENTRIES_DRAWN),
-        heat_maps=heat_maps(ranking, entries),
+        heat_maps=heat_maps(ranking, entries, results.name or results.suite),
         burden_tables=burden_tables(results, replace(ranking, entries=entries)),
         burdens=[
             (entry, burden_chart(shares, dots))

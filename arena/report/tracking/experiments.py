@@ -17,12 +17,13 @@ from arena.report.tables import shown_metrics
 from arena.report.tracking.folders import CURRENT
 from arena.report.tracking.stores import Store
 from arena.report.wording import board_name
+from arena.tasks.scoring.metric import UNDEFINED
 
 RANKING, AGREED, ORDER = "arena.ranking", "arena.terms", "arena.order"
 VIEW = "mlflow.sharedViewState.leaderboard"
 # The page opens the saved view only from a link of exactly this form.
 LINK = "/#/experiments/{}/runs?workflowType=machine_learning&viewStateShareKey=leaderboard"
-LONGEST_NAME, LONGEST_TEXT = 400, 4000
+LONGEST_NAME, LONGEST_TEXT, LEADERS_NAMED = 400, 4000, 3
 LETTER_PX, MARGIN_PX, NAME_PX, STATUS_PX = 6.5, 36, 160, 42
 
 
@@ -85,8 +86,15 @@ def describe(
     """Its description and saved view. `rows` are the tags of the runs on it."""
     # Only the first line shows until the description is opened.
     first = remarks.cautions(results, [ranking.condition])
-    first.append(f"Ranked by {ranking.metric.name}, with its 95% interval.")
-    lines = [" ".join(first), " ".join(remarks.legend(ranking.entries, [])), results.description]
+    # Another server may list the runs by date and without scores, so the leaders are named here.
+    leaders = (
+        f"#{row['rank']} {row['mlflow.runName']}, {row[ranking.metric.name]}"
+        for row in rows[:LEADERS_NAMED]
+        if row["rank"] != UNDEFINED
+    )
+    first.append(f"Ranked by {ranking.metric.name}: {'; '.join(leaders) or 'no entry has a rank'}.")
+    legend = [remarks.INTERVALS, *remarks.legend(ranking.entries, [])]
+    lines = [" ".join(first), " ".join(legend), results.description]
     lines += [*ranking.condition.warnings, *results.notes]
     text = "\n\n".join(map(markdown, filter(None, lines)))
     text = f"[Open the leaderboard]({LINK.format(id)[1:]}). {text}"

@@ -14,6 +14,7 @@ from arena.formats.recording import Hints
 from arena.formats.time_base import check_time_base, qrs_times
 from arena.formats.wfdb_header import WfdbHeader, checked_header
 from arena.tasks.beats.metrics import AAMI_CLASSES, BeatScorer
+from arena.tasks.beats.tables import EPISODES, SUMMARY_COLUMNS, begins_with, read_tables
 from arena.tasks.scoring import ec57
 from arena.tasks.scoring.episodes import compare_episodes, merged
 from arena.tasks.scoring.runs import compare_runs
@@ -87,7 +88,11 @@ def _read(
             return reference.beats / header.fs
         return qrs_times(read_ecg(header.path, Hints(as_stored=True)))
 
-    marks, path = read_annotations(record, annotator, header.fs), Path(f"{record}.{annotator}")
+    path = Path(f"{record}.{annotator}")
+    if annotator == "csv":
+        marks = read_tables(record, header.fs, header.sig_len or 0)
+    else:
+        marks = read_annotations(record, annotator, header.fs)
     check_time_base(path, marks, header.fs, header.sig_len, beats, trusted=reference is None)
     if own := [symbol for symbol in marks.own_beats if symbol not in AAMI_CLASSES]:
         raise ArenaError(
@@ -117,5 +122,10 @@ def _mean_rate(pairs: list[list[float]]) -> float | None:
 
 
 def _records_with(folder: Path, annotator: str) -> list[str]:
-    files = (path.name for path in folder.iterdir() if not path.name.startswith("."))
-    return sorted(f.removesuffix(f".{annotator}") for f in files if f.endswith(f".{annotator}"))
+    files = (path for path in folder.iterdir() if not path.name.startswith("."))
+    return sorted(
+        path.name.removesuffix(f".{annotator}")
+        for path in files
+        if path.name.endswith(f".{annotator}") and not path.name.endswith(f".{EPISODES}")
+        if not (annotator == "csv" and begins_with(path, SUMMARY_COLUMNS))
+    )

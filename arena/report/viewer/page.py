@@ -1,0 +1,33 @@
+"""A page that has the viewer in it, and needs nothing else."""
+
+import base64
+import hashlib
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader
+from jinja2.utils import htmlsafe_json_dumps
+from markupsafe import Markup
+
+from arena.report.html.page import environment
+from arena.report.viewer import Viewer
+
+HERE = Path(__file__).parent
+
+
+def viewer_page(template: Path, viewer: Viewer, **values: Any) -> str:
+    """The template extends `viewer.html`."""
+    data = htmlsafe_json_dumps(viewer.as_json(), separators=(",", ":"))
+    page = _environment(template.parent).get_template(template.name)
+    return page.render(viewer=viewer, data=data, **values)
+
+
+@cache
+def _environment(folder: Path) -> Environment:
+    made = environment()
+    made.loader = FileSystemLoader([folder, HERE, HERE.parent / "html"])
+    script = (HERE / "viewer.js").read_text("utf-8")
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    made.globals |= {"script": Markup(script), "digest": digest}
+    return made
