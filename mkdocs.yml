@@ -54,6 +54,7 @@ nav:
       - how-to/paper.md
       - how-to/python.md
       - how-to/cluster.md
+      - how-to/view.md
   - Reference:
       - reference/suites.md
       - reference/segments.md

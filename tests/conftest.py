@@ -11,7 +11,7 @@ for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
 REAL_DATA = Path(os.environ["ARENA_DATA"]).resolve() if os.environ.get("ARENA_DATA") else None
 # They start commands, servers, browsers or many workers, or compile and train the larger methods.
 SLOW = {
-    *("apply", "cli", "released", "report/tracking", "report/html/test_page.py"),
+    *("apply", "cli", "released", "report/tracking", "report/viewer", "report/html/test_page.py"),
     *("test_api.py", "test_docs.py", "test_installed.py", "test_scripts.py"),
     *(f"data/test_{name}.py" for name in ("challenge_2017", "corpus", "download", "mirror")),
     *("data/test_paced.py", "data/test_patients.py", "plugins/detectors/test_detector_contract.py"),

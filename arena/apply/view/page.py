@@ -73,8 +73,11 @@ def _score(found: ScoredRecord, scored: Scored) -> str:
     entry, task = scored.entry, task_named(scored.entry.task)
     cases, hits = found.results.scorer_of(entry).cases_and_hits(scored.counts)
     errors = counted(round(cases - hits), "error")
+    # False beats are errors, but are not among the record's beats.
+    size = sum(bool(row.get("reference", row.get("reference_sample", 1))) for row in scored.rows)
+    size = size if found.task else len(found.results.classes)
     seed = f" (seed {scored.seed})" if entry.seeded else ""
-    return f"{entry.name}{seed}: {errors} in {counted(round(cases), task.unit[:-1])}."
+    return f"{entry.name}{seed}: {errors} in {counted(size, task.unit[:-1])}."
 
 
 def _labels(

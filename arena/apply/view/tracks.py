@@ -119,7 +119,8 @@ def _of_classes(bare: Viewer, found: ScoredRecord, task: Beats | Detection | Seg
         members = np.flatnonzero(truth.labels == name)
         lists[f"True {name}"] = [event(at, f"true {name}") for at in members]
     lists["Annotated rhythms"] = sorted(Event(*each[:3]) for each in bare.shaded)
-    return replace(bare, classes=classes, tracks=tracks, lists=lists)
+    glyphs = {BEAT: "•"} if isinstance(task, Detection) else {}
+    return replace(bare, classes=classes, tracks=tracks, lists=lists, glyphs=glyphs)
 
 
 def _truth(found: ScoredRecord, task: Beats | Detection | Segments) -> Track:
@@ -186,7 +187,7 @@ def _of_waves(bare: Viewer, entries: list[Scored]) -> Viewer:
             )
         tracks.append(_points(scored.entry.name, placed))
         lists[f"Marks of {scored.entry.name}, worst first"] = [each for _, each in sorted(errors)]
-    shown = replace(bare, classes=list(GLYPHS), glyphs=GLYPHS, seconds_shown=2)
+    shown = replace(bare, classes=list(GLYPHS), glyphs=GLYPHS, of_waves=True, seconds_shown=2)
     return replace(shown, tracks=tracks, lists=lists)
 
 

@@ -57,7 +57,7 @@ class Viewer:
     """Times are in samples. `intervals` follow each of `beats`, and are 0 across a gap.
 
     The timeline has the first track's classes as bars, and the second's as lines. `lists` are the
-    events to step through, by name. Labels that have `glyphs` are points of a wave.
+    events to step through, by name. `glyphs` stand for classes above the paper.
     """
 
     fs: float
@@ -70,6 +70,7 @@ class Viewer:
     lists: Mapping[str, Sequence[Event]] = field(default_factory=dict)
     shaded: Sequence[Stretch] = ()
     glyphs: Mapping[str, str] = field(default_factory=dict)
+    of_waves: bool = False  # its labels are points of waves, and not classes
     seconds_shown: float = 0  # at first; by default as on paper
 
     @property
@@ -91,7 +92,7 @@ class Viewer:
             "signal": self.signal and self.signal | {"leads": [*map(plain, self.signal["leads"])]},
             "seconds": self.seconds_shown,
             "beats": [] if self.signal else _steps(self.beats),
-            "points": bool(self.glyphs),
+            "points": self.of_waves,
             "labels": [(plain(name), plain(glyph), ink) for name, (glyph, ink) in labels.items()],
             "tracks": [_track(each, list(labels)) for each in self.tracks],
             "events": [(int(a), int(b), plain(text), plain(note)) for a, b, text, note in events],
@@ -115,9 +116,11 @@ class Viewer:
 
         rows = [
             (plain(name), self.colour(name), *counts)
-            for name in ([] if self.glyphs else self.classes)
+            for name in ([] if self.of_waves else self.classes)
             if np.any(counts := [tally(each, each.labels == name) for each in self.tracks[:2]])
         ]
+        for marks in self.tracks[:1] if self.of_waves else ():
+            rows.append(("marks", MUTED, tally(marks, marks.samples >= 0)))
         rows += [
             (f"× {plain(each.name)}", RUST, tally(each, each.wrong))
             for each in self.tracks

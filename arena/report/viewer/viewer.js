@@ -114,8 +114,7 @@ function drawTimes(draw, x, first, last, y) {
   for (let tick = Math.ceil(first / fs / seconds); tick * seconds * fs <= last; tick++) {
     const sample = tick * seconds * fs, at = x(sample);
     draw.box(at, y, 1, 4, MUTED);
-    const side = at < 25 ? "left" : at > draw.width - 25 ? "right" : "center";
-    draw.text(clock(sample, seconds < 1 ? 1 : 0), at, y + 11, MUTED, side);
+    if (at >= 24 && at <= draw.width - 24) draw.text(clock(sample, seconds < 1 ? 1 : 0), at, y + 11, MUTED, "center");
   }
 }
 

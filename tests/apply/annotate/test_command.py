@@ -144,7 +144,7 @@ def test_a_packed_watch_export_is_described_without_its_owner(bench, annotate):
     _, said = annotate("w.csv.gz", "--entry", "bare")
     assert "lead I, 360 Hz, µV, 0:00:09, 12 beats" in said
     written = {path.name: path.read_text("latin-1") for path in bench.folder.glob("labels/w*")}
-    assert set(written) == {"w.arena", "w.csv", "w.html"}
+    assert set(written) == {"w.arena", "w.csv", "w.episodes.csv", "w.html"}
     assert not any("Byron" in text or "Dec 1815" in text for text in (said, *written.values()))
     assert "warning: At 3600 Hz" in annotate("w.csv.gz", "--entry", "bare", "--fs", 3600)[1]
 

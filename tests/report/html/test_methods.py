@@ -37,6 +37,15 @@ def test_every_reference_is_cited_in_order_and_shared_patients_are_admitted():
     assert "Holm" in text
 
 
+def test_training_on_simulated_patients_is_admitted():
+    entries = (
+        entry("house", beat_counts(0.9), simulated_training=True),
+        entry("a", beat_counts(0.5)),
+    )
+    text = methods(rank_entries(results(*entries)))
+    assert "The training of house also used simulated patients." in text
+
+
 def test_sources_of_the_first_release_are_credited_to_no_one_method():
     text = methods(rank_entries(results(entry("majority", beat_counts(0.5), citations=["Benali"]))))
     assert "(majority)" in text and "The methods or their parts come from [2]." in text

@@ -35,6 +35,19 @@ LEGIBLE_CELLS = """[...document.querySelectorAll('[role=gridcell]')].filter(cell
 pytestmark = pytest.mark.xdist_group("mlflow-server")
 
 
+def two_conditions_and_databases():
+    """The leader under one condition is the last under the other. Record 202 is of patient 201."""
+    names = ["mitdb/202", *(f"{db}/{number}" for db in ("mitdb", "svdb") for number in range(5))]
+    skills = {"clean": {"lda": 0.9, "net": 0.5}, "noisy": {"lda": 0.3, "net": 0.8}}
+    entries = [
+        entry(name, dict(zip(names, beat_counts(skill, 11).values(), strict=True)), condition=under)
+        for under, own in skills.items()
+        for name, skill in own.items()
+    ]
+    entries.append(entry("crashed", condition="noisy", error="ValueError: no"))
+    return results(*entries, suite="wide", patients={"mitdb/202": "mitdb/201"})
+
+
 @pytest.fixture(scope="module")
 def server(tmp_path_factory, empty_store):
     out = tmp_path_factory.mktemp("results")
@@ -44,14 +57,18 @@ def server(tmp_path_factory, empty_store):
     assert logged(out, results(*entries)) == []
     assert logged(out, results(entry("low", beat_counts(0.3), adapted=True))) == []
     judged = rank_entries(all_boards(out)[0].load())
+    wide = two_conditions_and_databases()
+    assert logged(out, wide) == []
     command = [sys.executable, "-m", "arena", "ui", "--port", "0", "--out", out]
     folder = tmp_path_factory.mktemp("working")
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=folder) as process:
         try:
-            process.stdout.readline()
-            link = process.stdout.readline().strip()
+            lines = [process.stdout.readline().strip() for _ in range(6)]
+            links = dict(zip(lines[::2], lines[1::2], strict=True))
+            link = links[f"demo [{judged.protocol}]"]
             address = re.match(r"http://[^/]+", link)[0]
-            yield SimpleNamespace(link=link, address=address, pid=process.pid, judged=judged)
+            shared = {"address": address, "pid": process.pid}
+            yield SimpleNamespace(link=link, judged=judged, wide=rank_entries(wide), **shared)
         finally:
             process.terminate()
         assert process.wait(30) == 0
@@ -98,6 +115,32 @@ def test_the_ranked_leaderboard_is_in_sight_however_it_is_reached(server):
         assert_in_sight()
         page.reload()
         assert_in_sight()
+
+
+def test_each_condition_has_its_ranking_and_a_run_names_the_records_tested(server):
+    _, noisy = server.wide.rankings()
+
+    def assert_in_sight():
+        page.get_by_role("columnheader", name="s_se").first.wait_for(timeout=180_000)
+        page.get_by_role("link", name="crashed").wait_for()
+        names = page.get_by_role("link", name=re.compile("^(lda|net|crashed)$")).all()
+        names.sort(key=lambda name: name.bounding_box()["y"])
+        assert [name.inner_text() for name in names] == ["net", "lda", "crashed"]
+        cells = page.evaluate(LEGIBLE_CELLS)
+        for each in noisy.scored:
+            assert place(each) in cells
+            assert any(cell.startswith(f"{each.metrics['f1_sv']:.3f} (") for cell in cells)
+
+    with browser_page(width=1440) as (page, _):
+        page.goto(f"{server.address}/#/experiments")
+        page.get_by_role("link", name="wide / noisy").first.click(timeout=180_000)
+        assert_in_sight()
+        assert page.get_by_text(re.compile(r"Ranked by f1_sv: #1 net, 0\.\d+ .*#2 lda")).count()
+        page.get_by_role("link", name="lda", exact=True).click()
+        page.get_by_role("tab", name="Artifacts").click()
+        page.get_by_text("patients.csv").first.click()
+        page.get_by_text("mitdb/202").first.wait_for()
+        assert "mitdb/201" not in page.inner_text("body")
 
 
 def test_the_server_shows_a_runs_files(server):
