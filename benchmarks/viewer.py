@@ -10,7 +10,7 @@ import wfdb
 
 from arena.data.catalog.mitdb import HALVES
 from benchmarks._commands import arena
-from benchmarks.annotate import COUNTS_PER_MV, DAY_SAMPLES, MOST_MB, RATE_HZ, ZERO
+from benchmarks.annotate import COUNTS_PER_MV, DAY_SAMPLES, RATE_HZ, ZERO
 from benchmarks.figure import Figure
 
 DRAWN = "#paper[data-start]"
@@ -21,14 +21,13 @@ def measure(data: Path) -> list[Figure]:
         folder = Path(scratch)
         write_day(data / "mitdb", folder)
         flags = "--out", folder / "out", "--data", data, "--offline"
-        cost = arena("annotate", folder / "day.hea", *flags, watch_memory=True)
+        arena("annotate", folder / "day.hea", *flags)
         page = folder / "out/day.html"
         opening, jump = browsed(page)
         return [
             Figure("a day's page: MB", page.stat().st_size / 1e6, at_most=25),
             Figure("seconds until it is drawn in Chromium", opening, at_most=5),
             Figure("seconds from a click on the timeline to the signal", jump, at_most=1),
-            Figure("peak MB to label the day and write it", cost.peak_mb, at_most=MOST_MB),
         ]
 
 

@@ -60,7 +60,7 @@ def page(found: Labelled) -> bytes:
         hours=hours(found, listed),
         strips=strips(found),
         more_af=len(found.of(EpisodeKind.AF)[MOST_AF_STRIPS:]),
-    ).encode()
+    )
 
 
 def _size(finding: Finding) -> tuple[int, int]:

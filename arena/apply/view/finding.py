@@ -229,5 +229,5 @@ def _signal(record: RecordInfo, suite: Suite, corpus: Corpus, layout: LeadSet | 
         return record.stored.read()
     beats, seed = (record.annotations or NO_MARKS).beats, record.stored.files.first.name
     recorded = corpus.recorded_noise(suite.noise)
-    added = suite.noise and Disturbance(suite.noise, recorded, beats, False, seed)
+    added = Disturbance(suite.noise, recorded, beats, False, seed) if suite.noise else None
     return RecordSignal(record.stored, None, added, 1, 1, record.lead_order, layout).load()

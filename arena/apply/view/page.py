@@ -66,7 +66,9 @@ def view_of(found: ScoredRecord) -> View:
             for name in (viewer.classes if {*viewer.classes} == MEANINGS.keys() else ())
         ],
     )
-    return View("\n".join([f"{found.record.id}: {', '.join(facts)}", *cautions, *scores]), html)
+    return View(
+        "\n".join([f"{found.record.id}: {', '.join(facts)}", *cautions, *scores]), html.decode()
+    )
 
 
 def _score(found: ScoredRecord, scored: Scored) -> str:

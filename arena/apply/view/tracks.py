@@ -116,7 +116,7 @@ def _of_classes(bare: Viewer, found: ScoredRecord, task: Beats | Detection | Seg
             if ours[at] != theirs[at]
         ]
     for name in classes if classes[1:] else ():
-        members = np.flatnonzero(truth.labels == name)
+        members = np.flatnonzero(truth.labels == name).tolist()
         lists[f"True {name}"] = [event(at, f"true {name}") for at in members]
     lists["Annotated rhythms"] = sorted(Event(*each[:3]) for each in bare.shaded)
     glyphs = {BEAT: "•"} if isinstance(task, Detection) else {}
@@ -192,8 +192,5 @@ def _of_waves(bare: Viewer, entries: list[Scored]) -> Viewer:
 
 
 def _points(name: str, points: list[tuple[int, str, bool]]) -> Track:
-    ordered = sorted(points)
-    samples, labels, wrong = (
-        np.array([each[at] for each in ordered], kind) for at, kind in enumerate((int, str, bool))
-    )
-    return Track(name, samples, labels, wrong=wrong)
+    table = np.array(sorted(points), object).reshape(-1, 3)
+    return Track(name, table[:, 0].astype(int), table[:, 1].astype(str), wrong=table[:, 2] == 1)

@@ -89,7 +89,7 @@ class Viewer:
         return {
             "fs": self.fs,
             "length": self.length,
-            "signal": self.signal and self.signal | {"leads": [*map(plain, self.signal["leads"])]},
+            "signal": self.signal and self.signal | {"blocks": None},  # the page has them apart
             "seconds": self.seconds_shown,
             "beats": [] if self.signal else _steps(self.beats),
             "points": self.of_waves,

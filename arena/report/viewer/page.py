@@ -16,11 +16,12 @@ from arena.report.viewer import Viewer
 HERE = Path(__file__).parent
 
 
-def viewer_page(template: Path, viewer: Viewer, **values: Any) -> str:
+def viewer_page(template: Path, viewer: Viewer, **values: Any) -> bytes:
     """The template extends `viewer.html`."""
     data = htmlsafe_json_dumps(viewer.as_json(), separators=(",", ":"))
     page = _environment(template.parent).get_template(template.name)
-    return page.render(viewer=viewer, data=data, **values)
+    # Piece by piece: as one text, a day's signal would be copied many times over.
+    return b"".join(map(str.encode, page.generate(viewer=viewer, data=data, **values)))
 
 
 @cache

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from arena.contracts import ECG, Floats
+from arena.formats.files.text import plain
 
 BLOCK_SAMPLES, PROBES = 2**16, 16
 LARGE, MISSING = -128, -127
@@ -50,7 +51,7 @@ def packed_signal(read: Read, length: int) -> dict[str, Any]:
             if _size(packed) <= MOST_CHARACTERS:
                 break
     return {
-        "leads": [head.lead_names[at] for at in leads],
+        "leads": [plain(head.lead_names[at]) for at in leads],
         "lead": leads.index(head.lead),
         "thinning": thinning,
         "step": step,
@@ -67,7 +68,7 @@ def _size(blocks: Iterable[list[str]]) -> int:
 
 def _step(stretches: list[Floats]) -> float:
     """The usual one, unless the signal is far from the size of an ECG in mV."""
-    heights = [np.ptp(valid) for each in stretches if len(valid := each[np.isfinite(each)])]
+    heights = [float(np.ptp(valid)) for each in stretches if len(valid := each[np.isfinite(each)])]
     height = np.median([each for each in heights if each] or [1.0])
     return float(np.clip(STEP_MV, height / 4000, height / 50))
 

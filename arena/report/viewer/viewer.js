@@ -43,10 +43,10 @@ function element(tag, ...children) {
 
 // The signal. See signal.py for its blocks.
 
-const blocks = new Map();
+const packedBlocks = $("blocks").textContent.split(","), blocks = new Map();
 
 async function unpack(lead, number) {
-  const packed = Uint8Array.from(atob(signal.blocks[number][lead]), each => each.charCodeAt(0));
+  const packed = Uint8Array.from(atob(packedBlocks[number].split(" ")[lead]), each => each.charCodeAt(0));
   const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("deflate"));
   const bytes = new DataView(await new Response(stream).arrayBuffer());
   const millivolts = new Float32Array(Math.min(signal.size, signal.length - number * signal.size));

@@ -72,7 +72,7 @@ def test_the_timeline_has_each_minutes_rate_and_beats():
 
 @pytest.mark.parametrize("width", [390, 1280])
 def test_the_paper_shows_the_signal_wherever_one_goes(tmp_path, width):
-    (file := tmp_path / "page.html").write_text(viewer_page(HERE / "viewer.html", quarter_hour()))
+    (file := tmp_path / "page.html").write_bytes(viewer_page(HERE / "viewer.html", quarter_hour()))
     with browser_page(width) as (page, refused):
         viewer = ViewerPage(page, file)
 
@@ -117,7 +117,7 @@ def test_the_paper_shows_the_signal_wherever_one_goes(tmp_path, width):
 
 
 def test_two_fingers_zoom(tmp_path):
-    (file := tmp_path / "page.html").write_text(viewer_page(HERE / "viewer.html", quarter_hour()))
+    (file := tmp_path / "page.html").write_bytes(viewer_page(HERE / "viewer.html", quarter_hour()))
     with browser_page(390) as (page, _):
         viewer, touch = ViewerPage(page, file), page.context.new_cdp_session(page)
         before, y = np.ptp(viewer.shown()), page.locator("#paper").bounding_box()["y"] + 100
