@@ -28,11 +28,6 @@ def page(found: Labelled) -> bytes:
     groups |= {kind.capitalize(): own for kind, own in by_kind.items()}
     groups["Lowest and highest rate"] = rates
     lists = {name: [_event(each, found.fs) for each in own] for name, own in groups.items()}
-    usual = max(found.counts, key=found.counts.__getitem__)
-    for name in found.counts:
-        if name != usual or found.origin.symbols[name] != "N":
-            own = found.samples[found.labels == name].tolist()
-            lists[f"{name} beats"] = [Event(at, at, name) for at in own]
     viewer = Viewer(
         found.fs,
         recording.length,

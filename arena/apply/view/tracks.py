@@ -115,9 +115,6 @@ def _of_classes(bare: Viewer, found: ScoredRecord, task: Beats | Detection | Seg
             for at in sorted(ours.keys() & theirs.keys())
             if ours[at] != theirs[at]
         ]
-    for name in classes if classes[1:] else ():
-        members = np.flatnonzero(truth.labels == name).tolist()
-        lists[f"True {name}"] = [event(at, f"true {name}") for at in members]
     lists["Annotated rhythms"] = sorted(Event(*each[:3]) for each in bare.shaded)
     glyphs = {BEAT: "•"} if isinstance(task, Detection) else {}
     return replace(bare, classes=classes, tracks=tracks, lists=lists, glyphs=glyphs)

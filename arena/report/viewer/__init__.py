@@ -56,8 +56,8 @@ class Track:
 class Viewer:
     """Times are in samples. `intervals` follow each of `beats`, and are 0 across a gap.
 
-    The timeline has the first track's classes as bars, and the second's as lines. `lists` are the
-    events to step through, by name. `glyphs` stand for classes above the paper.
+    The timeline has the first track's classes as bars, and the second's as lines. One can step
+    through each of `lists`, and through each class of the first track. `glyphs` stand for classes.
     """
 
     fs: float
@@ -93,6 +93,7 @@ class Viewer:
             "seconds": self.seconds_shown,
             "beats": [] if self.signal else _steps(self.beats),
             "points": self.of_waves,
+            "stepped": len(self.classes) if self.classes[1:] and not self.of_waves else 0,
             "labels": [(plain(name), plain(glyph), ink) for name, (glyph, ink) in labels.items()],
             "tracks": [_track(each, list(labels)) for each in self.tracks],
             "events": [(int(a), int(b), plain(text), plain(note)) for a, b, text, note in events],

@@ -122,7 +122,7 @@ const gutter = () => $("timeline").clientWidth < 600 ? 54 : 96;
 const known = timeline.rates.filter(rate => rate !== null);
 
 function drawTimeline() {
-  const rateHeight = known.length ? 56 : 0, bottom = rateHeight + 22 * timeline.rows.length;
+  const rateHeight = known.length ? 56 : 0, bottom = rateHeight + 22 * timeline.rows.length || 22;
   const draw = pen($("timeline"), bottom + 18), left = gutter(), right = draw.width - 26;
   const x = sample => left + Math.min(sample / length, 1) * (right - left);
   const edge = bin => x(bin * timeline.seconds * fs);
@@ -451,12 +451,20 @@ for (const button of document.querySelectorAll("[data-at]")) button.onclick = ()
 
 // Opening. The width may be unknown until the page is shown, as in a notebook's closed cell.
 
+// The lists of each class's beats are made here, which keeps a day's page megabytes smaller.
+for (const track of data.stepped ? tracks.slice(0, 1) : []) labels.slice(0, data.stepped).forEach(([name], label) => {
+  const text = track.name ? `${track.name} ${name}` : name, own = [];
+  track.labels.forEach((each, mark) => {
+    if (each === label) own.push(events.push([track.at[mark], (track.ends ?? track.at)[mark], text, ""]) - 1);
+  });
+  if (own.length) lists.push([track.name ? `Every ${text}` : `${name} beats`, own]);
+});
 lists.forEach(([name, own], at) => $("list").add(new Option(`${name} (${own.length.toLocaleString("en")})`, at)));
 signal?.leads.forEach((name, at) => $("lead").add(new Option(name, at, false, at === signal.lead)));
 $("lead").hidden = $("lead").length < 2;
 $("lead").add(new Option("all leads", "all", false, !tracks.length));
 $("stepping").hidden = $("listing").hidden = !lists.length;
-$("timeline").hidden = $("tally").hidden = !known.length && !timeline.rows.length;
+$("timeline").hidden = $("tally").hidden = !tracks.length;
 let width = 0;
 new ResizeObserver(() => {
   if (!paper.clientWidth || width === paper.clientWidth) return;

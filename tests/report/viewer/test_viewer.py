@@ -56,8 +56,8 @@ def quarter_hour():
     beats = np.r_[125 : 600 * FS : FS, 600 * FS + 62 : 900 * FS : FS // 2]
     labels, lead = np.where(np.arange(len(beats)) % 100 == 50, "V", "N"), np.zeros(900 * FS)
     lead[beats], lead[301 * FS : 302 * FS] = np.where(labels == "V", 2, 1), np.nan
-    lists = {"V": [Event(at, at, "V") for at in beats[labels == "V"]]}
-    lists["N"] = [Event(at, at, "N") for at in beats[labels == "N"][::-1]]
+    lists = {"Tall": [Event(at, at, "V") for at in beats[labels == "V"]]}
+    lists["Backwards"] = [Event(at, at, "N") for at in beats[labels == "N"][::-1]]
     track = Track("", beats, labels)
     return Viewer(FS, len(lead), packed(lead), beats, np.diff(beats), ["N", "V"], [track], lists)
 
@@ -108,7 +108,7 @@ def test_the_paper_shows_the_signal_wherever_one_goes(tmp_path, width):
         page.keyboard.press("-")
         assert np.ptp(viewer.shown()) == pytest.approx(2 * (end - start))
 
-        viewer.choose("N")
+        viewer.choose("Backwards")
         page.click("#later")
         assert page.inner_text("#place") == "101 to 200 of 1,188"
         page.check("#by-time")
