@@ -3,6 +3,8 @@
 import shutil
 import tempfile
 import time
+from collections.abc import Iterator
+from functools import partial
 from itertools import cycle
 from pathlib import Path
 
@@ -23,27 +25,32 @@ def measure(data: Path) -> list[Figure]:
         flags = "--out", folder / "out", "--data", data, "--offline"
         arena("annotate", folder / "day.hea", *flags)
         page = folder / "out/day.html"
-        opening, jump = browsed(page)
-        return [
-            Figure("a day's page: MB", page.stat().st_size / 1e6, at_most=25),
-            Figure("seconds until it is drawn in Chromium", opening, at_most=5),
-            Figure("seconds from a click on the timeline to the signal", jump, at_most=1),
-        ]
+        size = Figure("a day's page: MB", page.stat().st_size / 1e6, at_most=25)
+        return [size, *browsed(page)]
 
 
-def browsed(file: Path) -> tuple[float, float]:
+def browsed(file: Path) -> Iterator[Figure]:
+    """The time that the page's own process takes, which other programs do not lengthen."""
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
         flags = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
-        page, began = browser.new_page(), time.perf_counter()
-        page.goto(file.as_uri())
-        page.wait_for_selector(DRAWN)
-        opened = time.perf_counter()
-        page.click("#timeline")
-        page.wait_for_selector(DRAWN)
-        return opened - began, time.perf_counter() - opened
+        page, spent = browser.new_page(), 0.0
+        tools = page.context.new_cdp_session(page)
+        tools.send("Performance.enable")
+        for name, act, most in (
+            ("open and draw it", partial(page.goto, file.as_uri()), 3),
+            ("follow a click on the timeline", partial(page.click, "#timeline"), 0.5),
+        ):
+            began = time.perf_counter()
+            act()
+            page.wait_for_selector(DRAWN)
+            waited = f"{time.perf_counter() - began:.1f} s by the clock"
+            metrics = tools.send("Performance.getMetrics")["metrics"]
+            cpu = next(each["value"] for each in metrics if each["name"] == "ProcessTime")
+            yield Figure(f"Chromium's CPU s to {name}", cpu - spent, at_most=most, detail=waited)
+            spent = cpu
 
 
 def write_day(mitdb: Path, folder: Path) -> None:
