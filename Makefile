@@ -14,7 +14,9 @@ endif
 install: .venv/installed
 
 .venv/installed: pyproject.toml constraints.txt
-	$(PYTHON) -m venv .venv
+	@$(PYTHON) scripts/check_python.py
+	@# A .venv of too old a Python would keep that Python. Any other keeps what it holds.
+	$(PYTHON) -m venv $$($(BIN)/python scripts/check_python.py 2>/dev/null || echo --clear) .venv
 ifeq ($(TORCH),cpu)
 	$(BIN)/python scripts/cpu_torch.py
 endif

@@ -97,3 +97,32 @@ def test_shortening_an_official_rows_probabilities_changes_no_figure(bench):
     assert np.array_equal(after.round(5) == after, ~truth)
     for score in (average_precision_score, roc_auc_score):
         assert score(truth, after) == score(truth, before)
+
+
+def test_make_stops_at_an_old_python_and_a_retry_replaces_its_venv(tmp_path):
+    if not shutil.which("make"):
+        pytest.skip("needs make on PATH")
+    for name in ("Makefile", "pyproject.toml", "constraints.txt"):
+        shutil.copy(ROOT / name, tmp_path)
+    shutil.copytree(ROOT / "scripts", tmp_path / "scripts")
+
+    def python(path, version):
+        """It runs a script as that version, and only says which module it was to run."""
+        as_version = f"import sys; sys.version_info = {version}; exec(open(sys.argv[1]).read())"
+        run = f'exec "{sys.executable}" -c "{as_version}" "$1"'
+        (path := tmp_path / path).parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(f'#!/bin/sh\nif [ "$1" = -m ]; then echo "$@"; else {run}; fi\n')
+        path.chmod(0o755)
+        return path
+
+    def make(version):
+        command = ["make", "-sB", "install", "TORCH=usual", f"PYTHON={python('python', version)}"]
+        settings = os.environ | {"MAKEFLAGS": ""}
+        return subprocess.run(command, cwd=tmp_path, env=settings, capture_output=True, text=True)
+
+    done = make((3, 9))
+    assert (done.returncode, done.stdout) == (2, "") and "needs Python 3.11" in done.stderr
+    python(".venv/bin/python", (3, 9))
+    assert "-m venv --clear .venv" in make((3, 12)).stdout
+    python(".venv/bin/python", (3, 12))
+    assert "-m venv .venv" in make((3, 12)).stdout

@@ -173,7 +173,7 @@ class Board:
         """The current rows and the official ones beside them, not yet ranked."""
         _refuse_newer_format(self.home / "board.json")
         results = _read(self.home / "board.json", Results)
-        rows = sorted((self.home / "rows").glob("*.json"))
+        rows = sorted((self.home / "rows").glob("[!.]*.json"))
         results.entries = [_read(path, EntryResult) for path in rows]
         results.name, results.folder = self.name, self.folder
         count_tries([entry for entry in results.entries if entry.ran_here], self._tries())

@@ -12,7 +12,7 @@ from pathlib import Path
 from jinja2.utils import htmlsafe_json_dumps
 
 from arena.errors import ArenaError
-from arena.report.tracking.stores import Store
+from arena.report.tracking.stores import Store, file_uri
 
 HOST, USUAL_PORT = "127.0.0.1", 5000
 # MLflow's page drops a saved view on reload and ignores it without a link, but it always reads
@@ -54,8 +54,8 @@ def serving(store: Store, out: Path) -> Iterator[Callable[[list[socket.socket]],
     os.environ[constants.BACKEND_STORE_URI_ENV_VAR] = store.uri
     os.environ[constants.SERVE_ARTIFACTS_ENV_VAR] = "true"
     os.environ[constants.ARTIFACT_ROOT_ENV_VAR] = "mlflow-artifacts:/"
-    os.environ[constants.ARTIFACTS_DESTINATION_ENV_VAR] = (
-        store.artifacts or (out.resolve() / "mlflow-artifacts").as_uri()
+    os.environ[constants.ARTIFACTS_DESTINATION_ENV_VAR] = store.artifacts or file_uri(
+        out.resolve() / "mlflow-artifacts"
     )
     warnings.filterwarnings("ignore", module="mlflow")  # of its own use of other libraries
     from mlflow.server.fastapi_app import app

@@ -43,7 +43,7 @@ _NOT_INHERITED = {
 def shipped_suites() -> dict[str, Path]:
     return {
         path.relative_to(SHIPPED).with_suffix("").as_posix(): path
-        for path in sorted(SHIPPED.rglob("*.yaml"))
+        for path in sorted(SHIPPED.rglob("[!.]*.yaml"))
     }
 
 

@@ -44,7 +44,7 @@ class Store:
             return cls(tracking_uri.rstrip("/"))
         path, mark, options = (tracking_uri or "").removeprefix(SQLITE).partition("?")
         file = (Path(unquote(path)).expanduser() if path else out / "mlflow.db").resolve()
-        artifacts = file.with_name(f"{file.stem}-artifacts").as_uri()
+        artifacts = file_uri(file.with_name(f"{file.stem}-artifacts"))
         return cls(SQLITE + file.as_posix() + mark + options, file, artifacts)
 
     def trouble(self, error: Exception) -> str:
@@ -61,7 +61,7 @@ class Store:
     def still_has(self, runs: list[str]) -> bool:
         """Only a file can be asked without MLflow, whose import takes seconds. In doubt, no."""
         if self.file:
-            address = f"{self.file.as_uri()}?mode=ro"
+            address = f"{file_uri(self.file)}?mode=ro"
             with suppress(sqlite3.Error), closing(sqlite3.connect(address, uri=True)) as store:
                 found = store.execute("SELECT run_uuid FROM runs WHERE lifecycle_stage = 'active'")
                 return set(runs) <= {run for (run,) in found}
@@ -93,6 +93,11 @@ class Store:
             elif self.uri.startswith(("sqlite", "postgresql", "mysql", "mssql")):
                 self.news += schema.make_current(self.uri, self.file)
             yield MlflowClient(self.uri)
+
+
+def file_uri(path: Path) -> str:
+    """A network drive's server goes into the path, for MLflow and SQLite refuse it as a host."""
+    return re.sub(r"^file://(?!/)", "file:////", path.as_uri())
 
 
 def without_password(text: str) -> str:

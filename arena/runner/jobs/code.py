@@ -20,6 +20,7 @@ from arena.runner.jobs.origins import BUILT_INS, PACKAGE, is_library, is_the_are
 
 _LONGEST_FILE_NAME = 200
 MOST_FILES_SEARCHED = 2000
+_SOURCES = "[!.]*.py"  # macOS leaves a `._name.py` beside each on some drives
 _MODULE, _LAZY = re.compile(r"\w[\w.]*"), re.compile(r"\w[\w.]*:[\w.]+")
 _parsing = threading.Lock()  # Python 3.11 raises SystemError if two threads parse at once
 
@@ -59,14 +60,14 @@ def environment() -> str:
     }
     # A report or a command changes no job's result, and a built-in plugin only its own jobs'.
     apart = {PACKAGE / "cli", PACKAGE / "report", BUILT_INS}
-    harness = [sha256_of(path) for path in PACKAGE.rglob("*.py") if apart.isdisjoint(path.parents)]
+    harness = [sha256_of(p) for p in PACKAGE.rglob(_SOURCES) if apart.isdisjoint(p.parents)]
     return digest(sys.version, sorted(installed), sorted(harness))
 
 
 def own_code() -> str:
-    """A hash of the package's source files, the same in a checkout and in a wheel."""
-    files = {*PACKAGE.rglob("*.py"), *BUILT_INS.rglob("*.py")} - {PACKAGE / "plugins.py"}
-    return digest(sorted(map(sha256_of, files)))
+    """A hash of the package's source, the same in a wheel and in a checkout on any system."""
+    files = {*PACKAGE.rglob(_SOURCES), *BUILT_INS.rglob(_SOURCES)} - {PACKAGE / "plugins.py"}
+    return digest(sorted(path.read_bytes().replace(b"\r\n", b"\n") for path in files))
 
 
 @cache
@@ -89,7 +90,7 @@ def code_of(module: str, file: Path | None = None) -> Code:
         pending += [(each, None) for each in (*imports, name.rpartition(".")[0])]
         pending += _data_files(texts, path.parent)
         if "arena.create" in imports:
-            found |= dict.fromkeys(sorted(BUILT_INS.rglob("*.py")))
+            found |= dict.fromkeys(sorted(BUILT_INS.rglob(_SOURCES)))
         if "importlib" in imports:
             pending += [(text, None) for text in texts if _MODULE.fullmatch(text)]
         if file:  # its lazy "module:Class" targets have to travel with it
@@ -158,7 +159,8 @@ def _file_of(module: str, beside: Path | None) -> Path | None:
     else:
         stems = [beside.joinpath(top, *inner)] if beside else []
     for stem in stems:
-        compiled = sorted(stem.parent.glob(f"{stem.name}.*so")) if top != "arena" else []
+        endings = ("so", "pyd") if top != "arena" else ()
+        compiled = sorted(path for e in endings for path in stem.parent.glob(f"{stem.name}.*{e}"))
         for path in (stem / "__init__.py", *compiled, stem.with_name(f"{stem.name}.py")):
             if path.is_file():
                 return path

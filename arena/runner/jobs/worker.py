@@ -81,6 +81,7 @@ def serve() -> None:
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
+    sys.stdout = sys.stderr  # which escapes what a Windows code page lacks, where stdout raises
     known, state.last_preloaded = set[str](), next(reversed(sys.modules))
 
     def reply(status: str, content: Any) -> None:
