@@ -66,7 +66,7 @@ def _read(recording: Recording, variables: Variables) -> None:
     if not signals:
         raise ArenaError(f"{path}: has no array of samples, only times or counts.")
     channels = [Channel(c.name, c.unit, c.sensor) for c in described if c.kind == "signal"]
-    choice = choose_channels(path, channels, recording.hints, first_will_do=True)
+    choice = choose_channels(path, channels, recording.hints)
     recording.take(channels, choice)
     owners = [table for table in tables for _ in range(table.width)]
     if stated := _stated_rate(variables, owners[signals[choice.chosen]].path):
@@ -101,7 +101,10 @@ def _tables(recording: Recording, variables: Variables) -> list[_Matrix]:
         if each.shape and min(each.shape) and max(each.shape) >= FEWEST_SAMPLES
     ]
     if not tables:
-        raise ArenaError(f"{path}: holds no array of {FEWEST_SAMPLES} numbers or more.")
+        raise ArenaError(
+            f"{path}: holds no array of {FEWEST_SAMPLES} numbers or more. If the signal is in a "
+            "table or another object, save it as a plain array."
+        )
     wanted = {str(each).casefold() for each in (hints.lead, *hints.prefers * hints.insists)}
     longest = max(table.length for table in tables)
 

@@ -25,7 +25,7 @@ ROUNDED_ONSET_S = 0.01
 
 def read_edf(recording: Recording) -> None:
     try:
-        # What edfio warns of is refused below.
+        # What edfio warns of is dealt with below.
         with warnings.catch_warnings(action="ignore"), recording.path.open("rb") as file:
             _read(recording, file)
     except (ArenaError, OSError):
@@ -71,11 +71,14 @@ class _EdfHeader:
 def _read(recording: Recording, file: BinaryIO) -> None:
     path, header = recording.path, _EdfHeader(file)
     size = header.places[-1]
-    present = (path.stat().st_size - len(header.content)) // size
-    if present < header.promised:
-        raise ArenaError(
-            f"{path}: is truncated: it has {present:,} of the {header.promised:,} data "
-            "records that its header counts."
+    present, partial = divmod(path.stat().st_size - len(header.content), size)
+    if not present:
+        raise ArenaError(f"{path}: is truncated: it has no whole data record.")
+    if present < header.promised or (partial and present > header.promised):
+        counted = f"of the {header.promised:,} " if present < header.promised else ""
+        recording.notes.append(
+            f"The file is cut short, and its end is missing: {present:,} {counted}data records "
+            "are whole."
         )
     if not (signals := header.signals()):
         raise ArenaError(f"{path}: has no signal.")

@@ -5,34 +5,41 @@ from dataclasses import replace
 from pathlib import Path
 
 from arena.errors import ArenaError, listed
-from arena.formats.names import bare, leads_and_others, millivolts_per
+from arena.formats.names import bare, is_ambiguous, leads_and_others, millivolts_per
 from arena.formats.plausibility import look_like_ecgs
 from arena.formats.recording import Channel, ChosenLeads, Hints, LeadChoice, Recording
 
+MOST_LEADS = 15  # more signals than an ECG has are not all read just to look at them
 
-def choose_channels(
-    path: Path, channels: Sequence[Channel], hints: Hints, first_will_do: bool = False
-) -> ChosenLeads:
-    """By names and units. Among several that may be ECGs, the first is taken if `first_will_do`."""
+
+def choose_channels(path: Path, channels: Sequence[Channel], hints: Hints) -> ChosenLeads:
+    """By names and units. What they leave open, `choose_by_samples` decides."""
     if hints.as_stored and hints.insists:
         return choose_among_all(path, channels, hints)
     named, others = leads_and_others(channels)
     possible = [at for at in range(len(channels)) if at not in others]
+    in_doubt = len(named) < len(possible) <= MOST_LEADS
     if hints.lead is not None:
         chosen = _asked_for(path, channels, hints.lead)
-        alike = possible if first_will_do and not named and chosen in possible else named
-        return ChosenLeads(sorted({*alike, chosen}), chosen)
+        if in_doubt and not named and chosen in possible:
+            return ChosenLeads(possible, chosen, open=len(possible) > 1)
+        return ChosenLeads(sorted({*named, chosen}), chosen)
     if named:
         preferred = (at for lead in hints.prefers for at in _matching(channels, named, lead))
         chosen = next(preferred, named[0])
-        return ChosenLeads(named, chosen, passed_over=any(at < chosen for at in others))
+        in_doubt &= all(is_ambiguous(channels[at]) for at in named)
+        passed_over = any(at < chosen for at in others)
+        return ChosenLeads(possible if in_doubt else named, chosen, in_doubt, passed_over)
     if not possible:
-        raise _undecided(path, channels, "no signal is an ECG lead, by its name or unit")
+        raise ArenaError(
+            f"{path}: no signal is an ECG lead, by its name or unit. It has: "
+            f"{listed(channel.name for channel in channels)}. Choose one with --lead, by name or "
+            "by position from 0."
+        )
     for lead in (lead for lead in hints.prefers if isinstance(lead, str)):
         if found := _matching(channels, possible, lead):  # as a model's own suite named it
             return ChosenLeads(possible, found[0])
-    passed_over = possible[0] > 0
-    return ChosenLeads(possible, possible[0], len(possible) > 1, first_will_do, passed_over)
+    return ChosenLeads(possible, possible[0], len(possible) > 1, possible[0] > 0)
 
 
 def choose_among_all(path: Path, channels: Sequence[Channel], hints: Hints) -> ChosenLeads:
@@ -54,29 +61,24 @@ def name_warnings(channels: Sequence[Channel], chosen: int) -> list[str]:
 
 
 def choose_by_samples(recording: Recording) -> None:
-    """Decide by the samples what the names left open."""
-    choice, channels = recording.choice, recording.channels
+    """Keep the signals that look like an ECG, and label the first, unless the user chose one."""
+    choice, lead = recording.choice, recording.lead
     if not choice.open:
         return
     likely = [at for at, looks in enumerate(look_like_ecgs(recording)) if looks]
-    if len(likely) != 1 and not choice.first_will_do:
-        found = f"{len(likely)} look" if likely else "none looks"
-        cause = f"no signal is named like an ECG lead, and {found} like one"
-        raise _undecided(recording.path, channels, cause)
-    recording.keep(likely or [0])
-    recording.choice = replace(choice, passed_over=choice.passed_over or any(likely[:1]))
-    which = "only one" if len(likely) == 1 else "first"
-    recording.notes.append(
-        f"No signal is named like an ECG lead. {recording.channels[0].name} is taken, as the "
-        f"{which}{' that looks like one' if likely else ''} (--lead)."
-    )
-
-
-def _undecided(path: Path, channels: Sequence[Channel], cause: str) -> ArenaError:
-    return ArenaError(
-        f"{path}: {cause}. It has: {listed(channel.name for channel in channels)}. Choose one "
-        "with --lead, by name or by position from 0."
-    )
+    if recording.hints.lead is not None:
+        return recording.keep(sorted({*likely, lead}), lead)
+    named = leads_and_others(recording.channels)[0]
+    best = [at for at in named if at in likely] or likely or [lead]
+    chosen = lead if lead in best else best[0]
+    recording.keep(named if chosen in named else best, chosen)
+    recording.choice = replace(choice, passed_over=choice.passed_over or chosen != lead)
+    if chosen not in named:
+        which = "only one" if len(likely) == 1 else "first"
+        recording.notes.append(
+            f"No name tells which signal is the ECG. {recording.channels[0].name} is taken, as the "
+            f"{which}{' that looks like one' if likely else ''} (--lead)."
+        )
 
 
 def _asked_for(path: Path, channels: Sequence[Channel], lead: str) -> int:

@@ -74,6 +74,11 @@ def names_a_lead(name: str) -> bool:
     return bool(is_lead) and name != "mv" and not _SOMETHING_ELSE.search(name)
 
 
+def is_ambiguous(channel: Channel) -> bool:
+    """Whether a lead's name is also that of a digital or analogue input, a current or a voltage."""
+    return bool(re.fullmatch(r"d\d|[da]?i|v", f"{channel.name}{channel.sensor}".casefold()))
+
+
 def is_nondescript(name: str) -> bool:
     return bool(_NONDESCRIPT.fullmatch(bare(name)))
 
@@ -93,14 +98,14 @@ def bare(name: str) -> str:
 def leads_and_others(channels: Sequence[Channel]) -> tuple[list[int], list[int]]:
     """The positions of those that are named as ECG leads, and of those that plainly are none."""
     said = [f"{each.name} {each.sensor}".strip().casefold() for each in channels]
-    # D1 is lead I in some languages, and an electrode on a dense cap.
+    # D1 and DI are lead I in some languages, and else an electrode on a dense cap, or an input.
     on_a_cap = any(
         (_SAYS_ECG.search(name) and names_a_lead(name)) or _SCALP.fullmatch(name) or name == "b1"
         for name in said
     )
     leads, others = [], []
     for at, (name, channel) in enumerate(zip(said, channels, strict=True)):
-        is_electrode = on_a_cap and re.fullmatch(r"d\d+", name)
+        is_electrode = on_a_cap and re.fullmatch(r"d\d+|di", name) and "dii" not in said
         if is_electrode or _names_another(name) or measures_something_else(channel.unit):
             others.append(at)
         elif names_a_lead(channel.name) or names_a_lead(channel.sensor):

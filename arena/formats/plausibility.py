@@ -88,7 +88,8 @@ def _share(hz: Floats, spectrum: np.ndarray, lowest: float, highest: float) -> f
 
 
 def _has_complexes(signal: Floats, fs: float) -> bool:
-    if len(np.unique(signal)) < FEWEST_LEVELS or np.mean(np.diff(signal) != 0) < 0.05:
+    levels = np.unique(signal)
+    if len(levels) < FEWEST_LEVELS or np.mean(np.diff(signal) != 0) < 0.05:
         return False
     hz, spectrum = _spectrum(signal, fs)
     if _share(hz, spectrum, 10, QRS_BAND_HZ[1]) < LEAST_SHARP_SHARE:
@@ -97,6 +98,8 @@ def _has_complexes(signal: Floats, fs: float) -> bool:
     gain = hz**4 / (hz**4 + low**4) / (1 + (hz / high) ** 8)
     edge = round(EDGE_S * fs) + 1
     band = np.fft.irfft(spectrum * gain, len(signal))[edge:-edge]
+    if np.abs(band).max() < np.diff(levels).min():  # only the rounding of a slow signal is sharp
+        return False
     band /= band.std() or 1
     # A counter that starts over has sharp edges too, and nothing between them.
     steps = np.diff(signal)

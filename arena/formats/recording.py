@@ -32,6 +32,7 @@ class Hints:
     """What the user says of a file. `lead` is the flag; the suite `prefers` leads, or `insists`.
 
     A reference record is read `as_stored`: with all its signals, and whatever its rate or size.
+    With `beat_times_only`, a WFDB record is taken to have no signal files.
     """
 
     fs: float | None = None
@@ -41,6 +42,7 @@ class Hints:
     prefers: LeadChoice = LEAD_II_ELSE_FIRST
     insists: bool = False
     as_stored: bool = False
+    beat_times_only: bool = False
 
     def reworded(self, message: str) -> str:
         """Messages name the flags of `arena annotate`. A suite has options in their place."""
@@ -84,13 +86,12 @@ class Channel:
 class ChosenLeads:
     """The positions of the signals to read, and of the one to label.
 
-    While it is `open`, no name tells, and the samples are to decide between all of `leads`.
+    While it is `open`, no name tells for sure, and the samples are to decide between `leads`.
     """
 
     leads: list[int]
     chosen: int
     open: bool = False
-    first_will_do: bool = False
     passed_over: bool = False
 
 
@@ -138,9 +139,9 @@ class Recording:
         self.lead, self._columns = choice.leads.index(choice.chosen), list(range(len(choice.leads)))
         self._valid = np.zeros(len(choice.leads), np.int64)
 
-    def keep(self, leads: list[int]) -> None:
-        """Forget all the other channels, and label the first of these."""
-        self.channels, self.lead = [self.channels[at] for at in leads], 0
+    def keep(self, leads: list[int], chosen: int) -> None:
+        """Forget all the other channels. `leads` are in ascending order."""
+        self.channels, self.lead = [self.channels[at] for at in leads], leads.index(chosen)
         self._columns = [self._columns[at] for at in leads]
 
     def append(self, block: Floats) -> None:

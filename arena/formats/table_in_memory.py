@@ -1,6 +1,7 @@
 """A data frame or an array as a recording, by the rules for the columns of a file."""
 
 from collections.abc import Sequence
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +11,10 @@ from arena.contracts import ECG
 from arena.errors import ArenaError, listed
 from arena.formats.csv_file.columns import kind_of
 from arena.formats.csv_file.headings import name_and_unit
-from arena.formats.leads import choose_channels
+from arena.formats.leads import choose_by_samples, choose_channels
 from arena.formats.names import leads_and_others, millivolts_per
 from arena.formats.plausibility import ROWS_ARE_BEATS
-from arena.formats.recording import LEAD_II_ELSE_FIRST, Channel, Hints
+from arena.formats.recording import LEAD_II_ELSE_FIRST, Channel, Hints, Recording
 
 MOST_LEADS = 64
 
@@ -41,7 +42,8 @@ def ecg_of_table(given: Any, fs: float | None, prefers: Sequence[str | int]) -> 
         found = listed(map(str, table.columns)) or "none"
         raise ArenaError(f"the table has no column that is an ECG lead. It has: {found}.")
     hints = Hints(prefers=tuple(prefers) or LEAD_II_ELSE_FIRST)
-    choice = choose_channels(Path("the table"), channels, hints, first_will_do=True)
-    names = tuple(channels[at].name for at in choice.leads)
-    chosen = np.column_stack([leads[at] for at in choice.leads])
-    return ECG(chosen, float(fs), names, choice.leads.index(choice.chosen))
+    with closing(Recording(Path("the table"), hints, fs=float(fs))) as recording:
+        recording.take(channels, choose_channels(recording.path, channels, hints))
+        recording.append(np.column_stack([leads[at] for at in recording.choice.leads]))
+        choose_by_samples(recording)
+        return recording.read(0, recording.length)

@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import warnings
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -123,8 +124,11 @@ def _mat(path: Path) -> Iterator[tuple[str, Any]]:
     from scipy.io import loadmat, whosmat
 
     _check_size(path, path.stat().st_size)
-    _check_size(path, sum(8 * math.prod(shape) for _, shape, _ in whosmat(path)))
-    for name, value in loadmat(path, squeeze_me=True).items():
+    with contextlib.suppress(TypeError):  # a string, a date or another object has no shape
+        _check_size(path, sum(8 * math.prod(shape) for _, shape, _ in whosmat(path)))
+    with warnings.catch_warnings(action="ignore"):  # it names all objects alike, and says so
+        loaded = loadmat(path, squeeze_me=True)
+    for name, value in loaded.items():
         if not name.startswith("__"):
             yield from _flattened(name, value, 0)
 
@@ -138,7 +142,9 @@ def _check_size(path: Path, size: int) -> None:
 
 
 def _flattened(name: str, value: Any, depth: int) -> Iterator[tuple[str, Any]]:
-    """Structs and cells are opened."""
+    """Structs and cells are opened. The numbers in MATLAB's objects are only references."""
+    if type(value).__name__ in ("MatlabOpaque", "MatlabFunction"):
+        return
     value = np.asarray(value)
     if depth > MOST_DEPTH or not value.size:
         return

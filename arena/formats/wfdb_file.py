@@ -50,7 +50,7 @@ def describe_wfdb(path: Path, hints: Hints, checked: bool) -> Header:
         for part in header.parts
         for s in part.signals
     )
-    if not has_signal(path, header):
+    if hints.beat_times_only or not has_signal(path, header):
         return Header(header.fs, header.sig_len, calibration=scales)
     channels, choice, signal = _leads(header, hints)
     kept, lead = [channels[at] for at in choice.leads], choice.leads.index(choice.chosen)
@@ -93,7 +93,7 @@ def _leads(header: WfdbHeader, hints: Hints) -> tuple[list[Channel], ChosenLeads
     if hints.as_stored:
         choice = choose_among_all(path, channels, hints)
     else:
-        choice = choose_channels(path, channels, hints, first_will_do=True)
+        choice = choose_channels(path, channels, hints)
     # A layout may leave out what only the segments need, such as the samples a frame.
     stored = dict(enumerate(header.parts[0].signals))
     for part in reversed(header.parts) if header.segments else ():

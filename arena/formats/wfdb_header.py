@@ -6,6 +6,7 @@ in a number such as 2.0E2, without a word in either case.
 
 import math
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path, PurePosixPath
@@ -22,6 +23,7 @@ BYTES_PER_SAMPLE = {
 NOTHING = "~"  # in place of a file or a segment
 DEFAULT_RATE_HZ, DEFAULT_GAIN = 250.0, 200.0
 MOST_HEADER_BYTES = 2**24
+MOST_PADDING_BYTES = 1024  # older tools fill up a signal file's last block
 
 _NUMBER = r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?"
 _RATE = re.compile(rf"({_NUMBER})(?:/{_NUMBER})?(?:\({_NUMBER}\))?")
@@ -88,10 +90,32 @@ def checked_header(path: Path, is_segment: bool = False) -> WfdbHeader:
             raise ArenaError(f"{path}: is a segment, and cannot have segments of its own.")
         segments = _segments(path, lines, fs)
         return WfdbHeader(path, fs, sum(frames for _, frames in segments), [], segments)
-    if len(lines) - 1 != count:
+    if len(signals) != count:
         raise ArenaError(f"{path}: does not describe as many signals as its first line counts.")
     header = WfdbHeader(path, fs, length, signals)
+    for line in lines[count + 1 :]:
+        with suppress(ValueError):  # a remark without its #
+            header = _with_uncounted(header, _signal(path.parent, line))
     return header if length else replace(header, sig_len=_length_by_size(header))
+
+
+def _with_uncounted(header: WfdbHeader, signal: SignalSpec) -> WfdbHeader:
+    """A line past the count is stale, unless its samples lie between those of the others.
+
+    Only the file's size tells, and the wrong choice would shuffle the signals.
+    """
+    file, counted = header.path.parent / signal.file, _file_sizes(header)
+    if signal.file not in counted or not file.is_file():
+        return header
+    wider, size = replace(header, signals=[*header.signals, signal]), file.stat().st_size
+    if header.sig_len and size >= _file_sizes(wider)[signal.file]:
+        return wider
+    if header.sig_len and size <= counted[signal.file] + MOST_PADDING_BYTES:
+        return header
+    raise ArenaError(
+        f"{header.path}: describes more signals than its first line counts, and the size of "
+        f"{signal.file} does not show which is right. Correct the count, or remove the last lines."
+    )
 
 
 def _lines(path: Path) -> list[str]:
@@ -135,8 +159,8 @@ def _signal(folder: Path, line: str) -> SignalSpec:
     # A gain that cannot be read must not pass for the start of the name.
     if not read or (not read["gain"] and re.match(r"[-+.\d]|\S*/|nan|inf", read["name"] or "")):
         raise ValueError
-    _, zero, first, checksum, *_ = [*map(_number, (read["numbers"] or "").split()), *[0.0] * 4]
-    file = _located(folder, read["file"])
+    numbers = dict(enumerate(map(_number, (read["numbers"] or "").split())))
+    zero, file = numbers.get(1, 0.0), _signal_file(folder, line)
     if not _stays_inside(file):
         file = PurePosixPath(file).name
     return SignalSpec(
@@ -148,8 +172,8 @@ def _signal(folder: Path, line: str) -> SignalSpec:
         _number(read["gain"]),
         _number(read["baseline"]) if read["baseline"] else zero,
         read["unit"] or read["joined"] or "mV",
-        int(first),
-        int(checksum),
+        int(numbers.get(2, zero)),
+        int(numbers.get(3, 0)),
         (read["name"] or "").split("\t")[0].strip(),
     )
 
@@ -186,6 +210,17 @@ def _located(folder: Path, name: str) -> str:
     last = re.split(r"[/\\]", name)[-1]
     is_there = last == name or (_stays_inside(name) and (folder / name).is_file())
     return last if not is_there and (folder / last).is_file() else name
+
+
+def _signal_file(folder: Path, line: str) -> str:
+    """Its name may lack the ending. A MATLAB file's samples begin at an offset, as in `16+24`."""
+    name, form, *_ = *line.split(), ""
+    found = _located(folder, name)
+    if name.endswith((".dat", ".mat", NOTHING)) or (folder / found).is_file():
+        return found
+    endings = (".mat", ".dat") if "+" in form else (".dat",)
+    completed = (_located(folder, name + ending) for ending in endings)
+    return next((each for each in completed if (folder / each).is_file()), found)
 
 
 def _stays_inside(name: str) -> bool:
@@ -230,9 +265,14 @@ def named_in_header(folder: Path, header: str) -> list[str]:
 
 def _named(header: Path, folder: Path) -> list[str]:
     lines = _lines(header)
-    suffix = ".hea" if _has_segments(lines) else ""
-    names = dict.fromkeys(line.split()[0] for line in lines[1:])
-    return [_located(folder, name + suffix) for name in names if name != NOTHING]
+    has_segments, count = _has_segments(lines), re.match(r"\S+\s+(\d+)", "".join(lines[:1]))
+    end = int(count[1]) + 1 if count and not has_segments else None
+    rows = {line.split()[0]: line for line in lines[1:end]}
+    return [
+        _located(folder, f"{name}.hea") if has_segments else _signal_file(folder, line)
+        for name, line in rows.items()
+        if name != NOTHING
+    ]
 
 
 def header_files(header: Path) -> list[Path]:

@@ -1,3 +1,5 @@
+import struct
+
 import h5py
 import numpy as np
 import pytest
@@ -100,6 +102,20 @@ def test_fields_of_an_array_and_a_gap_in_its_times(tmp_path):
     np.save(tmp_path / "a.npy", np.rec.fromarrays([TIMES[kept], LEAD[kept]], names="time,II"))
     ecg, _ = read(tmp_path / "a.npy")
     assert_array_equal(ecg.signal, np.r_[LEAD[:1000], [np.nan] * 500, LEAD[1500:]])
+
+
+def test_a_matlab_string_beside_the_signal_is_passed_over(tmp_path):
+    def element(kind, content):
+        return struct.pack("<II", kind, len(content)) + content + bytes(-len(content) % 8)
+
+    # An opaque object has no dimensions: its flags, three names, and an array of references.
+    flags = {kind: element(6, struct.pack("<II", kind, 0)) for kind in (13, 17)}
+    shape = element(5, struct.pack("<ii", 5000, 1))
+    references = element(14, flags[13] + shape + element(1, b"") + element(6, bytes(20_000)))
+    names = b"".join(element(1, name) for name in (b"patient", b"MCOS", b"string"))
+    savemat(path := tmp_path / "a.mat", {"val": LEAD, "fs": 360})
+    path.write_bytes(path.read_bytes() + element(14, flags[17] + names + references))
+    assert_array_equal(read(path)[0].signal, LEAD)
 
 
 class Trap:

@@ -59,6 +59,10 @@ def assert_clean(ecg, expected=LEADS[:, 0]):
         ("# time (s)   II (mV)", "  {t:.4f}   {a}"),
         ("time\tII\n-----\t-----", "{t:.4f}\t{a}"),
         ("", "{t:.4f},{a}"),
+        ("time,II", "{t:.4f} s,{a} mV"),
+        ("Interval: 2.7778 ms\nvalue", "{u:.0f}µV"),
+        ("", "{ms:.2f} ms {u:.0f} uV"),
+        ('"t";"II";"pulse"', '"{t:.4f}";"{u:.0f}\xa0µV";"75 bpm"'),
         ("Name,Sam\nSample Rate,360 hertz\n\nLead,Lead I\nUnit,µV\n\n", "{u:.1f}"),
     ],
 )
@@ -206,7 +210,7 @@ def test_values_that_cannot_be_millivolts_get_a_guess_or_the_users_unit(saved, s
     assert_clean(saved(rows, units=units)[0])
 
 
-@pytest.mark.parametrize("header", ["time,temperature,pressure", "time,ch1,ch2", "time,ECG HR,EEG"])
+@pytest.mark.parametrize("header", ["time,temperature,pressure", "time,ECG HR,EEG"])
 def test_without_a_named_lead_the_user_chooses(saved, header):
     rows = lines(header, "{t:.4f},{b},{a}")
     with pytest.raises(ArenaError, match="--lead"):
@@ -244,6 +248,9 @@ def test_a_bad_row_is_refused_with_its_line(saved, line, row, cause):
         (lambda: ["time,II"], {}, "no rows of numbers"),
         (lambda: ["PK\3\4\0\0"], {}, "not WFDB, EDF or text"),
         (lambda: [",".join(map(str, LEADS[:, 0]))], {}, "a row of its own"),
+        (lambda: ["II", "145 uV", *lines("", "{a} mV")], {}, r"csv:2: is in uV, and other rows"),
+        (lambda: [*lines("II", "{a} mV") * 9, "1 V", "1 mV"], {"fs": 360}, "48610: .*not a number"),
+        (lambda: ["day,samples", f'1,"{LEADS[:, 0].tolist()}"'], {}, "in one cell.*reader"),
         (lambda: lines("time,II", "{t:.3f},"), {}, "no samples of II"),
         (lambda: lines("fs: 250\ntime,II", "{t},{a}"), {}, "250 Hz, and 'time' gives 360"),
         (lambda: [*lines("II", "{a}") * 9, "1" * 200_000, "1"], {"fs": 360}, "48610: .*65,536"),

@@ -93,6 +93,7 @@ def test_nor_does_a_title_as_wide_as_the_rows(saved):
     assert ecg.lead_names == ("column 2",)
 
 
+HUB = {"sampling rate": FS, "column": ["nSeq", "DI", "CH1"], "label": ["CH1"]}
 BOARD = {"sampling rate": FS, "column": ["nSeq", "A1", "A2"], "label": ["A1", "A2"]}
 
 
@@ -122,6 +123,10 @@ BOARD = {"sampling rate": FS, "column": ["nSeq", "A1", "A2"], "label": ["A1", "A
         ("subject,time,ecg", "7,{t},{a}", "ecg"),
         ("时间(s),呼吸,心电(mV)", "{t},{r},{a}", "心电"),
         ("Tiempo (s),Señal (mV)", "{t},{a}", "Señal"),
+        ("# " + json.dumps({"b": HUB | {"sensor": ["ECG"]}}), "{i}\t0\t{a}\t", "CH1"),
+        ("# " + json.dumps({"b": HUB | {"sensor": ["RAW"]}}), "{i}\t0\t{a}\t", "CH1"),
+        ("time,D2,A0", "{t},1,{a}", "A0"),
+        ("time,A0,DI", "{t},{r},{a}", "DI"),
         ("fs=250\ni,ch1,ch2,ch3", "{i},{r},187500,{a}", "ch3"),
         ("# " + json.dumps({"b": BOARD | {"sensor": ["EDA", "ECG"]}}), "{n}\t{a}\t{a}\t", "A2"),
         ("# " + json.dumps({"b": BOARD | {"sensor": ["RAW", "RAW"]}}), "{n}\t{r}\t{a}\t", "A2"),

@@ -57,7 +57,7 @@ def test_headers_as_recorders_leave_them(edf, old, new):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda old: old[:-100], "truncated: it has 5 of the 6"),
+        (lambda old: old[:2000], "truncated: it has no whole data record"),
         (lambda old: old[:300], "not a readable EDF"),
         (lambda old: b"", "not a readable EDF"),
         (lambda old: old.replace(b"ECG ", b"EMG "), "--lead"),
@@ -68,6 +68,14 @@ def test_damage_is_refused(edf, change, cause):
     edf.write_bytes(change(edf.read_bytes()))
     with pytest.raises(ArenaError, match=cause):
         read(edf)
+
+
+@pytest.mark.parametrize("count", [b"6 ", b"-1", b"0 ", b"99"])
+def test_a_recorder_that_lost_power_leaves_its_whole_records(edf, count):
+    edf.write_bytes(edf.read_bytes().replace(b"6       1  ", count + b"      1  ")[:-100])
+    ecg, notes = read(edf)
+    assert_allclose(ecg.signal, LEADS[:1800, 0], atol=1e-4)
+    assert "its end is missing" in notes
 
 
 @pytest.mark.parametrize("ending", ["edf", "bdf"])

@@ -135,6 +135,9 @@ def one_lead(folder, header, encoding="utf-8", file="rec.dat"):
         ("rec 1 3.6E2 2160\rrec.dat 16 2.0E2/mV 16 0 0 0 0 II", "ascii"),
         ("rec 1 360/1000(5) 2.16e3\nrec.dat 16x1+0 +2E+5(0.0)/V 16 9 0 0 0 II", "ascii"),
         ("rec.mat 1 360 2160 05-May-2020 09:49:17\nrec.dat 16 200/mV 16 0 0 0 0 II", "ascii"),
+        ("rec 1 360 2160\nrec 16 200 16 0 0 0 0 II", "ascii"),
+        ("rec 1 360\nrec.dat 16 200 16 0 0 0 0 II\nold.dat 16\nAge 69", "ascii"),
+        ("rec 1 360 2160\nrec.dat 16 200 16 0 0 0 0 II\nrec.dat 16 200 16 0 0 0 0 V5", "ascii"),
         ("out/100 1 360 2160\nout/rec.dat 16 200 16 0 0 0 0 II", "ascii"),
         ("C:\\out\\rec 1 360 0\nC:\\out\\rec.dat\t16\t200\t16\tII", "ascii"),
     ],
@@ -145,6 +148,21 @@ def test_headers_that_wfdb_misreads(tmp_path, header, encoding):
         assert (ecg.fs, ecg.lead_names) == (360, ("II",))
         assert_array_equal(ecg.signal, LEADS[:, 0])
     assert [each.name for each in files_of(path).paths] == ["rec.hea", "rec.dat"]
+
+
+def test_an_uncounted_signal_that_the_file_holds_is_not_shuffled_into_the_others(tmp_path):
+    header = write(tmp_path).with_suffix(".hea")
+    header.write_text(header.read_text().replace("rec 2", "rec 1"))
+    assert_array_equal(read(header)[0].leads, LEADS)
+    header.write_text(header.read_text().replace(" 2160", ""))
+    with pytest.raises(ArenaError, match="more signals than its first line counts"):
+        read(header)
+
+
+def test_first_differences_begin_at_the_adc_zero(tmp_path):
+    (tmp_path / "rec.hea").write_text("rec 1 360 2160\nrec.dat 8 200 11 1024\n")
+    np.diff(COUNTS[:, 0], prepend=0).astype("i1").tofile(tmp_path / "rec.dat")
+    assert_array_equal(read(tmp_path / "rec")[0].signal, LEADS[:, 0])
 
 
 def test_names_and_units_keep_all_their_characters(tmp_path):

@@ -61,10 +61,6 @@ def split(line: str, delimiter: str) -> list[str]:
     return [cell.strip(_PADDING) for cell in cells]
 
 
-def without_labels(line: str, labels: list[str]) -> str:
-    return re.sub(rf"\b({'|'.join(labels)}) ?[:=] ?", "", line)
-
-
 def is_blank(line: str) -> bool:
     return not line.strip(" \r\n\xa0" + INVISIBLE)
 

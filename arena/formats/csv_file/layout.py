@@ -3,12 +3,14 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 from pathlib import Path
 
 import numpy as np
 
 from arena.errors import ArenaError
 from arena.formats.csv_file import cells
+from arena.formats.csv_file.affixes import Affixes, find_affixes
 from arena.formats.csv_file.cells import SPACES
 from arena.formats.csv_file.columns import Column, describe
 from arena.formats.csv_file.headings import (
@@ -20,7 +22,7 @@ from arena.formats.csv_file.headings import (
     names_a_time,
     read_headings,
 )
-from arena.formats.csv_file.source import head_of
+from arena.formats.csv_file.source import ONE_SAMPLE_A_ROW, head_of
 from arena.formats.csv_file.title import is_personal, states_a_setting
 from arena.formats.names import names_a_lead
 from arena.formats.plausibility import FEWEST_COLUMNS_OF_A_BEAT, ROWS_ARE_BEATS, rows_are_beats
@@ -31,6 +33,7 @@ MOST_TITLE_ROWS = 3  # between a title that looks like a row, and the header
 MOST_COLUMNS = 500
 DELIMITERS = (";", "\t", "|", ",", SPACES)
 NO_DELIMITER = "\x1f"
+_LIST_IN_A_CELL = re.compile(r"""["\[] *(?:[-+.\de]++[,; ]++){500}""")
 
 
 @dataclass(frozen=True)
@@ -44,13 +47,17 @@ class Layout:
     columns: list[Column]
     double_spaced: bool
     line_length: float  # the usual one
-    labels: list[str]  # that stand before the numbers in every row
+    affixes: Affixes
 
 
 def find_layout(path: Path) -> Layout:
     encoding, lines = head_of(path)
-    if labels := _labels(lines):
-        lines = [cells.without_labels(line, labels) for line in lines]
+    if any(_LIST_IN_A_CELL.search(line) for line in lines[:TELLING_ROWS]):
+        raise ArenaError(f"{path}: has a whole recording in one cell. {ONE_SAMPLE_A_ROW}")
+    affixes = find_affixes(path, lines, TELLING_ROWS)
+    if (labels := affixes.labels) or affixes.units:
+        settings = set(filter(states_a_setting, lines[:TELLING_ROWS]))
+        lines = [line if line in settings else affixes.removed(line) for line in lines]
     worded = (at for at, line in enumerate(lines) if re.search(r"[^\W_]", line))
     head = [at for at in worded if not cells.marks_a_loose_lead(lines[at])][:HEAD_ROWS]
     delimiter = _delimiter([lines[at] for at in head])
@@ -63,7 +70,7 @@ def find_layout(path: Path) -> Layout:
     if width >= FEWEST_COLUMNS_OF_A_BEAT and _is_table_of_beats(with_values, width):
         raise ArenaError(f"{path}: {ROWS_ARE_BEATS}")
     if width > MOST_COLUMNS:
-        raise ArenaError(f"{path}: has {width:,} columns. Give each sample a row of its own.")
+        raise ArenaError(f"{path}: has {width:,} columns. {ONE_SAMPLE_A_ROW}")
     first = _first_row(rows, with_values, width, lines)
     above = [at for at in rows if at < first]
     filled = sorted(map(last_filled, with_values))
@@ -74,7 +81,10 @@ def find_layout(path: Path) -> Layout:
             "marks too, save the file with semicolons between its cells."
         )
     if labels and len(labels) in (width, width - 1):  # a monitor may add its own clock
-        header = replace(header, names=[""] * (width - len(labels)) + labels)
+        header = replace(header, names=[*[""] * (width - len(labels)), *labels])
+    if affixes.units:
+        pairs = zip_longest(affixes.unit_of_each_column(delimiter), header.units, fillvalue="")
+        header = replace(header, units=[own or above for own, above in pairs])
     body = [row for at, row in rows.items() if at >= first and not lines[at].startswith("#")]
     columns = describe(header, body, max(width, len(header.names)))
     double_spaced = all(map(cells.is_blank, lines[first + 1 :: 2]))
@@ -82,16 +92,9 @@ def find_layout(path: Path) -> Layout:
     if header.names and set(cells.split(lines[skipped], delimiter)) == {"-"}:  # no units to state
         skipped += 1
     line_length = float(np.mean([len(lines[at]) for at in head[-TELLING_ROWS:]]))
-    return Layout(encoding, delimiter, skipped, header, columns, double_spaced, line_length, labels)
-
-
-def _labels(lines: list[str]) -> list[str]:
-    """`ECG` and `HR`, where most rows are like `ECG:512,HR:70`."""
-    last = [line for line in lines if re.search(r"\d", line)][-TELLING_ROWS:]
-    found = (tuple(re.findall(r"\b([^\W\d]\w{0,30}) ?[:=] ?-?\d", line)) for line in last)
-    labels, count = next(iter(Counter(found).most_common(1)), ((), 0))
-    is_clock = any(re.fullmatch(r"T\d+", label) for label in labels)
-    return list(labels) if count > TELLING_ROWS / 2 and not is_clock else []
+    return Layout(
+        encoding, delimiter, skipped, header, columns, double_spaced, line_length, affixes
+    )
 
 
 def _is_table_of_beats(rows: list[list[str]], width: int) -> bool:

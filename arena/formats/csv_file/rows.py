@@ -105,8 +105,8 @@ class _RowReader:
         file: Iterator[str] = itertools.chain.from_iterable(
             lines_of(self.recording.path, layout.encoding)
         )
-        if layout.labels:
-            file = (cells.without_labels(line, layout.labels) for line in file)
+        if layout.affixes.labels or layout.affixes.units:
+            file = map(layout.affixes.removed, file)
         below, first = itertools.islice(file, layout.skipped, None), layout.skipped + 1
         lines, before = list(itertools.islice(below, BLOCK_LINES)), list[str]()
         # A capture from a serial port begins and ends anywhere.

@@ -17,6 +17,7 @@ MOST_BYTES = 64 * 10**9
 # An ECG packs to a fifth or so. What packs far better is padding, and would take hours to read.
 MOST_PACKING, PACKING_JUDGED_FROM = 200, 2**23
 HEAD_CHARACTERS = 200_000
+ONE_SAMPLE_A_ROW = "Give each sample a row of its own, or add a reader plugin for this layout."
 
 
 def is_packed(path: Path) -> bool:
@@ -36,7 +37,7 @@ def head_of(path: Path) -> tuple[str, list[str]]:
     if "\0" in start.decode(encoding, "replace").rstrip("\0"):
         raise ArenaError(
             f"{path}: is not WFDB, EDF or text, nor named .npy, .npz or .mat. If it is an archive, "
-            "unpack it; otherwise export the signal as CSV or EDF."
+            "unpack it; otherwise export the signal as CSV or EDF, or add a reader plugin."
         )
     blocks = islice(lines_of(path, encoding), HEAD_CHARACTERS // LONGEST_LINE + 1)
     return encoding, [line for block in blocks for line in block]
@@ -54,7 +55,7 @@ def lines_of(path: Path, encoding: str) -> Iterator[list[str]]:
             if len(lines[-1].rstrip("\n")) > LONGEST_LINE:  # the others fit in one read
                 raise ArenaError(
                     f"{path}:{count}: is longer than the limit of {LONGEST_LINE:,} characters. "
-                    "Give each sample a row of its own."
+                    f"{ONE_SAMPLE_A_ROW}"
                 )
             if size > MOST_BYTES:
                 raise _too_large(path)
