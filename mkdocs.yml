@@ -49,6 +49,7 @@ nav:
       - how-to/contribute.md
       - how-to/annotate.md
       - how-to/own-data.md
+      - how-to/reader.md
       - how-to/score.md
       - how-to/tune.md
       - how-to/paper.md

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from arena import dsp
     from arena.api import compare, leaderboard, load_rows, run, view
     from arena.apply.models.loading import load_model
+    from arena.apply.records import load_record
     from arena.contracts import (
         ECG,
         Classifier,
@@ -27,11 +28,12 @@ if TYPE_CHECKING:
         Labeller,
         Membership,
         ModelSummary,
+        RawSignals,
+        Reader,
         SignalQuality,
         Validation,
         WaveExample,
     )
-    from arena.data.records import load_record
     from arena.formats.files.text import read_text
     from arena.runner.registry.building import create
 
@@ -50,6 +52,8 @@ __all__ = [
     "Labeller",
     "Membership",
     "ModelSummary",
+    "RawSignals",
+    "Reader",
     "SignalQuality",
     "Validation",
     "WaveExample",
@@ -68,7 +72,7 @@ __all__ = [
 
 _HOMES = {
     "create": "arena.runner.registry.building",
-    "load_record": "arena.data.records",
+    "load_record": "arena.apply.records",
     "read_text": "arena.formats.files.text",
     "load_model": "arena.apply.models.loading",
     "_load_pyfunc": "arena.apply.models.loading",  # what an exported model's MLmodel names

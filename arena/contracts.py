@@ -15,10 +15,11 @@ scores or errors shaped the design. An entry has these marks from all its parts,
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
+from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.floating[Any]]
 Indices = NDArray[np.int64]
@@ -204,6 +205,34 @@ class SignalQuality(Protocol):
 
     def screen(self, ecg: ECG, beats: Indices) -> tuple[NDArray[np.bool_], Sequence[Episode]]:
         """For each detection whether it is a beat, and the episodes that were found."""
+
+
+@dataclass(frozen=True)
+class RawSignals:
+    """A recording as its file holds it. The arena chooses the lead, and converts it to mV.
+
+    `samples` has a column for each signal, with NaN for what is missing. `units` is one for all or
+    one for each. What the file does not state is left out: the rate must then come from the user,
+    and the lead and unit are judged from the samples. `notes` are shown with the result.
+    """
+
+    samples: ArrayLike
+    fs: float | None = None
+    names: Sequence[str] = ()
+    units: str | Sequence[str] = ""
+    notes: Sequence[str] = ()
+
+
+class Reader(Protocol):
+    """Reads the files whose names end in one of `suffixes`, in any case.
+
+    Optional: `recognises(path)`, which says whether a file with such an ending is its own.
+    """
+
+    suffixes: Sequence[str]
+
+    def read(self, path: Path) -> RawSignals | Sequence[RawSignals]:
+        """The file's recording, or a list of them. `arena.ArenaError` says why there is none."""
 
 
 @dataclass(frozen=True)

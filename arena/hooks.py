@@ -50,5 +50,10 @@ def arena_quality() -> Methods:
 
 
 @hookspec
+def arena_readers() -> Methods:
+    """Readers of file formats: see `arena.Reader`."""
+
+
+@hookspec
 def arena_datasets() -> Methods:
     """Databases for the catalog, each an `arena.Dataset`."""

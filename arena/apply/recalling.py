@@ -46,6 +46,11 @@ class Recalled:
     def name(self) -> str:
         return self.settings.only[0]
 
+    @property
+    def plugin_files(self) -> list[Path]:
+        named = (self.suite.path(written, "plugins") for written in self.suite.plugins)
+        return [*filter(Path.is_file, named), *map(Path, self.settings.plugins)]
+
     def prepared(self, dispatcher: Dispatcher, condition: str | None = None) -> tuple[Plan, Trial]:
         """By default under the first condition. A fault in a plugin raises `JobFailed`."""
         suite = self.suite

@@ -15,7 +15,7 @@ from arena.board.resampling import ScoredSeed
 from arena.board.scoring import fill_in_scores
 from arena.board.shared import empty_board
 from arena.board.store import Board
-from arena.data.corpus import Corpus, Reader
+from arena.data.corpus import Corpus, Surveyor
 from arena.data.library import Library
 from arena.data.suite.entries import REFERENCE
 from arena.data.suite.model import Suite
@@ -37,7 +37,7 @@ class Rescorer:
 
     def __init__(self, suite: Suite, library: Library) -> None:
         lead = tuple(suite.lead) or task_named(suite.task).default_lead
-        self.suite, self.corpus = suite, Corpus(suite, lead, library, Reader())
+        self.suite, self.corpus = suite, Corpus(suite, lead, library, Surveyor())
         self._suites, self.task = suite.under_each_condition(), cache(self._new_task)
         self._tasks = {name: self.task(suite.task, name) for name in self._suites}
         self.protocol = Protocol.of(self._tasks)

@@ -63,14 +63,15 @@ def annotate(
 
     from arena.apply.annotate.command import Annotator
     from arena.apply.annotate.inputs import is_folder
+    from arena.apply.given_files import GivenFiles
     from arena.apply.recalling import for_annotate
     from arena.formats.files.text import plain
     from arena.formats.recording import Hints
     from arena.runner.jobs.process import JobFailed
     from arena.runner.settings import Settings
 
-    if model and (entry or suite or plugin or simulated):
-        raise ArenaError("--model is trained: leave out --entry, --suite, --plugin, --simulated.")
+    if model and (entry or suite or simulated):
+        raise ArenaError("--model is trained: leave out --entry, --suite and --simulated.")
     hints, console = Hints(fs, lead, units, empty_rows), Console(stderr=True)
     given = Settings(data, results, (), plugin or [], offline=offline, simulated=simulated)
     source = model or for_annotate(entry, suite, given)
@@ -84,9 +85,11 @@ def annotate(
         show("")
         echo("\n".join(line if line.isprintable() else plain(line) for line in lines), err=err)
 
-    annotator, labelled = Annotator(source, hints, given.library, out, show), []
+    readers = [*(plugin or []), *([] if isinstance(source, Path) else source.plugin_files)]
+    files = GivenFiles(readers, lambda reason: tell([f"warning: {reason}"], err=True))
+    annotator, labelled = Annotator(source, hints, given.library, out, show, files), []
     try:
-        if len(file) == 1 and not is_folder(file[0]):
+        if len(file) == 1 and not is_folder(file[0]) and not files.recordings(file[0])[1:]:
             tell(annotator.one(file[0]))
             return
         for is_labelled, lines in annotator.many(file):
@@ -99,6 +102,7 @@ def annotate(
     finally:
         show("")
         annotator.worker.close()
+        files.close()
     count = f"{sum(labelled):,} of {len(labelled):,} recordings labelled."
     tell(["", count, *annotator.closing_words()])
     if not all(labelled):

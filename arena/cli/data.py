@@ -45,6 +45,12 @@ def fetch(
     fs: Annotated[
         int | None, typer.Option(metavar="HZ", help="500 for PTB-XL's larger files.")
     ] = None,
+    signals: Annotated[
+        bool | None,
+        typer.Option(
+            help="For afdb and apnea-ecg: also if a copy lacks them, or beat times alone."
+        ),
+    ] = None,
     data: Data = None,
     plugin: PluginFiles = None,
 ) -> None:
@@ -52,7 +58,7 @@ def fetch(
     library = _library(data or context.obj, plugin)
     _require_known(names, list(library.real()))
     for name in names:
-        _ = library.open(name, fs).records  # a folder without records is refused
+        _ = library.open(name, fs, signals).records  # a folder without records is refused
 
 
 @app.command()
@@ -66,11 +72,12 @@ def verify(
 ) -> None:
     """Check that databases are complete and match their checksums. Nothing is changed."""
     from arena.data import verification
+    from arena.formats.files.folders import is_filled
 
     library = _library(data or context.obj, plugin)
     databases = library.real()
     _require_known(names or [], list(databases))
-    names = names or [name for name, each in databases.items() if any(each.folder.glob("*"))]
+    names = names or [name for name, each in databases.items() if is_filled(each.folder)]
     if not names:
         raise ArenaError(f"{library.folder}: holds no database. See `arena data list`.")
     faults = []

@@ -35,16 +35,18 @@ def list_plugins(plugin: PluginFiles = None) -> None:
 def new(
     name: Annotated[str, Argument(metavar="NAME", help="The plugin's name, or a folder so named.")],
     kind: Annotated[
-        str, Option(help="classifier, network, labeller, features or detector.")
+        str, Option(help="classifier, network, labeller, features, detector or reader.")
     ] = "classifier",
 ) -> None:
-    """Write an installable package with one plugin, its test and a suite."""
+    """Write an installable package with one plugin, its test and a suite or a sample file."""
     from arena.runner.registry.scaffold import write_package
 
     folder = Path(name)
     for path in write_package(folder, kind):
         print(path)
-    print(f"\nNext:\n  pip install -e {folder.resolve()}\n  arena run {folder / 'suite.yaml'}")
+    use = f"run {folder / 'suite.yaml'}"
+    use = f"annotate {folder / 'example.holter'} --out labels" if kind == "reader" else use
+    print(f"\nNext:\n  pip install -e {folder.resolve()}\n  arena {use}")
 
 
 @app.command()

@@ -6,10 +6,11 @@ from dataclasses import replace
 from arena.data import copies
 from arena.data.catalog import CATALOG, database_at
 from arena.data.catalog.mitdb import DS1_APART, HALVES
+from arena.data.conversions import add_converted
 from arena.data.database import Database
 from arena.data.demographics import Demographics
 from arena.data.labels import Place, users_table
-from arena.data.layouts import is_filled
+from arena.data.layouts import published_copy
 from arena.data.library import Library
 from arena.data.patients import People
 from arena.data.splits import Sides
@@ -18,6 +19,7 @@ from arena.data.suite.model import Data, Suite
 from arena.data.survey import RecordInfo, Surveyed, lead_orders, reading_notes, survey
 from arena.errors import ArenaError, listed, unknown
 from arena.formats.annotations import Annotations
+from arena.formats.files.folders import is_filled
 from arena.formats.files.sums import SUMS_FILE, Files
 from arena.formats.reading import Stored
 from arena.formats.recording import Hints, LeadChoice
@@ -29,7 +31,7 @@ NAMES_NO_PEOPLE = (
 )
 
 
-class Reader:
+class Surveyor:
     """Reads records' files in turn. A run has one that shares out this work, and caches it."""
 
     def surveys(
@@ -48,12 +50,14 @@ class Corpus:
     `used` has each database read so far by its label, and the files read of each record.
     """
 
-    def __init__(self, suite: Suite, lead: LeadChoice, library: Library, reader: Reader) -> None:
+    def __init__(
+        self, suite: Suite, lead: LeadChoice, library: Library, surveyor: Surveyor
+    ) -> None:
         self.databases: dict[str, Database] = {}
         self.notes: dict[str, None] = {}
         self.people, self._named, self._users_own = People(), set[str](), set[str]()
         self._mapped = {symbol for symbols in suite.classes.values() for symbol in symbols}
-        self.lead, self.library, self._reader = list(lead), library, reader
+        self.lead, self.library, self._surveyor = list(lead), library, surveyor
         self._usual_hints = Hints(prefers=lead, insists=bool(suite.lead), as_stored=True)
         self._told: dict[Place, Demographics] = {}
         self._hints: dict[str, Hints] = {}
@@ -75,7 +79,7 @@ class Corpus:
         for index, name in enumerate(wanted):
             database = name.partition("/")[0]
             if database in self.library.names and database not in self.databases:
-                self._add(self.library.open(database), suite)
+                self._add(self._opened(suite, Data(name=database), 0), suite)
             matches = self.matches(name)
             if not matches and name.lower() in HALVES:
                 raise suite.error(f"no record of {name[:3].upper()} is in this data.", *keys, index)
@@ -93,8 +97,7 @@ class Corpus:
 
     def is_annotated(self, id: str) -> bool:
         database, name = self._ids[id]
-        file = database.label_table or database.folder / f"{name}.{database.dataset.annotator}"
-        return file.is_file()
+        return database.is_annotated(name)
 
     def borrow(
         self, suite: Suite, wanted: Sequence[str], *keys: str | int
@@ -103,7 +106,7 @@ class Corpus:
 
         None is downloaded. The suite's `lead` is for its own data: these get lead II or the first.
         """
-        wider = Corpus(suite, tuple(self.lead), self.library, self._reader)
+        wider = Corpus(suite, tuple(self.lead), self.library, self._surveyor)
         known, named, absent = self.library.real(), [], []
         for name, slash, record in (each.partition("/") for each in wanted):
             if name in known and name not in wider.databases:
@@ -202,7 +205,7 @@ class Corpus:
             names = {id: self._ids[id][1] for id in ids if self._ids[id][0] is database}
             hints = self._hints.get(database.name, self._usual_hints)
             marks = annotator or database.dataset.annotator
-            found |= zip(names, self._reader.surveys(database, names, hints, marks), strict=True)
+            found |= zip(names, self._surveyor.surveys(database, names, hints, marks), strict=True)
         found = {id: found[id] for id in ids}
         for id, record in found.items():
             for files in filter(None, (record.stored.files, record.marks_file)):
@@ -222,7 +225,7 @@ class Corpus:
             self.notes[f"{database.name} {said}"] = None
 
     def _join_copies(self) -> None:
-        for one, other in copies.among(self.read, self._users_own, self._reader.signatures):
+        for one, other in copies.among(self.read, self._users_own, self._surveyor.signatures):
             self._recordings.join(one, other)
             if self.people.join(self.read[one].patient, self.read[other].patient):
                 self.copied.append(f"{one} and {other}")
@@ -233,21 +236,28 @@ class Corpus:
         return files
 
     def _opened(self, suite: Suite, data: Data, index: int) -> Database:
+        # By the suite alone, so that a result does not depend on the files that a copy has.
+        signals = suite.task != "segments" if data.signals is None else data.signals
         if data.path is None:
             if data.name not in self.library.names:
                 raise suite.error(unknown("database", data.name, self.library.names), "data", index)
-            database = self.library.open(str(data.name), data.fs)
+            database = self.library.open(str(data.name), data.fs, signals)
         else:
             folder = suite.path(data.path, "data")
             if self.library.simulated:
                 raise ArenaError(f"{folder} has no simulated stand-in. Run without --simulated.")
             if not folder.is_dir():
                 raise suite.error(f"there is no folder {folder}.", "data", index, "path")
-            database = database_at(data.name or folder.name, folder)
+            copy = published_copy(folder)
+            name, folder = copy if copy and data.name in (None, copy[0]) else (data.name, folder)
+            database = database_at(name or folder.name, folder)
             database.choose_rate(data.fs)
-            is_published = database.about and (folder / SUMS_FILE).is_file()
+            is_published = database.about and (copy or (folder / SUMS_FILE).is_file())
             if not (is_published or folder == self.library.folder / database.name):
                 self._users_own.add(database.name)
+        if data.signals is False and not database.signals_optional:
+            raise suite.error(f"{database.name} is always read with its signals.", "data", index)
+        database.beat_times_only = database.signals_optional and not signals
         if data.annotator:
             annotator = None if data.annotator == "none" else data.annotator.lstrip(".")
             database.dataset = replace(database.dataset, annotator=annotator)
@@ -258,6 +268,8 @@ class Corpus:
         if isinstance(suite.task_options, dict) and (table := suite.task_options.get("table")):
             tables.append(suite.path(str(table), suite.task, "table"))
         database.not_records = frozenset(tables)
+        if data.path or database.dataset.path:
+            self.notes |= dict.fromkeys(add_converted(database, self.library.converter))
         self._hints[database.name] = replace(self._usual_hints, fs=data.fs, units=data.units)
         return database
 
@@ -272,8 +284,9 @@ class Corpus:
         self.databases[database.name] = database
         if database.dataset.path:
             self._users_own.add(database.name)
-        if database.name != database.folder.name in CATALOG:  # a new name parts nobody
-            original = database_at(database.folder.name, database.folder)
+        name, _ = published_copy(database.folder) or (database.folder.name, None)
+        if database.name != name in CATALOG:  # a new name parts nobody
+            original = database_at(name, database.folder)
             for record in database.records:
                 self.people.join(database.person(record), original.person(record))
         self._ids |= {f"{database.label}/{name}": (database, name) for name in database.records}

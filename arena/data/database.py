@@ -1,7 +1,7 @@
 """A database on disk: its records, their people and their files."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import ClassVar
@@ -32,6 +32,9 @@ class Database:
     label_table: Path | None = None  # one table with the beats of all its records
     not_records: frozenset[Path] = frozenset()  # a suite's tables, which may lie in the folder
     rate: int | None = None  # which of its `rates`, unless the first
+    beat_times_only: bool = False  # signal files are passed over, wherever they are at hand
+    # Of the records that a reader plugin has read: the file as it is shown, and the converted one.
+    converted: dict[str, tuple[Path, Path]] = field(default_factory=dict)
 
     about: ClassVar[Dataset | None] = None  # its entry in the catalog
     whole: ClassVar[int] = 0  # records in a whole copy, or 0 if that is not known
@@ -40,11 +43,16 @@ class Database:
     also_of: ClassVar[tuple[str, ...]] = ()  # the people of other databases who are in it too
     within: ClassVar[tuple[str, ...]] = ()  # collections outside the catalog that hold all of it
     rates: ClassVar[Mapping[int, str]] = {}  # the subfolder of each, if it is published at several
-    index: ClassVar[str] = RECORDS_FILE  # the file that lists its records
-    tables: ClassVar[tuple[str, ...]] = ()  # other files that belong to it
-    sum_lists: ClassVar[tuple[str, ...]] = (SUMS_FILE,)  # of checksums; a copy may lack any
     names_people: ClassVar[bool] = True  # or else one person may be behind several records
     signals_optional: ClassVar[bool] = False  # beat times are enough, so a copy may lack them
+
+    # These may depend on how a copy is laid out.
+    index = RECORDS_FILE  # the file that lists its records
+    tables = tuple[str, ...]()  # other files that belong to it
+    sum_lists = tuple[str, ...]([SUMS_FILE])  # of checksums; a copy may lack any
+
+    def __post_init__(self) -> None:
+        """For a database of the catalog to see how this copy is laid out."""
 
     def choose_rate(self, fs: float | None) -> None:
         if fs and self.rates:
@@ -60,6 +68,15 @@ class Database:
         lines = (line.strip() for line in read_text(self.folder / self.index).splitlines())
         return list(dict.fromkeys(filter(None, lines)))
 
+    def stem(self, record: str) -> str:
+        """The path of its files in the folder, without their endings."""
+        return record
+
+    def lacks_signals(self) -> bool:
+        headers = (self.folder / f"{record}.hea" for record in self.published_records())
+        named = (file for header in headers if header.is_file() for file in header_files(header))
+        return not all(file.is_file() for file in named)
+
     def further_lists(self) -> list[str]:
         """Files that `index` points to, and that `published_records` reads too."""
         return []
@@ -73,7 +90,7 @@ class Database:
         return self.dataset.patients.get(record, f"{self.label}/{record}")
 
     def demographics(self, record: str) -> Demographics:
-        header = self.folder / f"{record}.hea"
+        header = self.folder / f"{self.stem(record)}.hea"
         return from_comments(decoded(read_bytes(header))) if header.is_file() else Demographics()
 
     def source(self, record: str) -> str:
@@ -114,27 +131,38 @@ class Database:
         """Those that are listed, or without a list those in the folder."""
         found = self._present()
         if not found:
-            raise ArenaError(f"{self.folder}: holds no records ({', '.join(SUFFIXES)} files).")
+            raise ArenaError(
+                f"{self.folder}: holds no records ({', '.join(SUFFIXES)} files). "
+                "Any other format needs a run with a reader plugin."
+            )
         return found
 
     def signal_files(self, record: str) -> Files:
         """The file to read first, then whichever of those that it names are there."""
+        if record in self.converted:
+            file = self.converted[record][1]
+            return Files.of(file.parent, [file.name])
         endings = (each for suffix in SUFFIXES for each in (suffix, suffix.upper()))
-        for path in (self.folder / f"{record}{ending}" for ending in endings):
+        for path in (self.folder / f"{self.stem(record)}{ending}" for ending in endings):
             if path.is_file():
+                if self.beat_times_only:
+                    return vouched([path], self.folder, self.sum_lists)
                 return files_of(path, self.folder, self.sum_lists)
-        raise ArenaError(f"{self.folder / record}.hea: the header file is missing.")
+        raise ArenaError(f"{self.folder / self.stem(record)}.hea: the header file is missing.")
 
     def annotation_file(self, record: str, annotator: str) -> Files:
         if self.label_table and annotator == self.dataset.annotator:
             return Files.of(self.label_table.parent, [self.label_table.name])
-        path = self.folder / f"{record}.{annotator}"
-        if not path.is_file():
+        if not (path := annotation_path(self.folder / self.stem(record), annotator)).is_file():
             raise ArenaError(
                 f"{path}: the annotation file is missing. If it has another extension, "
                 "set `annotator` in the suite's `data`; for a table of times and labels, `labels`."
             )
         return vouched([path], self.folder, self.sum_lists)
+
+    def is_annotated(self, record: str) -> bool:
+        own = self.folder / self.stem(record), str(self.dataset.annotator)
+        return (self.label_table or annotation_path(*own)).is_file()
 
     def table_file(self, name: str) -> Path:
         return vouched([self.folder / name], self.folder, self.sum_lists).first
@@ -150,14 +178,31 @@ class Database:
     def _present(self) -> list[str]:
         return self.published_records()
 
-    def _found(self, pattern: str = "**/[!.]*") -> list[str]:
+    def files(self, pattern: str = "**/*") -> list[Path]:
+        """Those that may be recordings: not hidden, and neither labels nor a suite's tables."""
+        annotator = str(self.dataset.annotator)
+        labels, depth = annotator if "." in annotator else f".{annotator}", len(self.folder.parts)
+        return [
+            path
+            for path in sorted(self.folder.glob(pattern), key=lambda path: path.parts)
+            if not (path.name.endswith(labels) or path in self.not_records)
+            if not any(part[0] == "." for part in path.parts[depth:])
+        ]
+
+    def _found(self, pattern: str = "**/*") -> list[str]:
         """Of one format alone: beside WFDB or EDF records, text files are notes and tables."""
-        labels = f".{self.dataset.annotator}"
-        found = sorted(self.folder.glob(pattern), key=lambda path: path.parts)
-        files = [path for path in found if not path.name.endswith(labels)]
+        if self.converted:
+            return list(self.converted)
+        files = self.files(pattern)
         for suffix in SUFFIXES:
             paths = [path for path in files if path.name.lower().endswith(suffix)]
             parts = {part for path in paths if suffix == ".hea" for part in header_files(path)[1:]}
-            if whole := [path for path in paths if not (path in parts or path in self.not_records)]:
+            if whole := [path for path in paths if path not in parts]:
                 return [path.relative_to(self.folder).as_posix()[: -len(suffix)] for path in whole]
         return []
+
+
+def annotation_path(record: Path, annotator: str) -> Path:
+    """`100.atr`. A table's name may be joined on in other ways, as in `100annotations.txt`."""
+    paths = (Path(f"{record}{joint}{annotator}") for joint in (".", "", "_", "-"))
+    return next(filter(Path.is_file, paths), Path(f"{record}.{annotator}"))

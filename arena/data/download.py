@@ -15,10 +15,11 @@ from rich.progress import track
 
 from arena.contracts import Dataset
 from arena.data.catalog import database_at
-from arena.data.layouts import is_filled
+from arena.data.database import Database
 from arena.data.mirror import CONNECTIONS, DownloadFailed, Mirror
 from arena.data.verification import cut_short, stays_inside
 from arena.errors import ArenaError
+from arena.formats.files.folders import is_filled
 from arena.formats.files.sums import listed_sums, still_has
 from arena.formats.files.text import decoded
 from arena.formats.files.writing import require_writable
@@ -31,10 +32,14 @@ class NoNetwork(ArenaError):
     """No server took a connection. One that is slow, busy or broken is another matter."""
 
 
-def fetch(name: str, dataset: Dataset, folder: Path, rate: int | None = None) -> None:
-    """Fill `folder`, which is missing or empty. If another process is doing so, wait for it."""
+def fetch(database: Database, signals: bool | None, flags: str) -> None:
+    """Fill its folder, which is missing or empty. If another process is doing so, wait for it.
+
+    `signals` is as for `Library.open`, and `flags` make `arena data fetch` do the same.
+    """
+    name, dataset = database.name, database.dataset
     console = Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
-    folder, mirror = folder.resolve(), Mirror(console.print)
+    folder, mirror = database.folder.resolve(), Mirror(console.print)
     if folder.exists() and not folder.is_dir():
         raise ArenaError(f"{folder}: is a file, and the folder of {name} belongs here.")
     try:
@@ -54,10 +59,10 @@ def fetch(name: str, dataset: Dataset, folder: Path, rate: int | None = None) ->
     try:
         if not is_filled(folder):
             download = _Download(name, dataset, mirror, stage, console)
-            download.staged.choose_rate(rate)
-            whole = download.run()
-            with contextlib.suppress(FileNotFoundError):
-                folder.rmdir()
+            download.staged.choose_rate(database.rate)
+            whole = download.run(signals)
+            if folder.is_dir() and not is_filled(folder):
+                shutil.rmtree(folder)
             whole.rename(folder)
             size = decimal(sum(path.stat().st_size for path in folder.rglob("*") if path.is_file()))
             console.print(
@@ -71,7 +76,7 @@ def fetch(name: str, dataset: Dataset, folder: Path, rate: int | None = None) ->
         raise (NoNetwork if mirror.failures and not mirror.connected else ArenaError)(
             f"{folder}: {dataset.title} could not be downloaded from "
             f"{'; nor from '.join(reasons)}.\n"
-            f"Run `arena data fetch {name}{f' --fs {rate}' if rate else ''}` to try again from "
+            f"Run `arena data fetch {name}{flags}` to try again from "
             f"where this stopped, or set "
             f"ARENA_MIRROR to another server. Or get the files from "
             f"https://physionet.org/content/{name}/{dataset.version}/ yourself, and put them in "
@@ -96,7 +101,7 @@ class _Download:
         self.sums: dict[str, str] = {}
         self.got: set[str] = set()
 
-    def run(self) -> Path:
+    def run(self, signals: bool | None) -> Path:
         self.parts.mkdir(parents=True, exist_ok=True)
         self.console.print(f"Looking for {self.name} at {self.mirror}.")
         records = self._find_records()
@@ -105,7 +110,8 @@ class _Download:
         extras = dict.fromkeys((ANNOTATORS_FILE, LICENCE_FILE), False)
         headers = [f"{record}.hea" for record in records]
         self._get_all("headers", extras | dict.fromkeys([*self.staged.tables, *headers], True))
-        wanted = self._signal_files(headers)
+        named = [] if signals is False else self._signal_files(headers)
+        wanted = dict.fromkeys(named, signals or not self.staged.signals_optional)
         others = self._other_annotators()
         for record in records:
             wanted |= {f"{record}.{annotator}": False for annotator in others}
@@ -145,12 +151,11 @@ class _Download:
         found = (file.rpartition(".") for file in files if "/" not in file and file[:1] != ".")
         return sorted(stem for stem, _, end in found if end in ("hea", self.dataset.annotator))
 
-    def _signal_files(self, headers: list[str]) -> dict[str, bool]:
+    def _signal_files(self, headers: list[str]) -> list[str]:
         named = [file for each in headers for file in named_in_header(self.files, each)]
         segments = [file for file in named if file.endswith(".hea")]
         self._get_all("segments", dict.fromkeys(segments, True))
-        named += [file for each in segments for file in named_in_header(self.files, each)]
-        return dict.fromkeys(named, not self.staged.signals_optional)
+        return named + [file for each in segments for file in named_in_header(self.files, each)]
 
     def _other_annotators(self) -> list[str]:
         if ANNOTATORS_FILE not in self.got:

@@ -6,10 +6,11 @@ from pathlib import Path
 
 from arena.contracts import Dataset
 from arena.data.catalog import CATALOG, database_at
+from arena.data.conversions import Converter
 from arena.data.database import SIMULATED_PREFIX, Database
-from arena.data.layouts import folder_of, is_filled
+from arena.data.layouts import WITH_SIGNALS, folder_of
 from arena.errors import ArenaError, unknown
-from arena.formats.files.folders import cache_folder
+from arena.formats.files.folders import cache_folder, is_filled
 from arena.formats.files.writing import write_whole
 from arena.formats.reading import find_recording
 
@@ -19,7 +20,8 @@ class Library:
     """`folder` has one subfolder per database; `extra` are the datasets that plugins offer.
 
     `simulate` gives the files of such a dataset's simulator. Without it, as where stored results
-    are scored again, the cohorts are those that a run has left in the cache.
+    are scored again, the cohorts are those that a run has left in the cache. The same goes
+    for `converter`, which runs the reader plugins.
     """
 
     folder: Path
@@ -27,6 +29,7 @@ class Library:
     simulated: bool = False
     extra: Mapping[str, Dataset] = field(default_factory=dict)
     simulate: Callable[[str], dict[str, bytes]] | None = None
+    converter: Converter | None = None
 
     @property
     def names(self) -> list[str]:
@@ -36,7 +39,8 @@ class Library:
     def _cohorts(self) -> dict[str, Dataset]:
         if self.simulate:
             return {name: each for name, each in self.extra.items() if each.simulator}
-        return {path.name: Dataset(path.name) for path in (cache_folder() / "simulated").glob("*")}
+        left = (cache_folder() / "simulated").glob("[!.]*")
+        return {path.name: Dataset(path.name) for path in left}
 
     def real(self) -> dict[str, Database]:
         """Every real database, whether or not it is there."""
@@ -54,12 +58,17 @@ class Library:
     def recording(self, given: Path) -> Path:
         """The file of a recording, given by its path or as `DATABASE/RECORD`."""
         name, *rest = given.parts or [""]
-        known = CATALOG.get(name) or self.extra.get(name)
-        stored = self._folder_of(name, known).joinpath(*rest) if known else self.folder / given
-        return find_recording(given, stored)
+        if not (known := CATALOG.get(name) or self.extra.get(name)):
+            return find_recording(given, self.folder / given)
+        database = database_at(name, self._folder_of(name, known), known)
+        return find_recording(given, database.folder / database.stem("/".join(rest)))
 
-    def open(self, name: str, fs: float | None = None) -> Database:
-        """`fs` chooses among the rates of a database that is published at several."""
+    def open(self, name: str, fs: float | None = None, signals: bool | None = None) -> Database:
+        """`fs` chooses among the rates of a database that is published at several.
+
+        Where beat times may be enough, `signals` are fetched if true, and left if false. If it is
+        None, any copy will do, and a download brings those that the server has.
+        """
         if name not in self.names:
             raise ArenaError(unknown("database", name, self.names))
         cohort = SIMULATED_PREFIX + name if self.simulated and name in self.real() else name
@@ -70,14 +79,20 @@ class Library:
             return Database(name, folder, self._cohorts[cohort], simulated=True)
         if self.simulated:
             raise ArenaError(f"{name} has no simulated stand-in. Run without --simulated.")
-        return self.open_real(name, fs)
+        return self.open_real(name, fs, signals)
 
-    def open_real(self, name: str, fs: float | None = None) -> Database:
+    def open_real(
+        self, name: str, fs: float | None = None, signals: bool | None = None
+    ) -> Database:
         database = self.real()[name]
         database.choose_rate(fs)
+        signals = signals if database.signals_optional else None
         flag = f" --fs {database.rate}" if database.rate else ""
+        flag += {None: "", True: " --signals", False: " --no-signals"}[signals]
+        # A download never touches a copy that is there.
+        if signals and is_filled(database.folder) and database.lacks_signals():
+            database.folder = self.folder / f"{name}{WITH_SIGNALS}"
         if database.rate and not is_filled(database.folder / database.rates[database.rate]):
-            # A download never touches a copy that is there.
             database.folder = self.folder / f"{name}-{database.rate}hz"
         folder, dataset = database.folder, database.dataset
         if not is_filled(folder):
@@ -91,7 +106,7 @@ class Library:
                 )
             from arena.data.download import fetch
 
-            fetch(name, dataset, folder, database.rate)
+            fetch(database, signals, flag)
         return database
 
 

@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from arena.data.database import Database
 from arena.errors import listed
+from arena.formats.annotation_listing import is_listing, read_listing
 from arena.formats.annotations import NO_MARKS, Annotations, read_annotations
 from arena.formats.files.sums import Files
 from arena.formats.label_table import TABLE_ENDINGS, read_label_table
@@ -48,11 +49,13 @@ def survey(database: Database, record: str, hints: Hints, annotator: str | None)
     """Hash and verify a record's files, and read its header and annotations."""
     signal = database.signal_files(record)
     file = database.annotation_file(record, annotator) if annotator else None
-    header = read_header(signal.first, hints, checked=not database.about)
+    hints = replace(hints, beat_times_only=database.beat_times_only)
+    shown, _ = database.converted.get(record, (None, None))
+    header = read_header(signal.first, hints, not database.about, shown)
     stored = Stored(signal, hints, header)
     if file is None:
         return Surveyed(stored, None, None)
-    marks, sound = _marks(file, record, header), bool(database.about)
+    marks, sound = read_marks(file, record, header), bool(database.about)
     check_time_base(
         file.first, marks, header.fs, header.length, lambda: qrs_times(stored.read()), sound
     )
@@ -61,9 +64,11 @@ def survey(database: Database, record: str, hints: Hints, annotator: str | None)
     return Surveyed(stored, file, without_stray_beats(marks, header, has_end))
 
 
-def _marks(file: Files, record: str, header: Header) -> Annotations:
+def read_marks(file: Files, record: str, header: Header) -> Annotations:
     path = file.first
     if path.suffix.lower() in TABLE_ENDINGS and b"\0\0" not in path.read_bytes()[-2:]:
+        if is_listing(path):
+            return read_listing(path, header)
         return read_label_table(file, record, header.fs)
     how = path.suffix[1:], header.fs, header.per_frame, header.lead
     return read_annotations(path.with_suffix(""), *how)
@@ -84,7 +89,8 @@ def reading_notes(records: Mapping[str, RecordInfo]) -> list[str]:
     for id, record in records.items():
         marks = record.annotations or NO_MARKS
         notes = [*marks.notes_for_reader]
-        if not record.database.about:  # the catalog's signals are known to read rightly
+        # The catalog's own files are known to read rightly.
+        if not record.database.about or record.stored.files.first.suffix != ".hea":
             notes += record.header.notes
         if others := sorted(marks.own.keys() - set(marks.own_beats)):
             notes.append(f"The files' own symbols {listed(others)} are taken for no beats.")

@@ -45,7 +45,7 @@ def cut_short(database: Database, unsummed: set[str]) -> dict[str, str]:
     """What is wrong with each of these files, as far as can be told without a sum."""
     folder, faults = database.folder, dict[str, str]()
     for record in database.published_records():
-        header = f"{record}.hea"
+        header = f"{database.stem(record)}.hea"
         if not (folder / header).is_file():
             continue
         if doubtful := unsummed & {header, *named_in_header(folder, header)}:
@@ -66,7 +66,7 @@ def _files(database: Database, sums: Mapping[str, str]) -> Iterator[tuple[str, b
     folder = database.folder
     yield from ((table, True) for table in (*database.tables, *database.further_lists()))
     for record in database.published_records():
-        yield (header := f"{record}.hea"), True
+        yield (header := f"{database.stem(record)}.hea"), True
         if (folder / header).is_file():
             for file in named_in_header(folder, header):
                 yield file, not database.signals_optional

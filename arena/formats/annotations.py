@@ -112,7 +112,7 @@ def read_annotations(
     if unknown := sorted(set(codes.tolist()) - symbols.keys()):
         note = f"Marks with the undefined code {listed(map(str, unknown))} are taken for no beats."
         marks = replace(marks, notes_for_reader=(note,))
-    return _of_one_lead(marks, channels[order], lead, fs)
+    return of_one_lead(marks, channels[order], lead, fs)
 
 
 def _prologue(comments: list[str]) -> tuple[float | None, dict[int, tuple[str, str]]]:
@@ -133,7 +133,7 @@ def _is_a_beat(symbol: str, meaning: str, replaced: str | None) -> bool:
     return bool(like_one or _SAYS_BEAT.search(meaning))
 
 
-def _of_one_lead(marks: Annotations, channels: Indices, lead: int, fs: float) -> Annotations:
+def of_one_lead(marks: Annotations, channels: Indices, lead: int, fs: float) -> Annotations:
     """A few marks on another channel say where a beat was seen best, and are no repeats."""
     of_beats = channels[marks.is_beat]
     repeats = (np.diff(marks.beats) < SAME_BEAT_S * fs) & (np.diff(of_beats) != 0)

@@ -4,12 +4,14 @@ import contextlib
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from arena.contracts import ECG
 from arena.errors import ArenaError
+from arena.formats.converted import CONVERTED, read_converted
 from arena.formats.files.sums import SUMS_FILE, Files, vouched
 from arena.formats.files.text import read_bytes
 from arena.formats.leads import choose_by_samples, name_warnings
@@ -19,10 +21,9 @@ from arena.formats.units import calibrate
 from arena.formats.wfdb_header import header_files, named_in_header
 
 # What counts as a record in a folder of them. Where two share a name, the first is taken.
-SUFFIXES = (
-    *(".hea", ".edf", ".bdf", ".csv", ".tsv", ".txt"),
-    *(".csv.gz", ".tsv.gz", ".txt.gz", ".mat", ".npz", ".npy"),
-)
+ECG_SUFFIXES = (".hea", ".edf", ".bdf")
+GENERAL_SUFFIXES = (".csv", ".tsv", ".txt", ".csv.gz", ".tsv.gz", ".txt.gz", ".mat", ".npz", ".npy")
+SUFFIXES = ECG_SUFFIXES + GENERAL_SUFFIXES
 EDF_STARTS = (b"0       ", b"\xffBIOSEMI")
 TESTED_RATES_HZ = (100, 1000)
 
@@ -40,12 +41,28 @@ class Stored:
 
 
 def record_name(path: Path) -> str:
-    """The file's name without its ending: `a.v2` for `a.v2.csv.gz`."""
-    return Path(re.sub(r"(?i)(?<=.)\.gz$", "", path.name)).stem
+    """The file's name without its ending: `a.v2` for `a.v2.csv.gz`, and `a-2` for `a.csv#2`."""
+    file, number = file_and_number(path)
+    stem = Path(re.sub(r"(?i)(?<=.)\.gz$", "", file.name)).stem
+    return f"{stem}-{number}" if number else stem
+
+
+def file_and_number(path: Path) -> tuple[Path, int]:
+    """`a.csv#2` is the second recording in `a.csv`. A path without a number has 0."""
+    read = re.fullmatch(r"(.+\.\w+)#([1-9]\d*)", path.name)
+    return (path.with_name(read[1]), int(read[2])) if read and not path.exists() else (path, 0)
+
+
+def numbered(path: Path, count: int) -> list[Path]:
+    """A path for each recording of a file that holds so many."""
+    return [Path(f"{path}#{at + 1}") for at in range(count)] if count > 1 else [path]
 
 
 def find_recording(given: Path, otherwise: Path) -> Path:
     """The file to read. A WFDB record may be named by its header, its signal file or neither."""
+    file, number = file_and_number(given)
+    if number:
+        return Path(f"{find_recording(file, file_and_number(otherwise)[0])}#{number}")
     header = given.with_suffix(".hea") if given.name else given
     if given.is_file():
         is_signal = header.is_file() and given.name in named_in_header(given.parent, header.name)
@@ -61,18 +78,20 @@ def find_recording(given: Path, otherwise: Path) -> Path:
 
 def files_of(path: Path, root: Path | None = None, lists: Sequence[str] = (SUMS_FILE,)) -> Files:
     """A recording's files that are there, `path` first, checked by those `lists` in `root`."""
-    paths = header_files(path) if path.suffix == ".hea" else [path]
+    paths = header_files(path) if path.suffix == ".hea" else [file_and_number(path)[0]]
     return vouched([each for each in paths if each.is_file()], root or path.parent, lists)
 
 
-def read_header(path: Path, hints: Hints, checked: bool = True) -> Header:
+def read_header(
+    path: Path, hints: Hints, checked: bool = True, shown: Path | None = None
+) -> Header:
     if path.suffix == ".hea":
         from arena.formats.wfdb_file import describe_wfdb
 
         with _in_the_users_terms(hints):
             header = describe_wfdb(path, hints, checked)
     else:
-        with open_recording(path, hints) as recording:
+        with open_recording(path, hints, shown=shown) as recording:
             header = Header(
                 recording.fs,
                 recording.length,
@@ -94,19 +113,24 @@ def read_ecg(path: Path, hints: Hints, header: Header | None = None) -> ECG:
 
 
 @contextlib.contextmanager
-def open_recording(path: Path, hints: Hints, checked: bool = True) -> Iterator[Recording]:
+def open_recording(
+    path: Path, hints: Hints, checked: bool = True, shown: Path | None = None
+) -> Iterator[Recording]:
     """Read the whole file. Its temporary copy lasts as long as the block.
 
     If `checked`, what the file says is held against the signal, for the recording's warnings.
+    A converted file is `shown` as the one that it was made from.
     """
-    with contextlib.closing(Recording(path, hints)) as recording:
+    with contextlib.closing(Recording(shown or path, hints)) as recording:
         with _in_the_users_terms(hints), np.errstate(all="ignore"):  # a file may hold 1e308
             _reader(path)(recording)
             recording.check_limits()
             choose_by_samples(recording)
             if not (recording.valid or hints.as_stored):
                 lead = recording.channels[recording.lead].name
-                raise ArenaError(f"{path}: holds no samples of {lead}. Is another --lead filled?")
+                raise ArenaError(
+                    f"{recording.path}: holds no samples of {lead}. Is another --lead filled?"
+                )
             calibrate(recording, checked)
         if checked:
             by_name = name_warnings(recording.channels, recording.lead)
@@ -120,6 +144,8 @@ def open_recording(path: Path, hints: Hints, checked: bool = True) -> Iterator[R
 
 def _reader(path: Path) -> Callable[[Recording], None]:
     """Each is imported only when needed, with its library."""
+    if path.suffix == CONVERTED:
+        return partial(read_converted, path)
     if path.suffix == ".hea":
         from arena.formats.wfdb_file import read_wfdb as read
     elif _is_edf(path) or path.suffix.lower() in (".edf", ".bdf"):

@@ -117,7 +117,7 @@ def _choices(
     entry = suite.entries[position]
     choices: list[tuple[str, Choice, Keys]] = []
     for kind in METHODS:
-        written = getattr(entry, kind)
+        written = getattr(entry, kind, None)  # a reader is no part of an entry
         keys: Keys = ("entries", position, kind)
         if kind == "detector" and not (entry.finds_its_own_beats or entry.is_files):
             imposed = condition is not None and bool(suite.conditions[condition].detector)

@@ -17,7 +17,8 @@ from arena.errors import unknown
 from arena.runner.jobs.dispatch import Dispatcher
 from arena.runner.methods import Trial, check_options, prepare
 from arena.runner.pipelines import PIPELINES
-from arena.runner.reading import JobReader
+from arena.runner.readers import Readers
+from arena.runner.reading import JobSurveyor
 from arena.runner.registry.registry import Registry
 from arena.runner.settings import Settings
 from arena.runner.simulation import simulate
@@ -54,8 +55,11 @@ def make_plan(suite: Suite, settings: Settings, dispatcher: Dispatcher) -> Plan:
         check_options(suite, task, position)
     registry = Registry(dispatcher, [*own_files, *plugin_files], settings.packed)
     cohorts, lead = partial(simulate, registry, dispatcher), tuple(suite.lead)
-    library = replace(settings.library, extra=registry.datasets, simulate=cohorts)
-    corpus = Corpus(suite, lead or main.default_lead, library, JobReader(dispatcher))
+    readers = Readers(registry, dispatcher)
+    library = replace(
+        settings.library, extra=registry.datasets, simulate=cohorts, converter=readers
+    )
+    corpus = Corpus(suite, lead or main.default_lead, library, JobSurveyor(dispatcher))
     pipelines = {
         (name, task): PIPELINES[task.predicts](task(changed, corpus))
         for name, changed in suite.under_each_condition().items()

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from arena.data import copies
-from arena.data.corpus import Reader
+from arena.data.corpus import Surveyor
 from arena.data.database import Database
 from arena.data.survey import Surveyed
 from arena.data.survey import survey as survey_files
@@ -22,7 +22,7 @@ from arena.runner.jobs.reads import stamped
 
 
 @dataclass(frozen=True)
-class JobReader(Reader):
+class JobSurveyor(Surveyor):
     dispatcher: Dispatcher
 
     def surveys(

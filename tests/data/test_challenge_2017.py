@@ -1,6 +1,8 @@
 """The database and its suite, on made-up strips in its layout."""
 
 import hashlib
+import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -79,6 +81,24 @@ def test_without_its_list_validation_is_still_left_out(tmp_path):
     (write_challenge(tmp_path / NAME / "1.0.0", "NA") / "training/RECORDS").unlink()
     database = Library(tmp_path).open(NAME)
     assert database.sets() == {"A00": ["training/A00/A00000"], "A01": ["training/A01/A01001"]}
+
+
+@pytest.mark.parametrize(
+    "place", ["training2017", NAME, f"{NAME}/training2017", f"{NAME}/training"]
+)
+def test_the_flat_zip_has_the_same_records_as_the_download(tmp_path, place):
+    nested = Library(write_challenge(tmp_path / "a" / NAME).parent).open(NAME)
+    (folder := tmp_path / "b" / place).mkdir(parents=True)
+    for file, content in files_in(nested.folder / "training").items():
+        is_list = "/" not in file
+        content = re.sub(rb"A0\d/", b"", content) if is_list else content
+        if file != "MD5SUMS":
+            (folder / file.rpartition("/")[2]).write_bytes(content)
+    flat = Library(tmp_path / "b", offline=True).open(NAME)
+    assert (flat.records, flat.statements()) == (nested.records, nested.statements())
+    assert all(flat.signal_files(each) == nested.signal_files(each) for each in flat.records)
+    assert not verify(flat).faults
+    assert Library(tmp_path / "b").recording(Path(NAME, flat.records[1])) == folder / "A01001.hea"
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import pytest
 
 from arena import ArenaError
 from arena.data.catalog import database_at
-from arena.data.corpus import Corpus, Reader
+from arena.data.corpus import Corpus, Surveyor
 from arena.data.demographics import from_comments
 from arena.data.library import Library
 from arena.data.suite.loading import load_suite
@@ -44,7 +44,7 @@ def told(bench, cohort):
     def read(*rows):
         bench.write("who.csv", "\n".join(["record;patient;Gender;Age (years)", *rows]))
         suite = load_suite(bench.suite(data={"path": str(cohort), "patients": "who.csv"}))
-        corpus = Corpus(suite, (0,), Library(bench.folder), Reader())
+        corpus = Corpus(suite, (0,), Library(bench.folder), Surveyor())
         records = corpus.records([f"cohort/p{number}" for number in range(6)])
         return [(each.sex, each.age) for each in records.values()]
 

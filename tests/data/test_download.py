@@ -9,8 +9,10 @@ from loopback_mirror import files_in, serving, write_database, write_sums
 
 from arena import ArenaError
 from arena.data import mirror as transfers
+from arena.data.corpus import Corpus, Surveyor
 from arena.data.download import NoNetwork
 from arena.data.library import Library
+from arena.data.suite.loading import load_suite
 
 
 @pytest.fixture
@@ -57,6 +59,14 @@ def test_an_empty_folder_is_filled_also_through_a_link(mirror, data, tmp_path):
     data.mkdir()
     (data / "mitdb").symlink_to(tmp_path / "disk")
     assert fetched(data) == files_in(served) == files_in(tmp_path / "disk")
+
+
+def test_a_folder_that_was_only_looked_at_counts_as_empty(mirror, data):
+    served = write_database(mirror.root / "mitdb")
+    (data / "mitdb").mkdir(parents=True)
+    for name in (".DS_Store", "._.DS_Store", "desktop.ini"):
+        (data / "mitdb" / name).write_bytes(b"\0")
+    assert fetched(data) == files_in(served)
 
 
 def test_ptb_xl_follows_its_table_and_leaves_the_rest(mirror, data):
@@ -132,6 +142,24 @@ def test_beat_times_need_no_signals(mirror, data):
     (served / "04015.atr").write_bytes(b"\0\0")
     (served / "04015.dat").unlink()
     assert fetched(data, "afdb") == files_in(served)
+
+
+def test_a_suite_fetches_and_reads_signals_only_if_it_asks_for_them(mirror, data, bench):
+    served = write_database(mirror.root / "afdb", ["04015"], "qrs")
+    (served / "04015.atr").write_bytes(b"\0\0")
+
+    def read(task="segments", **options):
+        suite = load_suite(bench.suite(task=task, split=None, data={"name": "afdb", **options}))
+        (record,) = Corpus(suite, (0,), Library(data), Surveyor()).records(["afdb/04015"]).values()
+        return record.stored
+
+    light = read()
+    assert not light.header.lead_names and "04015.dat" not in dict(mirror.asked)
+    before = files_in(data / "afdb")
+    assert len(read(signals=True).read().signal) == 50_000
+    assert files_in(data / "afdb") == before
+    mirror.asked.clear()
+    assert read("detection").header.lead_names and read() == light and not mirror.asked
 
 
 @pytest.mark.parametrize("lists", [("RECORDS", "sums"), ("RECORDS",)])

@@ -4,7 +4,9 @@ import pytest
 from loopback_mirror import files_in, write_database
 
 from arena import ArenaError
+from arena.data.corpus import Corpus, Surveyor
 from arena.data.library import Library
+from arena.data.suite.loading import load_suite
 
 LONG = "mit-bih-arrhythmia-database-1.0.0"
 
@@ -55,3 +57,25 @@ def test_records_in_the_plain_folder_come_first(tmp_path):
     for place in ("mitdb", "mitdb/1.0.0", LONG):
         write_database(tmp_path / place)
     assert Library(tmp_path, offline=True).open("mitdb").folder == tmp_path / "mitdb"
+
+
+def opened(bench, **data):
+    suite = load_suite(bench.suite(data=data))
+    return Corpus(suite, (0,), Library(bench.folder / "none", offline=True), Surveyor())
+
+
+@pytest.mark.parametrize(
+    ("place", "path"), [("mitdb/1.0.0", "mitdb/1.0.0"), ("mitdb/1.0.0", "mitdb"), (LONG, LONG)]
+)
+def test_a_path_to_such_a_copy_is_the_catalogs_database(bench, place, path):
+    write_database(bench.folder / place, ["201", "202"], lists=["RECORDS"])
+    corpus = opened(bench, path=path)
+    assert corpus.person("mitdb/202") == "mitdb/201" and not corpus._users_own
+    corpus = opened(bench, path=place, name="mine")
+    assert corpus.person("mine/202") == corpus.person("mine/201")
+
+
+def test_what_macos_and_jupyter_leave_is_no_record(tmp_path):
+    folder = write_database(tmp_path / "mitdb", ["100", ".ipynb_checkpoints/100"], lists=[])
+    (folder / "._100.hea").write_bytes(b"\0\5\x16\7")
+    assert Library(tmp_path).open("mitdb").records == ["100"]

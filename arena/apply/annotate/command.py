@@ -11,6 +11,7 @@ from arena.apply.annotate.inputs import named_inputs
 from arena.apply.annotate.labelled import Labelled
 from arena.apply.annotate.outputs import annotation_file, beat_table, episode_table
 from arena.apply.annotate.page import page
+from arena.apply.given_files import GivenFiles
 from arena.apply.models.loading import answer_piece
 from arena.apply.models.manifest import Provenance, read_manifest, require_beats
 from arena.apply.models.training import signal_sums, train
@@ -41,6 +42,7 @@ class Annotator:
     library: Library
     out: Path
     on_step: Callable[[str], None]
+    files: GivenFiles
     worker: WorkerProcess = field(default_factory=WorkerProcess)
 
     def __post_init__(self) -> None:
@@ -62,7 +64,7 @@ class Annotator:
 
     def many(self, given: Sequence[Path]) -> Iterator[tuple[bool, list[str]]]:
         """For each file, whether it was labelled, and lines on it. The table is written last."""
-        inputs, table, rows = named_inputs(given), self.out / overview.FILE, []
+        inputs, table, rows = named_inputs(given, self.files), self.out / overview.FILE, []
         for file, name in inputs.items():
             if any(map(os.path.lexists, self._results(name))):
                 self._source(file, name)
@@ -118,9 +120,11 @@ class Annotator:
     def _annotate(self, file: Path, name: str, place: str = "") -> Labelled:
         path, source = self.library.recording(file), self._source(file, name)
         self.on_step(f"{place}reading {path.name}")
-        with open_recording(path, self.hints) as recording:
+        with open_recording(
+            opened := self.files.to_open(path), self.hints, shown=path
+        ) as recording:
             found = self._label(recording, place)
-            if signal_sums(files_of(path)).intersection(found.origin.seen):
+            if signal_sums(files_of(opened)).intersection(found.origin.seen):
                 recording.warnings.append(FLATTERED)
             contents = [content_of(found) for content_of in RESULTS.values()]
         for result, content in zip(self._results(name), contents, strict=True):

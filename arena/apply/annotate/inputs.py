@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from arena.apply.annotate.overview import FILE
+from arena.apply.given_files import GivenFiles
 from arena.data.database import RECORDS_FILE
 from arena.errors import ArenaError
 from arena.formats.reading import SUFFIXES, record_name
@@ -16,11 +17,12 @@ TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 OWN_TABLES = BEAT_COLUMNS, EPISODE_COLUMNS, SUMMARY_COLUMNS
 
 
-def named_inputs(given: Sequence[Path]) -> dict[Path, str]:
+def named_inputs(given: Sequence[Path], files: GivenFiles) -> dict[Path, str]:
     """A folder's subfolders recur in the names. A name that is taken gets a number."""
     names, taken, seen = dict[Path, str](), {Path(FILE).stem}, set[Path]()
     for each in given:
-        for path in _in_folder(each) if is_folder(each) else [_record(each)]:
+        found = _in_folder(each, files) if is_folder(each) else [_record(each)]
+        for path in (one for file in found for one in files.recordings(file)):
             within = path.parent.relative_to(each) if is_folder(each) else Path()
             name = wanted = (within / record_name(path)).as_posix()
             if path.absolute() in seen:
@@ -46,11 +48,11 @@ def _record(path: Path) -> Path:
     return header if header.is_file() and not is_its_own else path
 
 
-def _in_folder(folder: Path) -> list[Path]:
+def _in_folder(folder: Path, files: GivenFiles) -> list[Path]:
     found = [
         path
         for path in sorted(folder.rglob("*"))
-        if path.name.lower().endswith(SUFFIXES) and path.is_file()
+        if path.is_file()
         if not any(part[0] == "." for part in path.relative_to(folder).parts)
     ]
     parts = set[Path]()
@@ -62,6 +64,7 @@ def _in_folder(folder: Path) -> list[Path]:
         path
         for path in found
         if path not in parts
+        and files.may_be_a_recording(path)
         # Beside or above a database's list of records, text files are notes, labels and sums.
         and not (
             path.suffix.lower() in TEXT_SUFFIXES

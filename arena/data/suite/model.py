@@ -44,6 +44,7 @@ class Data(Options):
     labels: str | None = None
     fs: PositiveFloat | None = None
     units: str | None = None
+    signals: bool | None = None
 
     @classmethod
     def spelled_out(cls, given: Any) -> Any:

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from arena.errors import ArenaError
+from arena.formats.files.folders import is_filled, is_litter
 from arena.formats.files.sums import sha256_of
 from arena.formats.files.writing import require_writable, write_whole
 
@@ -18,7 +19,7 @@ MARKS = ".arena-written"
 def require_replaceable(path: Path, source: str, flag: str = "--out") -> None:
     """Refuse now if writing that file or folder would fail, or would lose anything."""
     require_writable(path.parent)
-    if path.is_dir() and not any(path.iterdir()):
+    if path.is_dir() and not is_filled(path):
         return
     if os.path.lexists(path) and not (path.exists() and _mark(path, source).exists()):
         raise ArenaError(
@@ -56,7 +57,7 @@ def _mark(path: Path, source: str) -> Path:
     if path.is_dir():
         home, inside = path, (each.relative_to(path) for each in sorted(path.rglob("*")))
         kept = (each for each in inside if not {MARKS, "__pycache__"}.intersection(each.parts))
-        content = [(each.as_posix(), _sum(path / each)) for each in kept]
+        content = [(each.as_posix(), _sum(path / each)) for each in kept if not is_litter(each)]
     else:
         home, content = path.parent, [(path.name, _sum(path))]
     return home / MARKS / hashlib.sha256(ascii([source, content]).encode()).hexdigest()[:32]

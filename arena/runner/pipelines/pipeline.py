@@ -100,7 +100,8 @@ class Pipeline(ABC):
         if needs_signal and without:
             raise self.suite.error(
                 f"entry '{method.entry.name}' needs a signal, and the signal file is missing or "
-                f"there are beat times alone in {listed(without)}.",
+                f"there are beat times alone in {listed(without)}. For the signals of afdb or "
+                "apnea-ecg, set `signals: true` in `data`.",
                 "entries",
                 method.position,
             )

@@ -37,6 +37,7 @@ METHODS = {
     "classifier": ("fit", "predict"),
     "labeller": ("label",),
     "quality": ("screen",),
+    "reader": ("read",),
 }
 SEED = "random_state"
 COUNTS = ("leads", "samples", "extras", "classes")  # what a network's constructor may ask for
@@ -94,7 +95,7 @@ def build(plugin: Plugin, counts: Mapping[str, Any] | None = None) -> Any:
     if _is_called_as_it_is(plugin, target):
         vouch_for(target)
         return partial(copy.deepcopy(target), **parameters)
-    method = _instance(target, parameters)
+    method = instance_of(target, parameters)
     vouch_for(method)
     if plugin.untrained and ((counts and plugin.kind == "classifier") or hasattr(method, "fit")):
         given = [parameters[n] for n, v in plugin.parameters.items() if not isinstance(v, Plugin)]
@@ -184,11 +185,11 @@ def create(kind: str, name: str, /, **parameters: Any) -> Any:
         except Exception as error:
             warnings.warn(f"plugin {source.origin} failed to load: {error}", stacklevel=2)
         if name in known:
-            return _instance(target_of(Plugin(kind, name, source, Code())), parameters)
+            return instance_of(target_of(Plugin(kind, name, source, Code())), parameters)
     raise ArenaError(unknown(kind, name, known))
 
 
-def _instance(target: Any, parameters: dict[str, Any]) -> Any:
+def instance_of(target: Any, parameters: dict[str, Any]) -> Any:
     if not is_instance(target):
         return target(**parameters)
     method = copy.deepcopy(target)

@@ -29,6 +29,7 @@ HOOKS = {
     "classifier": "arena_classifiers",
     "labeller": "arena_labellers",
     "quality": "arena_quality",
+    "reader": "arena_readers",
     "dataset": "arena_datasets",
 }
 BUILT_IN = "built-in"
@@ -47,7 +48,7 @@ class Source:
 
 BUILT_IN_SOURCES = [
     Source(BUILT_IN, f"arena.plugins.{folder}")
-    for folder in ("detectors", "features", "classifiers", "quality", "simulators")
+    for folder in ("detectors", "features", "classifiers", "quality", "readers", "simulators")
 ]
 
 
@@ -61,7 +62,9 @@ def file_source(path: Path) -> Source:
         raise ArenaError(f"{path}: no such plugin file.")
     file = path.resolve()
     found = (files.first for files in code_of(file.stem, file).files)
-    names = [str(each.relative_to(file.parent)) for each in found if file.parent in each.parents]
+    names = [
+        each.relative_to(file.parent).as_posix() for each in found if file.parent in each.parents
+    ]
     # In a checkout the harness itself may lie beside the file; workers have their own.
     names = [name for name in names if not is_the_arena(file.parent / name)]
     files = replace(Files.of(file.parent, [file.name, *names]), imported=True)

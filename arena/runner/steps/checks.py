@@ -1,8 +1,10 @@
 """The short contract test of `arena plugins check`. Each check raises if the plugin breaks it."""
 
 import pickle
+import tempfile
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,6 +12,8 @@ import numpy as np
 from arena.contracts import ECG, Example, Floats, Indices, Labels
 from arena.data.classes import CLASS_MAPS
 from arena.data.suite.training import Training
+from arena.formats.reading import SUFFIXES
+from arena.runner.readers import declared_suffixes
 from arena.runner.registry import pickling
 from arena.runner.registry.building import Plugin, asked_by_fit, build, is_network, target_of
 from arena.runner.registry.facts import USUAL_WINDOW
@@ -52,6 +56,8 @@ REMEDIES = {
     "noisy signal": "Expect peaks anywhere, up to the very ends of the signal.",
     "ends of the record": "Cut windows with arena.dsp.beat_windows, and intervals with "
     "arena.dsp.rr_intervals.",
+    "suffixes": 'Give the class the endings of its files, as in suffixes = (".ecg",).',
+    "other files left alone": "Give it `recognises(path)`, to tell its own files by their start.",
 }
 
 
@@ -61,6 +67,8 @@ def run_check(plugin: Plugin, role: str, name: str) -> None:
 
 def checks_for(role: str) -> dict[str, Callable[[Plugin], object]]:
     """`role` is a plugin's kind, or `network`."""
+    if role == "reader":
+        return {"suffixes": declared_suffixes, "other files left alone": _on_other_files}
     on_signals = role not in ("transform", "classifier", "network")
     answer: Callable[..., Any] = _on_signal if on_signals else _on_table
     checks: dict[str, Callable[[Plugin], object]] = {
@@ -203,6 +211,17 @@ def _on_windows(plugin: Plugin, extras: Floats, y: Labels) -> Any:
         [plugin], [], [], None, AAMI_CLASSES, 0, Training(epochs=1, batch_size=64)
     )
     return learning.predict(learner, learning.fit(learner, parts, [y]), parts)[:2]
+
+
+def _on_other_files(plugin: Plugin) -> None:
+    """A reader that took every CSV file would spoil all those that are read rightly without it."""
+    recognises = getattr(build(plugin), "recognises", lambda path: True)
+    with tempfile.TemporaryDirectory(prefix="arena-") as folder:
+        for suffix in sorted({*declared_suffixes(plugin)} & {*SUFFIXES}):
+            for content in (b"time,II\n0,0.1\n0.004,0.2\n", b"", bytes(range(256))):
+                (path := Path(folder, f"other{suffix}")).write_bytes(content)
+                if recognises(path):
+                    raise BrokenContract(f"it takes a {suffix} file that is not its own.")
 
 
 def _require_same(first: Any, second: Any) -> None:

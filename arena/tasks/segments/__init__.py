@@ -148,8 +148,5 @@ def _do_without_absent_beat_marks(suite: Suite, corpus: Corpus) -> None:
     if any(data.annotator for data in suite.data):
         return
     for database in corpus.databases.values():
-        files = (f"{record}.{database.dataset.annotator}" for record in database.records)
-        if not (database.about or database.label_table) and not any(
-            (database.folder / f).is_file() for f in files
-        ):
+        if not (database.about or any(map(database.is_annotated, database.records))):
             database.dataset = replace(database.dataset, annotator=None)

@@ -9,10 +9,11 @@ from pathlib import Path
 import jinja2
 
 from arena.errors import ArenaError, unknown
+from arena.formats.files.folders import is_filled
 from arena.formats.files.writing import write_whole
 from arena.runner.registry.sources import BUILT_IN_SOURCES, HOOKS, offers
 
-KINDS = ("classifier", "network", "labeller", "features", "detector")
+KINDS = ("classifier", "network", "labeller", "features", "detector", "reader")
 
 
 def write_package(folder: Path, kind: str) -> list[Path]:
@@ -22,7 +23,7 @@ def write_package(folder: Path, kind: str) -> list[Path]:
         raise ArenaError(unknown("kind", kind, KINDS))
     if not re.fullmatch(r"[A-Za-z]([A-Za-z0-9_-]*[A-Za-z0-9])?", name):
         raise ArenaError(f"'{name}' cannot name a plugin: use letters, digits and hyphens.")
-    if folder.exists() and (folder.is_file() or any(folder.iterdir())):
+    if folder.exists() and (folder.is_file() or is_filled(folder)):
         raise ArenaError(f"{folder}: exists already. Choose another name.")
     offered_as = "classifier" if kind == "network" else kind
     built_in = {key for source in BUILT_IN_SOURCES for key in offers(source)}
@@ -45,7 +46,7 @@ def write_package(folder: Path, kind: str) -> list[Path]:
     files = {
         "pyproject.toml": "pyproject.toml",
         "README.md": "README.md",
-        "suite.yaml": "suite.yaml",
+        (example := "example.holter" if kind == "reader" else "suite.yaml"): example,
         f"src/{module}/__init__.py": "hooks.py",
         f"src/{module}/method.py": f"{kind}.py",
         f"tests/test_{module}.py": "test.py",
