@@ -27,6 +27,7 @@ from arena.board.store import Board
 from arena.data.suite.document import as_yaml
 from arena.data.suite.model import Suite
 from arena.errors import ArenaError, listed, unknown
+from arena.formats.files.folders import is_filled, is_litter
 from arena.formats.files.writing import require_writable, write_whole
 from arena.tasks.scoring.predictions import Answers, Mismatch
 
@@ -125,12 +126,13 @@ def write_bundle(files: Mapping[str, bytes], to: Path, rescorers: Rescorers) -> 
     """The folder appears whole, once it has been verified, and replaces nothing."""
     to = to.resolve()
     if to.is_dir():
-        there = {p.relative_to(to).as_posix(): p for p in to.rglob("*") if not p.is_dir()}
+        found = (p for p in to.rglob("*") if not (p.is_dir() or is_litter(p)))
+        there = {p.relative_to(to).as_posix(): p for p in found}
         if there.keys() == files.keys() and all(
             p.read_bytes() == files[n] for n, p in there.items()
         ):
             return
-    if to.exists() and not (to.is_dir() and not any(to.iterdir())):
+    if is_filled(to) or to.is_file():
         raise ArenaError(f"{to}: is not an empty folder. Move it away, or choose another --to.")
     require_writable(to.parent)
     with tempfile.TemporaryDirectory(".part", f".{to.name}.", to.parent) as scratch:

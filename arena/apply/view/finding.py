@@ -15,7 +15,7 @@ from arena.board.model import EntryResult, Results
 from arena.board.official import differing_records, official_board, official_bundles, official_names
 from arena.board.store import Board, all_boards
 from arena.contracts import ECG
-from arena.data.corpus import Corpus, Reader
+from arena.data.corpus import Corpus, Surveyor
 from arena.data.database import SIMULATED_PREFIX
 from arena.data.library import Library
 from arena.data.suite.entries import REFERENCE
@@ -77,7 +77,7 @@ def scored_record(
     whole, library = _as_it_ran(results, entries, settings)
     own, layout = whole.under_each_condition()[first.condition], None
     corpus = Corpus(
-        whole, tuple(whole.lead) or task_named(whole.task).default_lead, library, Reader()
+        whole, tuple(whole.lead) or task_named(whole.task).default_lead, library, Surveyor()
     )
     reference: Reference
     if isinstance(scorer := results.scorer_of(first), LabelScorer):
