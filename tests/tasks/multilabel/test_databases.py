@@ -73,7 +73,7 @@ def test_official_rows_are_scored_on_the_test_records_at_hand(bench, database):
     folder = database("ptb-xl").parent
     tested = bench.run("ptbxl-super", entries=[PREVALENCE], data=folder)["conditions"][0]
     table = arena.leaderboard(out=bench.out)
-    assert table.index[0] in ("house", "resnet1d_wang") and table.loc["house", "official"]
+    assert table.index[0] == "house" and table.loc["house", "official"]
     assert table.loc["mine", "macro_auroc"] == 0.5 < table.loc["house", "norm_auroc"]
     difference = arena.compare("house", "mine", out=bench.out)
     assert difference.patients == len({tested["patients"][id] for id in tested["test_records"]})
