@@ -30,8 +30,8 @@ def look_like_ecgs(recording: Recording) -> list[bool]:
     return [3 * sum(_has_complexes(x, fs) for x in each) >= max(len(each), 1) for each in leads]
 
 
-def signal_warnings(recording: Recording) -> list[str]:
-    fs, name = recording.fs, recording.channels[recording.lead].name
+def rate_warnings(recording: Recording) -> list[str]:
+    fs = recording.fs
     long = _filled(recording.windows(WINDOWS // 2, RHYTHM_WINDOW_S), recording.lead, 0)
     # Each side is judged by the threshold that errs toward the other.
     slow = sum(0 < _rate(signal, fs, 0.2) < SLOWEST_BPM for signal in long)
@@ -41,6 +41,11 @@ def signal_warnings(recording: Recording) -> list[str]:
             f"At {fs:g} Hz the heart would beat {'under 25' if slow > fast else 'over 300'} times "
             "a minute: the sampling rate is wrong (--fs), or this is no human ECG."
         ]
+    return []
+
+
+def shape_warnings(recording: Recording) -> list[str]:
+    fs, name = recording.fs, recording.channels[recording.lead].name
     short = _filled(recording.windows(WINDOWS, WINDOW_S), recording.lead, SHORTEST_S * fs)
     if short and not any(_has_complexes(each, fs) or _races(each, fs) for each in short):
         return [

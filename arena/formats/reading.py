@@ -15,7 +15,7 @@ from arena.formats.converted import CONVERTED, read_converted
 from arena.formats.files.sums import SUMS_FILE, Files, vouched
 from arena.formats.files.text import read_bytes
 from arena.formats.leads import choose_by_samples, name_warnings
-from arena.formats.plausibility import signal_warnings
+from arena.formats.plausibility import rate_warnings, shape_warnings
 from arena.formats.recording import Header, Hints, Recording
 from arena.formats.units import calibrate
 from arena.formats.wfdb_header import header_files, named_in_header
@@ -134,7 +134,13 @@ def open_recording(
             calibrate(recording, checked)
         if checked:
             by_name = name_warnings(recording.channels, recording.lead)
-            recording.warnings[:0] = by_name or signal_warnings(recording)
+            by_rate = [] if by_name else rate_warnings(recording)
+            if by_rate and not (hints.fs or hints.as_stored):
+                raise ArenaError(
+                    f"{recording.path}: {by_rate[0]} To label it at that rate all the same, give "
+                    f"--fs {recording.fs:g}."
+                )
+            recording.warnings[:0] = by_name or by_rate or shape_warnings(recording)
         if not TESTED_RATES_HZ[0] <= recording.fs <= TESTED_RATES_HZ[1]:
             recording.notes.append(
                 "The methods are made for rates from {} to {:,} Hz.".format(*TESTED_RATES_HZ)

@@ -117,6 +117,16 @@ def test_no_beats_is_a_result_that_can_be_scored(bench, annotate, command, cohor
     assert json.loads((bench.folder / "s").read_text())["gross"]["metrics"]["qrs_se"] == 0
 
 
+def test_a_stated_rate_that_cannot_be_right_gets_no_labels_unless_it_is_given(bench, annotate):
+    signal, file = heartbeats(60)[0][:, 0], bench.folder / "slow.csv"
+    np.savetxt(file, np.c_[np.arange(len(signal)) / 100, signal], "%.4f", ",", header="time,II")
+    code, said = annotate(file)
+    assert code == 2 and "under 25" in said and "--fs 100" in " ".join(said.split())
+    assert not (bench.folder / "labels/slow.csv").exists()
+    code, said = annotate(file, "--fs", 100)
+    assert code == 0 and "warning: At 100 Hz" in said
+
+
 def test_a_simulated_model_says_so(bench, annotate):
     split = {"train": ["101"], "test": ["100"]}
     bench.suite(entry("house", detector="tops"), data="mitdb", split=split)
