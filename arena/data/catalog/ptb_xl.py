@@ -8,8 +8,15 @@ from arena.errors import ArenaError
 from arena.formats.files.tables import Row, read_table
 
 OVER_89 = 90.0  # the table has 300 for all such ages, for privacy
+ECG_ID = "record"  # as `read_table` heads that column
 STATEMENTS = "scp_statements.csv"
 FOLDS = {"train": range(1, 9), "valid": [9], "test": [10]}
+# By `ecg_id`: those that versions up to 1.0.1 have, and 1.0.3 does not.
+WITHDRAWN = (
+    *(137, 139, 140, 141, 142, 143, 145, 456, 458, 459, 461, 462, 2506, 2511, 3795, 3798, 3800),
+    *(3801, 3832, 5817, 7777, 7779, 7782, 9821, 9825, 9888, 11810, 11814, 11815, 11817, 11838),
+    *(13791, 13793, 13796, 13797, 13799, 15742, 18150),
+)
 # The benchmark's tasks: the column that a statement needs, and the one that names its label.
 TASKS = {
     "all": ("", ""),
@@ -47,7 +54,7 @@ class PtbXl(Database):
     def other_names(self, record: str) -> list[str]:
         """Its `ecg_id`, and its files at either rate."""
         row = self._row_of.get(record, {})
-        return [row[key] for key in ("ecg_id", "filename_lr", "filename_hr") if row.get(key)]
+        return [row[key] for key in (ECG_ID, "filename_lr", "filename_hr") if row.get(key)]
 
     def sets(self) -> dict[str, list[str]]:
         return self._sides
@@ -84,8 +91,10 @@ class PtbXl(Database):
 
     @cached_property
     def _sides(self) -> dict[str, list[str]]:
-        """The authors' folds, which keep people apart."""
-        folds = {name: self._row_of.get(name, {}).get("strat_fold") for name in self.records}
+        """The authors' folds, which keep people apart. An older copy gives the same."""
+        withdrawn = set(map(str, WITHDRAWN))
+        rows = {name: self._row_of.get(name, {}) for name in self.records}
+        folds = {n: r.get("strat_fold") for n, r in rows.items() if r.get(ECG_ID) not in withdrawn}
         return {
             side: [name for name, fold in folds.items() if fold and float(fold) in numbers]
             for side, numbers in FOLDS.items()

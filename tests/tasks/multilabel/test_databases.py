@@ -12,6 +12,7 @@ import arena
 from arena.board.official import official_board, official_protocol
 from arena.board.rescoring import Rescorers
 from arena.data import copies
+from arena.data.catalog.ptb_xl import WITHDRAWN
 from arena.data.suite.loading import load_suite
 
 # Labels; training, validation and test records; and test people, in version 1.0.3.
@@ -46,6 +47,8 @@ def test_a_task_has_the_labels_and_folds_of_the_databases_tables(database, name)
     }
     sides = {"train": {}, "valid": {}, "test": {}}
     for row in rows_of(folder / "ptbxl_database.csv"):
+        if int(row["ecg_id"]) in WITHDRAWN:
+            continue
         if own := {label_of[c] for c in ast.literal_eval(row["scp_codes"]) if c in label_of}:
             side = {"9": "valid", "10": "test"}.get(row["strat_fold"], "train")
             sides[side][f"ptb-xl/{row['filename_lr']}"] = own
@@ -78,6 +81,16 @@ def test_official_rows_are_scored_on_the_test_records_at_hand(bench, database):
     difference = arena.compare("house", "mine", out=bench.out)
     assert difference.patients == len({tested["patients"][id] for id in tested["test_records"]})
     assert difference.interval[0] > 0.2
+
+
+def test_another_programs_table_may_name_records_by_ecg_id(bench, database):
+    folder, task = database("ptb-xl"), task_of("ptbxl-super", database("ptb-xl").parent)
+    table = [["ecg_id", *task.scorer.classes]]
+    table += [[int(id[-8:-3]), *task.labels[id][0]] for id in task.tested]
+    file = bench.write("theirs.csv", "\n".join(",".join(map(str, row)) for row in table))
+    theirs = {"name": "theirs", "probabilities": str(file), "trained_on": ["ptb-xl/train"]}
+    (entry,) = bench.run("ptbxl-super", entries=[theirs], data=folder.parent)["entries"]
+    assert entry["metrics"]["macro_auroc"] == 1
 
 
 def test_a_model_that_saw_a_challenge_saw_the_test_fold(bench, database):
