@@ -177,14 +177,16 @@ class ScoredSeed(NamedTuple):
 
     assessment: Assessment
     of_cases: dict[str, Estimate]
+    charged: dict[str, Estimate]  # of those that charge a seed for never giving a class
 
     @classmethod
     def of(cls, assessment: Assessment, scorer: Scorer, patients: Patients) -> "ScoredSeed":
         cases = [assessment.cases] if assessment.cases else []
         bootstrap = Bootstrap(Cohort(patients), scorer, [], lambda: cases)
-        metrics = (metric for metric in scorer.metrics.values() if metric.of_cases and cases)
+        metrics = [metric for metric in scorer.metrics.values() if metric.of_cases and cases]
         estimates = {metric.name: bootstrap.estimate(metric) for metric in metrics}
-        return cls(replace(assessment, cases=None), estimates)
+        charged = {metric.name: bootstrap.deciding(metric) for metric in metrics if metric.charged}
+        return cls(replace(assessment, cases=None), estimates, charged)
 
 
 @lru_cache(maxsize=4)

@@ -19,7 +19,7 @@ def fill_in_scores(
             metrics={name: defined(each.value) for name, each in of_cases.items()} | found.figures,
             records=found.counts,
         )
-        for seed, (found, of_cases) in by_seed.items()
+        for seed, (found, of_cases, _) in by_seed.items()
     ]
     entry.metrics, entry.records = seeds[0].metrics, seeds[0].records
     entry.seeds, entry.intervals = seeds if seeds[1:] else [], {}
@@ -27,7 +27,10 @@ def fill_in_scores(
     fill_in_figures(entry, bootstrap, scorer.metrics.values())
     for name, metric in scorer.metrics.items():
         if all(name in each.of_cases for each in by_seed.values()):
-            mean = mean_of_seeds([each.of_cases[name] for each in by_seed.values()])
+            charged = [each.charged[name] for each in by_seed.values() if metric.charged]
+            mean = mean_of_seeds([each.of_cases[name] for each in by_seed.values()], charged)
+            if charged and entry.metrics[name] is None:
+                entry.metrics[name] = defined(mean.value)
             entry.intervals[name] = interval(metric, mean)
     entry.confusion = _confusion(entry, scorer)
 

@@ -52,7 +52,7 @@ class SeedRun(NamedTuple):
 
     @property
     def figures(self) -> Any:
-        assessment, of_cases = self.scored.seed
+        assessment, of_cases, _ = self.scored.seed
         return assessment.counts, assessment.figures, [defined(e.value) for e in of_cases.values()]
 
 
