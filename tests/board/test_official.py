@@ -63,12 +63,12 @@ def test_every_bundle_is_fit_for_its_board():
 def test_every_bundle_verifies_as_far_as_the_data_allows(database, name):
     folders = [database(each.name) for each in load_suite(name).data]
     tested = official.official_protocol(name).conditions[""].tested
-    if not any((folders[0].parent / f"{id}.hea").is_file() for id in tested):
+    if not (at_hand := {id for id in tested if (folders[0].parent / f"{id}.hea").is_file()}):
         pytest.skip(f"needs the test records of {name} in ARENA_DATA")
     rescorers = Rescorers(folders[0].parent, offline=True)
     for bundle in official_bundles(name):
         checked = checked_bundle(bundle.folder, rescorers)
-        assert len(checked.entry.records) > len(checked.absent) / 2 and not checked.untested
+        assert checked.entry.records.keys() == at_hand and not checked.untested
 
 
 def test_a_board_needs_no_data_and_no_results(bench, monkeypatch):

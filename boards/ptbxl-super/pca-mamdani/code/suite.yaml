@@ -1,0 +1,38 @@
+name: ptbxl-super
+task: multilabel
+data: ptb-xl
+split: {train: ptb-xl/train, valid: ptb-xl/valid, test: ptb-xl/test}
+rank_by: macro_auroc
+detector: house
+description: The 5 diagnostic superclasses of PTB-XL from twelve leads at 100 Hz, on the authors' folds.
+published:
+- name: xresnet1d101
+  metrics: {macro_auroc: 0.928}
+  source: Strodthoff et al. 2021, on version 1.0.1
+- name: inception1d
+  metrics: {macro_auroc: 0.921}
+  source: Strodthoff et al. 2021, on version 1.0.1
+- name: resnet1d_wang
+  metrics: {macro_auroc: 0.93}
+  source: Strodthoff et al. 2021, on version 1.0.1
+- name: Wavelet features
+  metrics: {macro_auroc: 0.874}
+  source: Strodthoff et al. 2021, on version 1.0.1
+- name: S4
+  metrics: {macro_auroc: 0.932}
+  source: Benchmarking ECG FMs, arXiv 2509.25095; not pretrained, and with unlabelled records kept
+- name: ECG-CPC
+  metrics: {macro_auroc: 0.934}
+  source: Benchmarking ECG FMs, arXiv 2509.25095; pretrained, and with unlabelled records kept
+- name: ECGFounder
+  metrics: {macro_auroc: 0.935}
+  source: Benchmarking ECG FMs, arXiv 2509.25095; pretrained, and with unlabelled records kept
+multilabel: {labels: super}
+repeats: 1
+entries:
+- name: pca-mamdani
+  citation: Dalal S, Birok R. Analysis of ECG signals using hybrid classifier.
+  features: [qrst-peaks]
+  classifier:
+    mamdani: {membership: gaussian}
+  adapted: true
