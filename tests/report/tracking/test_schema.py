@@ -1,5 +1,6 @@
 """Stores that another MLflow made, in SQLite and in PostgreSQL."""
 
+import shutil
 import sqlite3
 from contextlib import closing
 
@@ -11,6 +12,7 @@ from made_results import beat_counts, entry, results
 from mlflow import MlflowClient
 from mlflow.store.db.utils import _get_alembic_config
 from postgres import postgres
+from released_results import unpacked
 from sqlalchemy import NullPool, create_engine, inspect
 
 from arena.cli.ui import ui
@@ -50,9 +52,21 @@ def test_anothers_store_is_never_migrated_even_in_the_results_folder(out):
     assert file.read_bytes() == before
 
 
-def test_the_arenas_own_is_backed_up_and_then_migrated(out):
+def test_a_store_that_the_first_release_only_joined_is_not_its_own(out, tmp_path):
+    file = shutil.copy(unpacked("first_release", tmp_path) / "mlflow.db", out)
+    sql(file, "INSERT INTO experiments (experiment_id, name) VALUES (9, 'theirs')")
+    age(f"sqlite:///{file}")
+    assert "older MLflow" in logged(out, GOOD)[0]
+
+
+@pytest.mark.parametrize("release", ["this", "first"])
+def test_the_arenas_own_is_backed_up_and_then_migrated(out, tmp_path, release):
     file = out / "mlflow.db"
-    assert logged(out, POOR) == []
+    if release == "first":
+        shutil.copy(unpacked("first_release", tmp_path) / "mlflow.db", file)
+    assert all("was migrated" in said for said in logged(out, POOR))
+    for earlier in out.glob("*.backup"):  # under an MLflow newer than that release's
+        earlier.unlink()
     age(f"sqlite:///{file}")
     before = state(f"sqlite:///{file}")
     (said,) = logged(out, GOOD)
