@@ -2,13 +2,14 @@
 
 import contextlib
 import functools
+import gc
 import hashlib
 import os
 import pickle
 import sys
 from collections.abc import Iterator, Mapping
 from itertools import product, takewhile
-from types import CellType, FunctionType, MethodType, ModuleType, SimpleNamespace
+from types import CellType, FunctionType, GeneratorType, MethodType, ModuleType, SimpleNamespace
 from typing import Any
 
 from cloudpickle import cloudpickle
@@ -136,6 +137,10 @@ class _Contents(pickle.Pickler):
             return NotImplemented
         if isinstance(value, CellType):
             return tuple, ([value.cell_contents],)
+        if isinstance(value, GeneratorType) or type(value).__module__ == "itertools":
+            # These cannot be pickled, and yet they advance.
+            begun = getattr(value, "gi_suspended", None)
+            return tuple, ([repr(value), begun, *gc.get_referents(value)],)
         if not isinstance(value, type | FunctionType | ModuleType):
             with contextlib.suppress(Exception):
                 if not isinstance(parts := value.__reduce_ex__(pickle.HIGHEST_PROTOCOL), str):

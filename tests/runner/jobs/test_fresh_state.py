@@ -86,7 +86,7 @@ import itertools, os, sys
 import helper
 from quick import Intervals, log
 
-counter = itertools.count()
+counter, cycle, generator = itertools.count(), itertools.cycle([1, 2]), (n for n in range(1, 99))
 
 class Features(Intervals):
     def extract(self, ecg, beats):
@@ -97,6 +97,16 @@ class Features(Intervals):
 class Detector:
     def detect(self, signal, fs):
         log(step="seen", seen=[next(counter) + 1])
+        return [100]
+
+class Cycles:
+    def detect(self, signal, fs):
+        log(step="seen", seen=[next(cycle)])
+        return [100]
+
+class Generates:
+    def detect(self, signal, fs):
+        log(step="seen", seen=[next(generator)])
         return [100]
 
 class Labeller:
@@ -184,6 +194,8 @@ def test_where_nothing_can_fork_the_same_holds(keepers, monkeypatch):
     [
         entry(features="remembers:Features"),
         {"name": "a", "detector": "remembers:Detector"},
+        {"name": "a", "detector": "remembers:Cycles"},
+        {"name": "a", "detector": "remembers:Generates"},
         {"name": "a", "labeller": "remembers:Labeller", "trained_on": []},
     ],
 )
