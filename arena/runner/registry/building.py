@@ -109,6 +109,10 @@ def build(plugin: Plugin, counts: Mapping[str, Any] | None = None) -> Any:
             raise TypeError(f"it has no method {needed}().")
     if _is_estimator(method):
         method.set_params(**dict.fromkeys(open_seeds(plugin, method), plugin.seed))
+        # With torch 2.16, skorch cannot otherwise unpickle the network that it pickled.
+        unset = (name for name, value in method.get_params().items() if value is None)
+        loading = (name for name in unset if name.endswith("torch_load_kwargs"))
+        method.set_params(**{name: {"weights_only": False} for name in loading})
     elif open_seeds(plugin, method):
         method.random_state = plugin.seed
     return method

@@ -2,6 +2,7 @@
 
 import nturl2path
 from pathlib import Path, PureWindowsPath
+from urllib.parse import unquote
 
 from workbench import entry
 
@@ -60,6 +61,7 @@ def test_a_store_on_a_network_drive_takes_runs_and_places_their_files(tmp_path, 
     with monkeypatch.context() as patch:
         patch.setattr(Path, "as_uri", lambda path: f"file:/{path}")
         store = Store.at(None, tmp_path)
+    monkeypatch.setattr("urllib.request.url2pathname", unquote)  # only Windows takes a server there
     with store.opened() as client:
         experiment = client.create_experiment("trial", store.artifacts)
         assert client.get_experiment(experiment).artifact_location == store.artifacts
