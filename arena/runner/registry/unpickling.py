@@ -12,6 +12,7 @@ from typing import Any
 
 # As a pickle names it, and as it is called now.
 MOVED = {
+    "arena.data.records:Record": "arena.apply.records:Record",
     "arena.recordings.annotations:Annotations": "arena.formats.annotations:Annotations",
 }
 PUBLIC_MODULES = ("arena.contracts", "arena.dsp", "arena.plugins")
