@@ -1,7 +1,10 @@
 """The report's HTML."""
 
+import base64
+import hashlib
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -102,6 +105,13 @@ def environment() -> Environment:
     )
     made.globals |= {"marks_of": wording.marks_of, "brief_name": _brief_name}
     return made
+
+
+def script_in(file: Path) -> dict[str, str]:
+    """What `scripted.html` needs: the script, and the digest by which its policy lets it run."""
+    script = file.read_text("utf-8")
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    return {"script": Markup(script), "digest": digest}
 
 
 def _brief_name(entry: EntryResult) -> str:

@@ -1,7 +1,5 @@
 """The public leaderboard: the official boards as static pages, each of which needs nothing else."""
 
-import base64
-import hashlib
 import shlex
 from collections.abc import Iterator
 from functools import partial
@@ -10,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 from jinja2 import FileSystemLoader
-from markupsafe import Markup
 
 from arena.board.bundles.card import Card
 from arena.board.bundles.folder import Bundle
@@ -23,7 +20,7 @@ from arena.report.breakdown import confusion
 from arena.report.comparison import Pairing, against_the_rest, comparison_tables
 from arena.report.html import entry_charts, methods, sections
 from arena.report.html.head_to_head import head_to_head
-from arena.report.html.page import environment, facts
+from arena.report.html.page import environment, facts, script_in
 from arena.report.label_table import label_tables
 from arena.report.settings import settings
 from arena.report.wording import counted, in_full
@@ -71,9 +68,7 @@ def site_pages(manual: str = "") -> dict[str, str]:
     """By file name. `manual` is the address of the docs, where the pages lie within them."""
     boards = [BoardPages(name) for name in official_names()]
     templates = environment().overlay(loader=FileSystemLoader([HERE, HERE.parent / "html"]))
-    script = (HERE / "site.js").read_text("utf-8")
-    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-    shared = {"boards": boards, "manual": manual, "script": Markup(script), "digest": digest}
+    shared = {"boards": boards, "manual": manual} | script_in(HERE / "site.js")
 
     def render(template: str, **values: Any) -> str:
         return templates.get_template(template).render(**HELPERS, **shared, **values)

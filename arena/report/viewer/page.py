@@ -1,16 +1,13 @@
 """A page that has the viewer in it, and needs nothing else."""
 
-import base64
-import hashlib
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader
 from jinja2.utils import htmlsafe_json_dumps
-from markupsafe import Markup
 
-from arena.report.html.page import environment
+from arena.report.html.page import environment, script_in
 from arena.report.viewer import Viewer
 
 HERE = Path(__file__).parent
@@ -28,7 +25,5 @@ def viewer_page(template: Path, viewer: Viewer, **values: Any) -> bytes:
 def _environment(folder: Path) -> Environment:
     made = environment()
     made.loader = FileSystemLoader([folder, HERE, HERE.parent / "html"])
-    script = (HERE / "viewer.js").read_text("utf-8")
-    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-    made.globals |= {"script": Markup(script), "digest": digest}
+    made.globals |= script_in(HERE / "viewer.js")
     return made
