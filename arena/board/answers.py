@@ -82,7 +82,7 @@ def packed_cases(content: bytes, scorer: Any, labels: dict[str, list[str]]) -> l
     truth, rows = scorer.matrix(list(labels.values())), {id: n for n, id in enumerate(cases[0][0])}
     kept, records = [rows[id] for id in labels], list(labels)
     return [
-        Cases(records, np.arange(len(kept)), truth, each.probabilities[kept], each[4][kept])
+        Cases(records, np.arange(len(kept)), truth, each.probabilities[kept], each.decisions[kept])
         for each in cases
     ]
 

@@ -2,7 +2,7 @@
 
 The authors give the input one mean and one SD for all leads. Here it stays in mV: the first
 convolution has no bias, so the batch normalisation after it cancels both, but for the mean at a
-window's two ends. Their training is in the suites `ptbxl-all` and `ptbxl-super`.
+window's two ends. Their training is in the suites `ptbxl-xresnet` and `ptbxl-resnet`.
 """
 
 import torch

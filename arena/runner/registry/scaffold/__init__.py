@@ -23,7 +23,7 @@ def write_package(folder: Path, kind: str) -> list[Path]:
         raise ArenaError(unknown("kind", kind, KINDS))
     if not re.fullmatch(r"[A-Za-z]([A-Za-z0-9_-]*[A-Za-z0-9])?", name):
         raise ArenaError(f"'{name}' cannot name a plugin: use letters, digits and hyphens.")
-    if folder.exists() and (folder.is_file() or is_filled(folder)):
+    if folder.is_file() or is_filled(folder):
         raise ArenaError(f"{folder}: exists already. Choose another name.")
     offered_as = "classifier" if kind == "network" else kind
     built_in = {key for source in BUILT_IN_SOURCES for key in offers(source)}
