@@ -31,6 +31,22 @@ entries:
     features: [signal, median-waves, median-beat, strip]
     classifier: house-resting
 
+  - name: xresnet1d101
+    features: [signal]
+    classifier: xresnet1d101
+    training:
+      epochs: 50
+      batch_size: 128
+      optimizer: adamw
+      learning_rate: 0.01
+      weight_decay: 0.01
+      beta2: 0.99
+      schedule: one-cycle
+      crop: 2.5
+      join: max
+      mixed_precision: true
+      device: auto
+
 published:
   - name: xresnet1d101
     metrics: {macro_auroc: 0.925}

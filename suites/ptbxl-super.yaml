@@ -12,6 +12,22 @@ entries:
     classifier: {anfis: {order: 1, class_weight: balanced}}
     adapted: true
 
+  - name: resnet1d_wang
+    features: [signal]
+    classifier: resnet1d_wang
+    training:
+      epochs: 50
+      batch_size: 128
+      optimizer: adamw
+      learning_rate: 0.01
+      weight_decay: 0.01
+      beta2: 0.99
+      schedule: one-cycle
+      crop: 2.5
+      join: max
+      mixed_precision: true
+      device: auto
+
 published:
   - name: xresnet1d101
     metrics: {macro_auroc: 0.928}

@@ -2,7 +2,10 @@
 
 The authors give the input one mean and one SD for all leads. Here it stays in mV: the first
 convolution has no bias, so the batch normalisation after it cancels both, but for the mean at a
-window's two ends. Their training is in the suites `ptbxl-xresnet` and `ptbxl-resnet`.
+window's two ends. Their training is in the suites `ptbxl-all` and `ptbxl-super`.
+
+The layers are two-dimensional ones of height 1: only those can keep their channels last in memory,
+which on a CPU is a third faster, and which bfloat16 needs to be fast at all.
 """
 
 import torch
@@ -18,8 +21,9 @@ STAGES, NARROW, WIDE = (3, 4, 23, 3), 64, 256  # of xresnet1d101, whose width do
 
 
 def normed(inputs: int, outputs: int, kernel: int, stride: int = 1) -> list[nn.Module]:
-    convolution = nn.Conv1d(inputs, outputs, kernel, stride, (kernel - 1) // 2, bias=False)
-    return [convolution, nn.BatchNorm1d(outputs)]
+    padding = (0, (kernel - 1) // 2)
+    convolution = nn.Conv2d(inputs, outputs, (1, kernel), (1, stride), padding, bias=False)
+    return [convolution, nn.BatchNorm2d(outputs)]
 
 
 def activated(inputs: int, outputs: int, kernel: int, stride: int = 1) -> list[nn.Module]:
@@ -50,13 +54,14 @@ class Pooled(nn.Module):
             nn.Linear(HEAD_UNITS, classes),
         )
         for layer in self.modules():
-            if isinstance(layer, nn.Conv1d | nn.Linear):
+            if isinstance(layer, nn.Conv2d | nn.Linear):
                 nn.init.kaiming_normal_(layer.weight)
                 if layer.bias is not None:
                     nn.init.zeros_(layer.bias)
+        self.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
 
     def forward(self, x: Tensor) -> Tensor:
-        found = self.body(x)
+        found = self.body(x.unsqueeze(2).contiguous(memory_format=torch.channels_last)).squeeze(2)
         return self.head(torch.cat([found.amax(dim=2), found.mean(dim=2)], dim=1))
 
 
@@ -72,7 +77,7 @@ class ResnetWang(Pooled):
 class Xresnet101(Pooled):
     def __init__(self, leads: int, classes: int) -> None:
         body = [*activated(leads, 32, 5, 2), *activated(32, 32, 5), *activated(32, NARROW, 5)]
-        body.append(nn.MaxPool1d(3, 2, 1))
+        body.append(nn.MaxPool2d((1, 3), (1, 2), (0, 1)))
         for stage, blocks in enumerate(STAGES):
             body.append(_bottleneck(WIDE, 2) if stage else _bottleneck(NARROW, 1))
             body += [_bottleneck(WIDE, 1) for _ in range(blocks - 1)]
@@ -82,5 +87,5 @@ class Xresnet101(Pooled):
 def _bottleneck(inputs: int, stride: int) -> Residual:
     inner = [*activated(inputs, NARROW, 1), *activated(NARROW, NARROW, 5, stride)]
     shortcut = [] if inputs == WIDE else normed(inputs, WIDE, 1)
-    shortcut += [nn.AvgPool1d(2, ceil_mode=True)] if stride > 1 else []
+    shortcut += [nn.AvgPool2d((1, 2), ceil_mode=True)] if stride > 1 else []
     return Residual([*inner, *normed(NARROW, WIDE, 1)], shortcut)

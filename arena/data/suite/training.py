@@ -49,6 +49,7 @@ class Training(Options):
     monitor: Name | None = None
     held_out: Annotated[float, Field(gt=0, lt=1)] | None = None
     standardize: bool = True
+    mixed_precision: bool = False
     device: Annotated[str, Field(pattern=r"^(cpu|auto|mps|cuda(:\d{1,3})?)$")] = "cpu"
     threads: PositiveInt = 1
 

@@ -50,6 +50,15 @@ def present(wanted: str) -> str:
     return "cpu"
 
 
+def has_bfloat16(device: str) -> bool:
+    """In its hardware: where it is emulated, it is slower than float32."""
+    import torch
+
+    if device.startswith("cuda"):
+        return torch.cuda.is_bf16_supported(including_emulation=False)
+    return device == "cpu" and torch.cpu.get_capabilities().get("avx512_bf16", False)
+
+
 @contextlib.contextmanager
 def taken(wanted: str) -> Iterator[str]:
     """A GPU for this job alone, among all runs on this machine that share the cache."""

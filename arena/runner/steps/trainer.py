@@ -17,6 +17,7 @@ from arena.contracts import Indices, Labels
 from arena.data.suite.training import SGD_MOMENTUM, USUALLY_HELD_OUT, Training
 from arena.runner.registry.building import COUNTS, Plugin, build, require_untrained
 from arena.runner.steps import fine_tuning
+from arena.runner.steps.devices import has_bfloat16
 from arena.runner.steps.epochs import Curves, Monitor
 from arena.runner.steps.learner import Learner
 from arena.runner.steps.losses import loss_options, usual_loss
@@ -80,6 +81,7 @@ class Trainer:
         batches, losses, sizes = self._drawn(codes), [], []
         self.scheduler = self.scheduler or _scheduler(self.optimizer, self.training, len(batches))
         cycle = self.scheduler if isinstance(self.scheduler, lr_scheduler.OneCycleLR) else None
+        mixed = self.training.mixed_precision and has_bfloat16(self.forward.device)
         self.forward.module.train()
         for layer in self.frozen:  # or batch normalisation would go on learning
             layer.training = False
@@ -89,7 +91,9 @@ class Trainer:
             sizes.append(len(at) if self.weights is None else self.weights[target].sum().item())
             x, target = self._augmented(self._cropped(x), target.to(x.device))
             self.optimizer.zero_grad()
-            (loss := self._loss(self.forward(x, extras), target)).backward()
+            with torch.autocast(x.device.type, torch.bfloat16, enabled=mixed):
+                logits = self.forward(x, extras)
+            (loss := self._loss(logits.float() if mixed else logits, target)).backward()
             if most := self.training.clip_gradients:
                 nn.utils.clip_grad_norm_(self.forward.module.parameters(), most)
             self.optimizer.step()
