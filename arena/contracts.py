@@ -195,12 +195,16 @@ class Episode(NamedTuple):
     kind: EpisodeKind
 
 
+SHORTEST_PAUSE_S = 3.0
+
+
 class SignalQuality(Protocol):
     """Says where a recording is unreadable, and which detections are false. It learns nothing.
 
     It sees the signal unfiltered, with NaN for missing samples. Optional: `clean(ecg)`, the ECG to
     use in its place; `splice(ecg, beats, episodes)`, the ECG and beat positions to classify; and
-    `review(ecg, beats, labels, classes)`, a list of warnings, given the ECG as it was recorded.
+    `review(ecg, beats, labels, classes)`, which is given the ECG as it was recorded, and returns a
+    list of warnings, or `(labels, warnings)` to correct labels.
     """
 
     def screen(self, ecg: ECG, beats: Indices) -> tuple[NDArray[np.bool_], Sequence[Episode]]:

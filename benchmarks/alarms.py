@@ -31,14 +31,14 @@ def measure(data: Path) -> list[Figure]:
         return float(board.scorer_of(house).figures(counts)["f1_sv"])
 
     return [
-        _false_alarms("qtdb", cells("qtdb", QTDB.split()), 0.003),
-        _false_alarms("DS2 with fibrillation", cells("mitdb", WITH_FIBRILLATION), 0.03),
+        false_alarms("qtdb", cells("qtdb", QTDB.split()), 0.003),
+        false_alarms("DS2 with fibrillation", cells("mitdb", WITH_FIBRILLATION), 0.03),
         Figure("DS2: f1_sv", house.groups["mitdb"].metrics["f1_sv"] or 0.0, at_least=0.87),
         Figure("svdb: f1_sv", f1_sv(cells("svdb", SVDB.split())), at_least=0.82),
     ]
 
 
-def _false_alarms(where: str, cells: Counter[str], most: float) -> Figure:
+def false_alarms(where: str, cells: Counter[str], most: float) -> Figure:
     normal = sum(cells[f"N{called}"] for called in "nsvfq")
     wrong = normal - cells["Nn"]
     detail = f"{wrong} of {normal}"

@@ -2,8 +2,10 @@
 
 import json
 import tempfile
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas
@@ -11,18 +13,21 @@ import pandas
 from arena import load_record
 from arena.data.catalog.mitdb import HALVES
 from benchmarks._commands import arena
+from benchmarks.alarms import WITH_FIBRILLATION, false_alarms
 from benchmarks.figure import Figure
 
 STRIP_S = 30
 FIRST_STRIP_KEPT_ASIDE = "A06"
 STRIPS = {"N": "normal", "A": "AF", "O": "other", "~": "noisy"}
 NOISES = {"bw": "wander", "em": "electrode motion", "ma": "muscle noise"}
+PACED_KEPT_ASIDE = ("104", "107")
+EPISODES = {"af": "AF", "vf": "VF", "pauses": "pause"}
 RATES = {"se": "Se", "ppv": "+P"}
 
 
 def measure(data: Path) -> list[Figure]:
     with tempfile.TemporaryDirectory(prefix="arena-") as scratch:
-        parts = _ventricular, _atrial, _handheld, _noise
+        parts = _ventricular, _atrial, _paced, _handheld, _noise
         return [each for part in parts for each in part(data, Path(scratch, part.__name__))]
 
 
@@ -47,8 +52,21 @@ def _ventricular(data: Path, folder: Path) -> Iterator[Figure]:
 def _atrial(data: Path, folder: Path) -> Iterator[Figure]:
     table = _annotate([data / "mitdb" / name for name in HALVES["ds2"]], data, folder)
     yield from _episodes("af", data / "mitdb", folder)
+    yield from _episodes("pauses", data / "mitdb", folder)
     yield Figure("DS2: share of the time analysed", table.analysed_share.mean())
     yield Figure("DS2: seconds taken for VF", table.vf_s.sum())
+    scored = _scores(data / "mitdb", folder)["records"]
+    cells = sum((Counter(scored[name]["confusion"]) for name in WITH_FIBRILLATION), Counter[str]())
+    yield false_alarms("DS2 with fibrillation", cells, 0.03)
+
+
+def _paced(data: Path, folder: Path) -> Iterator[Figure]:
+    _annotate([data / "mitdb" / name for name in PACED_KEPT_ASIDE], data, folder)
+    for name, scored in _scores(data / "mitdb", folder)["records"].items():
+        paced = {cell: count for cell, count in scored["confusion"].items() if cell[0] == "Q"}
+        found, whole = paced.get("Qq", 0), sum(paced.values())
+        detail = f"{found} of {whole}"
+        yield Figure(f"mitdb/{name}: paced or fused, and Q", found / whole, 0.9, detail=detail)
 
 
 def _handheld(data: Path, folder: Path) -> Iterator[Figure]:
@@ -87,10 +105,14 @@ def _annotate(files: list[Path], data: Path, out: Path, *flags: object) -> panda
     return pandas.read_csv(out / "summary.csv")
 
 
-def _episodes(kind: str, database: Path, folder: Path) -> Iterator[Figure]:
+def _scores(database: Path, folder: Path) -> dict[str, Any]:
     scores = folder / "scores.json"
     arena("score", database, "--test", "arena", "--test-dir", folder, "--from", 0, "--json", scores)
-    for counted, rates in json.loads(scores.read_text())["gross"][kind].items():
+    return json.loads(scores.read_text())
+
+
+def _episodes(kind: str, database: Path, folder: Path) -> Iterator[Figure]:
+    for counted, rates in _scores(database, folder)["gross"][kind].items():
         for rate, (found, whole) in rates.items():
-            name = f"{database.name}: {kind.upper()} {counted} {RATES[rate]}"
+            name = f"{database.name}: {EPISODES[kind]} {counted} {RATES[rate]}"
             yield Figure(name, found / whole, detail=f"{found:.0f} of {whole:.0f}")

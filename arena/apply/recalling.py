@@ -24,6 +24,7 @@ from arena.runner.settings import Settings
 
 # What `arena annotate` uses unless it is told otherwise, and where other entries are looked for.
 ANNOTATE, ITS_SUITE, USUAL_SUITE = "annotate", "end-to-end", "aami5"
+POOLED_SUITE = "annotate-pooled"
 
 
 @dataclass(frozen=True)
@@ -103,7 +104,7 @@ def for_annotate(entry: str | None, suite: str | None, given: Settings) -> Recal
     """Unless an entry or a suite is named, it is the shipped one, whatever has run here."""
     if not (entry or suite):
         return Recalled(load_suite(shipped_suites()[ITS_SUITE]), replace(given, only=[ANNOTATE]))
-    entry = entry or (ANNOTATE if Path(str(suite)).stem == ITS_SUITE else "house")
+    entry = entry or (ANNOTATE if Path(str(suite)).stem in (ITS_SUITE, POOLED_SUITE) else "house")
     return recall(suite or _usual_suite(entry), replace(given, only=[entry]), not given.simulated)
 
 

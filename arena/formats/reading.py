@@ -140,7 +140,9 @@ def open_recording(
                     f"{recording.path}: {by_rate[0]} To label it at that rate all the same, give "
                     f"--fs {recording.fs:g}."
                 )
-            recording.warnings[:0] = by_name or by_rate or shape_warnings(recording)
+            by_shape = [] if by_name or by_rate else shape_warnings(recording)
+            recording.warnings[:0] = by_name or by_rate or by_shape
+            recording.is_ecg = not by_shape or hints.lead is not None
         if not TESTED_RATES_HZ[0] <= recording.fs <= TESTED_RATES_HZ[1]:
             recording.notes.append(
                 "The methods are made for rates from {} to {:,} Hz.".format(*TESTED_RATES_HZ)

@@ -112,6 +112,7 @@ class Recording:
     warnings: list[str] = field(default_factory=list)
     choice: ChosenLeads = field(default_factory=lambda: ChosenLeads([], 0))
     unit: str = ""  # of the labelled lead, in words
+    is_ecg: bool = True  # by its looks, or by the user's word
     zero: Floats | float = 0.0
     millivolts_per_unit: Floats | float = 1.0
     rows: int = 0

@@ -25,6 +25,7 @@ RHYTHMS = {
     "s_runs": "supraventricular runs",
     "af": "atrial fibrillation",
     "vf": "ventricular flutter or fibrillation",
+    "pauses": "pauses",
 }
 
 Scored = dict[str, Any]

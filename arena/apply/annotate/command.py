@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from pathlib import Path
 
+import numpy as np
+
 from arena.apply.annotate import overview, summary
 from arena.apply.annotate.inputs import named_inputs
 from arena.apply.annotate.labelled import Labelled
@@ -16,7 +18,7 @@ from arena.apply.models.loading import answer_piece
 from arena.apply.models.manifest import Provenance, read_manifest, require_beats
 from arena.apply.models.training import signal_sums, train
 from arena.apply.recalling import Recalled
-from arena.contracts import ECG
+from arena.contracts import ECG, Episode, EpisodeKind
 from arena.data.library import Library
 from arena.errors import ArenaError
 from arena.formats.files.written import require_replaceable, write_marked
@@ -134,6 +136,11 @@ class Annotator:
     def _label(self, recording: Recording, place: str) -> Labelled:
         """Nothing of the user's recording goes through the cache."""
         (predict, origin), warnings = self._ready, list[str]()
+        if not recording.is_ecg:
+            recording.notes.append("To label this lead all the same, name it with --lead.")
+            noise = Episode(0, recording.length, EpisodeKind.NOISE)
+            nothing = Answer(np.empty(0, np.int64), np.empty(0, str), None, [noise], [])
+            return Labelled(recording, nothing, origin)
 
         def read(start: int, stop: int) -> ECG:
             self.on_step(f"{place}labelling, {start / recording.length:.0%} done")

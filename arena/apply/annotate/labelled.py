@@ -5,11 +5,9 @@ from collections import Counter
 import numpy as np
 
 from arena.apply.models.manifest import Provenance
-from arena.contracts import WITHOUT_BEATS, Episode, EpisodeKind
+from arena.contracts import SHORTEST_PAUSE_S, WITHOUT_BEATS, Episode, EpisodeKind
 from arena.formats.recording import Recording
 from arena.runner.steps.pieces import Answer
-
-SHORTEST_PAUSE_S = 3.0
 
 
 class Labelled:

@@ -3,9 +3,9 @@
 from collections import Counter
 
 from arena.apply.annotate.findings import COUPLETS_AND_RUNS, extreme_rates, findings
-from arena.apply.annotate.labelled import SHORTEST_PAUSE_S, Labelled
+from arena.apply.annotate.labelled import Labelled
 from arena.apply.models.manifest import SIMULATED, Provenance
-from arena.contracts import WITHOUT_BEATS, EpisodeKind
+from arena.contracts import SHORTEST_PAUSE_S, WITHOUT_BEATS, EpisodeKind
 from arena.report.wording import clock, counted
 
 NOT_A_DEVICE = "ECG Arena is a research tool, not a medical device. These labels are a model's."

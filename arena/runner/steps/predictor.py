@@ -56,8 +56,12 @@ class Predictor:
         if parts and self.learner and self.fitted:
             labels, probabilities = learning.predict(self.learner, self.fitted, parts).of_part(0)
             found = found._replace(labels=labels, probabilities=probabilities)
-        doubts = reviewed(quality, ecg, found.samples, found.labels, self.classes)
-        return found._replace(episodes=sorted({*found.episodes, *_gaps(ecg)}), doubts=doubts)
+        labels, doubts = reviewed(quality, ecg, found.samples, found.labels, self.classes)
+        if self.learner and found.probabilities is not None:
+            corrected = labels != found.labels
+            found.probabilities[corrected] = labels[corrected, None] == self.learner.classes
+        episodes = sorted({*found.episodes, *_gaps(ecg)})
+        return found._replace(labels=labels, episodes=episodes, doubts=doubts)
 
     def probabilities(self, ecg: ECG) -> Floats:
         """Of each class or label; over several segments, their mean."""

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from arena.contracts import ECG, WITHOUT_BEATS, Episode, EpisodeKind, Indices, Labels
+from arena.data.classes import ClassMap
 from arena.errors import listed
 from arena.runner.jobs.job import stopwatch
 from arena.runner.steps.leads import watched
-from arena.runner.steps.outputs import BrokenContract, checked_beats
+from arena.runner.steps.outputs import BrokenContract, checked_beats, checked_labels
 
 
 def cleaned(quality: Any, ecg: ECG) -> ECG:
@@ -56,14 +57,18 @@ def spliced(quality: Any, ecg: ECG, beats: Indices, episodes: list[Episode]) -> 
     return rest, checked_beats(places, len(rest.signal), "splice")
 
 
-def reviewed(quality: Any, ecg: ECG, beats: Indices, labels: Labels, classes: Any) -> list[str]:
+def reviewed(
+    quality: Any, ecg: ECG, beats: Indices, labels: Labels, classes: ClassMap
+) -> tuple[Labels, list[str]]:
     if not hasattr(quality, "review"):
-        return []
+        return labels, []
     with stopwatch("quality"):
         said = quality.review(_copy(quality, ecg), beats.copy(), labels.copy(), dict(classes))
+    if isinstance(said, tuple) and len(said) == 2 and not isinstance(said[0], str):
+        labels, said = checked_labels(said[0], len(beats), (*classes, *labels), "review"), said[1]
     if not isinstance(said, list | tuple):
         raise BrokenContract(f"review must return a list of warnings, not {said!r:.60}.")
-    return list(map(str, said))
+    return labels, list(map(str, said))
 
 
 def _copy(quality: Any, ecg: ECG) -> ECG:

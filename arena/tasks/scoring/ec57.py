@@ -75,7 +75,7 @@ def pair(
 ) -> Pairing:
     """Match two files' beats from `start` seconds to sample `length`, or to their ends if 0."""
     width = window(fs)
-    ref, tst = _File(reference, width), _File(test, width)
+    ref, tst = MarkedFile(reference, width), MarkedFile(test, width)
     r, t, rows = _first_beats(ref, tst, round(start * fs), width)
     end = length or max(reference.samples.max(initial=0), test.samples.max(initial=0))
     while min(ref.times[r], tst.times[t]) <= end:
@@ -111,7 +111,7 @@ def _inside(time: float, episodes: Episodes) -> bool:
 
 
 def _first_beats(
-    ref: "_File", tst: "_File", start: int, width: int
+    ref: "MarkedFile", tst: "MarkedFile", start: int, width: int
 ) -> tuple[int, int, list[tuple[int, int, bool]]]:
     """Where each file begins, and the pair that straddles the start, if there is one."""
     if start <= 0:
@@ -125,7 +125,7 @@ def _first_beats(
     return r, t, []
 
 
-class _File:
+class MarkedFile:
     """The marks of one file that take part in pairing, and its flutter and shutdown episodes."""
 
     def __init__(self, marks: Annotations, width: int) -> None:

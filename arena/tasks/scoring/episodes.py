@@ -1,4 +1,4 @@
-"""Episodes of fibrillation, compared by the rules of ANSI/AAMI EC57.
+"""Episodes of fibrillation, and pauses, compared by the rules of ANSI/AAMI EC57.
 
 See docs/reference/scoring.md.
 """
@@ -9,7 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from arena.contracts import SHORTEST_PAUSE_S
 from arena.formats.annotations import Annotations
+from arena.tasks.scoring.ec57 import MarkedFile, window
 
 # By what is counted, then by `se` and `ppv`: [the part that was found, the whole].
 Tallies = dict[str, dict[str, list[float]]]
@@ -40,8 +42,16 @@ def compare_episodes(
     """
     period = round(start * fs), length or math.inf
     found: dict[str, Tallies] = {}
-    for name, switches in (("af", _af_switches), ("vf", _vf_switches)):
-        ours, theirs = (_episodes(marks, switches(marks), length) for marks in (reference, test))
+    of_reference, of_test = (
+        {
+            "af": _episodes(marks, _af_switches(marks), length),
+            "vf": _episodes(marks, _vf_switches(marks), length),
+            "pauses": _pauses(marks, fs),
+        }
+        for marks in (reference, test)
+    )
+    for name, ours in of_reference.items():
+        theirs = of_test[name]
         found[name] = {"episode": {}, "seconds": {}}
         for rate, (leading, answering) in {"se": (ours, theirs), "ppv": (theirs, ours)}.items():
             counted = np.clip(
@@ -51,6 +61,14 @@ def compare_episodes(
             found[name]["episode"][rate] = [sum(each > 0 for each in shared), len(counted)]
             found[name]["seconds"][rate] = [sum(shared) / fs, float(np.diff(counted).sum()) / fs]
     return found
+
+
+def _pauses(marks: Annotations, fs: float) -> np.ndarray:
+    """The long intervals between beats, unless the file calls a part unreadable or flutter."""
+    file, beats = MarkedFile(marks, window(fs)), marks.beats
+    long = np.c_[beats[:-1], beats[1:]][np.diff(beats) >= SHORTEST_PAUSE_S * fs]
+    starts, ends = np.reshape(file.flutter + file.shutdowns, (-1, 2)).T
+    return long[~((starts < long[:, 1:]) & (ends > long[:, :1])).any(axis=1)].astype(float)
 
 
 def _af_switches(marks: Annotations) -> Iterable[tuple[int, bool]]:

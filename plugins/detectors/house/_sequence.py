@@ -32,6 +32,7 @@ RACING_REFRACTORY_S, RACING_REWARD = 0.16, 1.0
 RHYTHM_GROUPS = 7  # rhythm is judged on so many groups of five beats
 IRREGULAR = 0.12  # the median relative change from the usual interval that halves rhythm's weight
 LONGEST_USUAL_S = 2.0
+FULL_SIZE, PAUSE_S = 0.75, 1.0  # a beat this tall, with this much room on both sides, always stays
 # An interval costs twice its relative distance from the usual one, but no more than this, since
 # premature beats and pauses are real.
 EARLY_COST, LATE_COST = 0.8, 2.0
@@ -58,7 +59,18 @@ def choose_beats(candidates: Candidates, rate: float) -> Indices:
         return first
     usual, irregularity = _local_rhythm(times, first)
     weight = (RHYTHM_WEIGHT[0] + RHYTHM_WEIGHT[1] * noise) / (1 + irregularity / IRREGULAR)
-    return best(FINAL_THRESHOLD, usual, weight)
+    final = best(FINAL_THRESHOLD, usual, weight)
+    return _with_lone_beats(times, usual, first[candidates.heights[first] > FULL_SIZE], final)
+
+
+def _with_lone_beats(times: Floats, usual: Floats, first: Indices, final: Indices) -> Indices:
+    """All pauses cost the same, so the second pass drops a beat that parts one pause in two."""
+    if not (np.diff(times[final]) > 2 * PAUSE_S).any():
+        return final
+    first = first[(final[0] < first) & (first < final[-1])]
+    after = np.searchsorted(final, first)
+    room = np.minimum(times[first] - times[final[after - 1]], times[final[after]] - times[first])
+    return np.union1d(final, first[room > np.maximum(usual[first], PAUSE_S)])
 
 
 def _local_rhythm(times: Floats, beats: Indices) -> tuple[Floats, Floats]:

@@ -13,14 +13,12 @@ from arena.contracts import ECG, WITHOUT_BEATS, Episode, Indices, Labels
 
 from ..._guided import CUDB, DS1, QTDB, SVDB, records
 from ._atria import fibrillation
-from ._doubts import doubts
 from ._episodes import inside
-from ._false_detections import lone_p_waves, spikes_in, without_spikes
+from ._false_detections import lone_p_waves, without_spikes
+from ._review import review
 from ._splicing import spliced
 from ._trace import Trace
 from ._unreadable import unreadable_episodes
-
-CONDUCTED = set("NLRBAaJS")  # symbols of beats that reach the ventricles the usual way
 
 
 class HouseQuality:
@@ -45,8 +43,5 @@ class HouseQuality:
 
     def review(
         self, ecg: ECG, beats: Indices, labels: Labels, classes: Mapping[str, Sequence[str]]
-    ) -> list[str]:
-        conducted = [name for name, symbols in classes.items() if CONDUCTED.intersection(symbols)]
-        normal = np.isin(labels, conducted) if conducted else None
-        trace = Trace(without_spikes(ecg.signal[:, None])[:, 0], ecg.fs)
-        return doubts(trace, beats, normal, spikes_in(ecg.signal))
+    ) -> tuple[Labels, list[str]]:
+        return review(ecg.signal, ecg.fs, beats, labels, classes)

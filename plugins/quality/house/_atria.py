@@ -10,7 +10,7 @@ from ._trace import TINY, Trace, disorder
 
 FEWEST_INTERVALS, AROUND = 10, 13
 SAME_SHAPE = 0.7  # an interval to or from a ventricular beat says nothing of the atria
-P_WAVE_S, SMOOTHING = (-0.28, -0.072), 5
+P_WAVE_S, SMOOTHING, STEADY_P = (-0.28, -0.072), 5, 0.6
 BIAS, MOST_EVIDENCE, CHANGE_COST = 9.4, 3.0, 20.0
 
 
@@ -39,6 +39,10 @@ def _evidence(trace: Trace, intervals: Indices, ends: Indices) -> Floats:
     no_p_wave = np.log(1.05 - median_filter(p_wave_steadiness(trace, ends), AROUND))
     evidence = BIAS + 0.6 * uneven + 2.4 * patternless + 1.7 * no_p_wave
     return np.clip(evidence, -MOST_EVIDENCE, MOST_EVIDENCE)
+
+
+def follow_p_waves(trace: Trace, centres: Indices) -> bool:
+    return bool(np.median(p_wave_steadiness(trace, centres)) > STEADY_P)
 
 
 def p_wave_steadiness(trace: Trace, centres: Indices) -> Floats:

@@ -56,6 +56,16 @@ class Trace:
         offsets = np.linspace(-0.096, 0.096, energy.shape[1]) * self.fs
         return beats + np.rint(energy @ offsets / (energy.sum(axis=1) + TINY)).astype(np.int64)
 
+    def widths(self, centres: Indices) -> Floats:
+        """The seconds that hold most of each complex's slope energy."""
+        energy = self.cut(self._wide_slope, centres, (-0.12, 0.12)) ** 2
+        share = np.cumsum(energy, axis=1) / (energy.sum(axis=1, keepdims=True) + TINY)
+        return np.clip(10 * np.minimum(share, 1 - share), 0, 1).sum(axis=1) / RATE_HZ
+
+    @cached_property
+    def _wide_slope(self) -> Floats:
+        return np.gradient(self.band(1, 40))
+
     def by_second(self, beats: Indices, values: Floats, reach_s: float, otherwise: float) -> Floats:
         """The mean of the values of the beats around each second."""
         middles, sums = np.arange(self.seconds) + 0.5, np.r_[0, np.cumsum(values)]

@@ -246,6 +246,13 @@ def test_episodes_are_written_scored_and_left_out_of_the_rate(
     assert found["seconds"]["se"] == pytest.approx([24, 24], abs=1)
 
 
+def test_a_lead_without_complexes_gets_no_labels_unless_it_is_named(bench, annotate):
+    save(bench.folder / "a.csv", np.random.default_rng(0).normal(0, 0.3, 7200))
+    code, said = annotate("a.csv", "--entry", "bare")
+    assert code == 0 and " 0 beats" in said and "does not look like an ECG" in said
+    assert " 0 beats" not in annotate("a.csv", "--entry", "bare", "--lead", "II")[1]
+
+
 def overview(bench):
     with (bench.folder / "labels/summary.csv").open() as file:
         return {row["file"]: row for row in csv.DictReader(file)}

@@ -5,6 +5,7 @@ from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
+from drawn import draw
 from scipy import ndimage
 
 from arena import dsp, load_record
@@ -215,3 +216,17 @@ def test_ahead_of_sleepecg_in_electrode_motion(database, snr_db):
     noisy = record.ecg.signal + noise * np.sqrt(ratio / 10 ** (snr_db / 10))
     peer = sleepecg.detect_heartbeats(noisy, 360)
     assert f1(count(record, detect(noisy, 360))) > f1(count(record, peer))
+
+
+def test_a_lone_beat_between_two_pauses_is_kept_in_noise():
+    ecg = draw(seconds=60, sizes=dict.fromkeys([30, 31, 32, 34, 35, 36], 0), noise=0.07)
+    ecg.beats = np.delete(ecg.beats, [30, 31, 32, 34, 35, 36])
+    assert ecg.errors(detect(ecg.signal, 360)) == (0, 0)
+
+
+def test_the_pauses_of_a_slow_sinus_node_are_those_of_the_reference(database):
+    record = load_record(database("mitdb") / "232")
+    found, true = (
+        np.diff(at) / 360 for at in (detect(record.ecg.signal, 360), record.annotations.beats)
+    )
+    assert found[found >= 3] == pytest.approx(true[true >= 3], abs=0.05)

@@ -8,8 +8,8 @@ from drawn import draw
 
 from arena import ECG, dsp, load_record
 from arena import EpisodeKind as Kind
-from arena.plugins.quality.house import _doubts
-from arena.plugins.quality.house._trace import Trace
+from arena.data.classes import CLASS_MAPS
+from arena.plugins.quality.house import _review
 from arena.runner.registry.registry import Registry
 from arena.runner.steps.predictor import Predictor
 
@@ -115,7 +115,7 @@ def test_single_sample_spikes_are_no_beats_and_before_every_beat_are_pacing(read
     found = read(spiky)
     assert (ecg.errors(found.samples), found.doubts) == ((0, 0), [])
     ecg.signal[ecg.beats - 30] += 3
-    assert read(ecg.signal).doubts == [_doubts.PACED]
+    assert read(ecg.signal).doubts[0].startswith(_review.PACED)
 
 
 def rhythm(intervals, p_waves):
@@ -143,21 +143,59 @@ def test_only_a_patternless_rhythm_without_p_waves_is_fibrillation(read):
     assert read(bigeminy).episodes == []
 
 
+def reviewed(signal, beats, labels, fs=FS, classes=CLASS_MAPS["aami5"]):
+    labels, said = _review.review(signal, fs, beats, np.array(list(labels)), classes)
+    return "".join(labels), said
+
+
 @pytest.mark.parametrize(
-    ("shape", "doubted"),
-    [({}, False), ({"rr": 0.45}, False), ({"wide": range(99), "rr": 0.45}, True)],
+    ("shape", "right"), [({}, "N"), ({"rr": 0.45}, "N"), ({"wide": range(99), "rr": 0.45}, "Q")]
 )
-def test_wide_fast_beats_that_were_labelled_normal_are_doubted(shape, doubted):
+def test_no_beat_of_a_wide_tachycardia_stays_normal(shape, right):
     ecg = draw(**shape)
-    normal = np.ones(len(ecg.beats), bool)
-    said = _doubts.doubts(Trace(ecg.signal, FS), ecg.beats, normal, ecg.beats[:0])
-    assert said == [_doubts.NO_NORMAL_BEAT] * doubted
+    labels, said = reviewed(ecg.signal, ecg.beats, "N" * len(ecg.beats))
+    assert (set(labels), len(said)) == ({right}, right == "Q")
 
 
-@pytest.mark.parametrize(("name", "paced"), [("107", True), ("109", False), ("118", False)])
-def test_real_pacing_is_told_from_bundle_branch_block(read, database, name, paced):
-    signal = load_record(database("mitdb") / name).ecg.signal[: 60 * FS]
-    assert read(signal).doubts == [_doubts.PACED] * paced
+def test_labels_are_only_doubted_where_the_model_has_no_class_for_them():
+    ecg = draw(wide=range(99), rr=0.45)
+    labels, (said,) = reviewed(ecg.signal, ecg.beats, "N" * len(ecg.beats), classes={"N": "N"})
+    assert set(labels) == {"N"} and "distrust" in said
+
+
+@pytest.mark.parametrize("fs", [250, 500, 1000])
+@pytest.mark.parametrize("height", [-0.8, 3])
+@pytest.mark.parametrize("share", [1, 4])
+def test_beats_after_a_stimulus_are_paced_whatever_the_rhythm(fs, height, share):
+    ecg = draw(fs, 60, wide=range(0, 99, share))
+    is_paced = np.arange(len(ecg.beats)) % share == 0
+    for lag in range(max(fs // 500, 1)):
+        ecg.signal[ecg.beats[is_paced] - round(0.085 * fs) + lag] += height
+    labels, _ = reviewed(ecg.signal, ecg.beats, np.where(is_paced, "V", "N"), fs)
+    assert labels == "".join(np.where(is_paced, "Q", "N"))
+
+
+@pytest.mark.parametrize(("onset", "right"), [(np.linspace(0.8, 0.55, 14), "N"), ([0.8] * 14, "S")])
+def test_a_run_is_ectopic_only_if_it_starts_at_once(read, onset, right):
+    signal = rhythm([*[0.8] * 20, *onset, *[0.55] * 5, *[0.9] * 10], 1)
+    labels, _ = reviewed(signal, read(signal).samples, "N" * 35 + "S" * 5 + "N" * 10)
+    assert labels == "N" * 35 + right * 5 + "N" * 10
+
+
+def test_sustained_fibrillation_has_no_premature_atrial_beats(read):
+    intervals = np.random.default_rng(2).uniform(0.6, 1.2, 200)
+    signal, given = rhythm(intervals, 0), ["N", *np.where(intervals < 0.62, "S", "N")]
+    assert "S" in given and set(reviewed(signal, read(signal).samples, given)[0]) == {"N"}
+
+
+@pytest.mark.parametrize("name", ["102", "217", "109", "118"])
+def test_real_pacing_is_told_from_the_hearts_own_beats(database, name):
+    record = load_record(database("mitdb") / name)
+    marks = record.annotations
+    labels, _ = reviewed(record.ecg.signal, marks.beats, "N" * len(marks.beats))
+    is_q = np.array(list(labels)) == "Q"
+    assert is_q[marks.beat_symbols == "/"].sum() >= 0.99 * (marks.beat_symbols == "/").sum()
+    assert is_q[~np.isin(marks.beat_symbols, ["/", "f"])].mean() < 0.02
 
 
 def test_real_ventricular_fibrillation_is_found_from_its_onset(read, database):

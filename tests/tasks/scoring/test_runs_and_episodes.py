@@ -71,6 +71,14 @@ def test_without_a_length_an_open_episode_ends_at_its_files_last_mark():
     assert found["af"]["seconds"] == {"se": [2, 3], "ppv": [2, 4]}
 
 
+def test_a_pause_is_a_long_interval_with_no_flutter_in_it():
+    found = compare_episodes(
+        marks("N p p N N [ p ] N N N N"), marks("N p p p N N N N N p p N"), 100
+    )
+    assert found["pauses"]["episode"] == {"se": [1, 1], "ppv": [1, 2]}
+    assert found["pauses"]["seconds"] == {"se": [3, 3], "ppv": [3, 7]}
+
+
 def test_an_empty_file_finds_nothing():
     reference = marks("N V V N [ ] N")
     found = compare_runs(reference, NO_MARKS, 100) | compare_episodes(reference, NO_MARKS, 100)
