@@ -137,7 +137,6 @@ class Annotator:
         """Nothing of the user's recording goes through the cache."""
         (predict, origin), warnings = self._ready, list[str]()
         if not recording.is_ecg:
-            recording.notes.append("To label this lead all the same, name it with --lead.")
             noise = Episode(0, recording.length, EpisodeKind.NOISE)
             nothing = Answer(np.empty(0, np.int64), np.empty(0, str), None, [noise], [])
             return Labelled(recording, nothing, origin)

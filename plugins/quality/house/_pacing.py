@@ -14,6 +14,7 @@ from ._trace import BEAT_S, RATE_HZ, TINY, Trace
 
 FEWEST_BEATS, MOST_SHAPES, CANDIDATES = 5, 6, 200
 SAME_SHAPE, SAME_ONSET, NEARLY_ALL = 0.8, 0.7, 0.8
+REFRACTORY_S = 0.2
 STIMULUS_S = 0.006  # the longest that is told from a complex by its width alone
 BEFORE_CENTRE_S = (-0.3, -0.024)  # where one lies, for the atria or the ventricles
 OVER_BEAT, OVER_NOISE, OVER_SLOPE = 0.15, 12.0, 1.5  # a stimulus's height
@@ -73,7 +74,8 @@ def _stimulated(signal: Floats, trace: Trace, centres: Indices) -> np.ndarray:
     """Whether a spike, far narrower than any wave of the heart, comes before each complex."""
     width = 2 * max(int(STIMULUS_S * trace.fs), 1) + 1
     without, span = median_filter(signal, width), _spans(centres, BEFORE_CENTRE_S, trace.fs)
-    spikes = np.abs(signal - without).take(span, mode="clip")
+    after_last = span > np.r_[-np.inf, centres[:-1]][:, None] + REFRACTORY_S * trace.fs
+    spikes = np.abs(signal - without).take(span, mode="clip") * after_last
     tallest = span[:, 0] + spikes.argmax(axis=1)
     under = without.take(tallest[:, None] + np.arange(-width, width // 2 + 1), mode="clip")
     least = (

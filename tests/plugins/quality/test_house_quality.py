@@ -175,6 +175,11 @@ def test_beats_after_a_stimulus_are_paced_whatever_the_rhythm(fs, height, share)
     assert labels == "".join(np.where(is_paced, "Q", "N"))
 
 
+def test_the_narrow_complexes_of_a_fast_heart_are_no_stimuli():
+    ecg = draw(167, 90, rr=0.72)  # played at 500 Hz, it beats 250 times a minute
+    assert reviewed(ecg.signal, ecg.beats, "N" * len(ecg.beats), 500) == ("N" * len(ecg.beats), [])
+
+
 @pytest.mark.parametrize(("onset", "right"), [(np.linspace(0.8, 0.55, 14), "N"), ([0.8] * 14, "S")])
 def test_a_run_is_ectopic_only_if_it_starts_at_once(read, onset, right):
     signal = rhythm([*[0.8] * 20, *onset, *[0.55] * 5, *[0.9] * 10], 1)
