@@ -1,33 +1,46 @@
 """An entry's metrics and intervals, from its stored counts and predictions."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from math import isclose
+from typing import Any, TypeVar
 
 from arena.board.model import EntryResult, Group
-from arena.board.resampling import Bootstrap
+from arena.board.resampling import Bootstrap, Estimate
 from arena.board.uncertainty import interval
 from arena.tasks.scoring.metric import Metric
 from arena.tasks.scoring.scorer import Figures, as_json
 
-MOST_REMEMBERED = 1024
+MOST_REMEMBERED = 2048
 
-# A run ranks its board for results.json, and again for MLflow.
-_remembered: dict[object, Group] = {}
+Derived = TypeVar("Derived")
+
+# By the content of the counts, so that a run adopts what its workers have derived.
+remembered: dict[Hashable, Any] = {}
+
+
+def _once(
+    bootstrap: Bootstrap, metrics: Sequence[Metric], derive: Callable[..., Derived]
+) -> Derived:
+    of_cases = any(each.of_cases for each in metrics) and bootstrap.identity_of_cases
+    if of_cases is None:
+        return derive(bootstrap, *metrics)
+    if len(remembered) > MOST_REMEMBERED:
+        remembered.clear()
+    names = derive.__name__, *(each.name for each in metrics)
+    key = bootstrap.digest_of_counts, of_cases, bootstrap.scorer, names
+    found = remembered[key] = remembered.get(key) or derive(bootstrap, *metrics)
+    return found
+
+
+def deciding(bootstrap: Bootstrap, metric: Metric) -> Estimate:
+    return _once(bootstrap, [metric], Bootstrap.deciding)
 
 
 def figures_of(bootstrap: Bootstrap, metrics: Iterable[Metric]) -> Group:
-    metrics = tuple(metrics)
-    of_cases = any(each.of_cases for each in metrics) and bootstrap.identity_of_cases
-    if of_cases is None:
-        return _figures(bootstrap, metrics)
-    if len(_remembered) > MOST_REMEMBERED:
-        _remembered.clear()
-    key = bootstrap.digest_of_counts(), of_cases, bootstrap.scorer, metrics
-    found = _remembered[key] = _remembered.get(key) or _figures(bootstrap, metrics)
-    return found.model_copy()
+    return _once(bootstrap, list(metrics), _figures).model_copy()
 
 
-def _figures(bootstrap: Bootstrap, metrics: Iterable[Metric]) -> Group:
+def _figures(bootstrap: Bootstrap, *metrics: Metric) -> Group:
     estimates = {each: bootstrap.estimate(each) for each in metrics if bootstrap.has(each)}
     return Group(
         patients=len(bootstrap.cohort.patients),

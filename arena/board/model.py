@@ -252,12 +252,16 @@ class Ranking:
         records = sorted({record for entry in self.scored for record in entry.records})
         return {record: self.condition.patients.get(record, record) for record in records}
 
+    @cached_property
+    def cohort(self) -> Cohort:
+        return Cohort(self.patients)
+
     @property
     def reference(self) -> RecordCounts:
         """Any entry's counts show what the test set holds."""
         return max((entry.records for entry in self.scored), key=len)
 
-    @property
+    @cached_property
     def basis(self) -> Basis:
         """What decides the order: the ranking metric, unless it is undefined or rewards silence."""
         return self.scorer.basis(self.metric, add_up(self.reference.values()))
@@ -271,7 +275,7 @@ class Ranking:
     def bootstrap(self, entry: EntryResult, patients: Patients | None = None) -> Bootstrap:
         """A file's path has its run's fingerprint, so its content never changes."""
         file, labels = self.folder / (entry.predictions or ""), self.condition.labels
-        cohort = Cohort(patients or self.patients)
+        cohort = Cohort(patients) if patients else self.cohort
 
         def cases() -> list[Cases]:
             if entry.predictions or not (labels and entry._packed):

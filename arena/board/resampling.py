@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from pydantic_core import to_json
 
-from arena.tasks.scoring.metric import Cases, Counts, Metric, Weigh, Weighted
+from arena.tasks.scoring.metric import Cases, Metric, Weigh, Weighted
 from arena.tasks.scoring.predictions import Assessment
-from arena.tasks.scoring.scorer import RecordCounts, Scorer, add_up, side_by_side
+from arena.tasks.scoring.scorer import RecordCounts, Scorer, side_by_side
 
 # A metric of cases costs far more for each resample.
 RESAMPLES, RESAMPLES_OF_CASES = 2000, 400
@@ -56,14 +56,13 @@ class Cohort:
     def __init__(self, patients: Patients) -> None:
         self.patients = sorted(set(patients.values()))
         position = {patient: index for index, patient in enumerate(self.patients)}
-        self.position = {record: position[patient] for record, patient in patients.items()}
+        self.position = {record: position[patients[record]] for record in sorted(patients)}
 
     def tally(self, records: RecordCounts) -> dict[str, np.ndarray]:
         """Each count, patient by patient, of those records that are the cohort's."""
-        own: list[list[Counts]] = [[] for _ in self.patients]
-        for record, at in self.position.items():
-            own[at].append(records.get(record, {}))
-        return side_by_side(list(map(add_up, own)))
+        by_record = side_by_side([records.get(id, {}) for id in self.position])
+        owners = np.fromiter(self.position.values(), np.int64)
+        return {key: np.bincount(owners, each) for key, each in by_record.items()}
 
 
 class Bootstrap:
@@ -83,8 +82,9 @@ class Bootstrap:
         self.cohort, self.scorer, self._seeds, self._cases = cohort, scorer, seeds, cases
         self._known_as = known_as
 
+    @cached_property
     def digest_of_counts(self) -> bytes:
-        counts = [[each.get(id) for id in self.cohort.position] for each in self._seeds]
+        counts = [list(map(each.get, self.cohort.position)) for each in self._seeds]
         return hashlib.sha256(to_json([self.cohort.position, counts])).digest()
 
     @property

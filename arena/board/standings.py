@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from arena.board.claims import measure
-from arena.board.figures import fill_in_figures
+from arena.board.figures import deciding, fill_in_figures
 from arena.board.groups import databases, fill_in_groups
 from arena.board.model import DominantPatient, EntryResult, Ranking, Results
 from arena.board.pairs import rank_ranges, verdicts_among
-from arena.board.resampling import Cohort, Estimate
+from arena.board.resampling import Estimate
 from arena.errors import listed
 from arena.tasks import task_named
 from arena.tasks.scoring.metric import Metric
@@ -48,7 +48,7 @@ def verdicts(ranking: Ranking) -> np.ndarray:
 
 def _deciding(ranking: Ranking, entry: EntryResult, metric: Metric) -> Estimate | None:
     bootstrap = ranking.bootstrap(entry)
-    return bootstrap.deciding(metric) if entry.records and bootstrap.has(metric) else None
+    return deciding(bootstrap, metric) if entry.records and bootstrap.has(metric) else None
 
 
 def _tested(entry: EntryResult, estimate: Estimate | None) -> Estimate | None:
@@ -93,7 +93,7 @@ def _add_warnings(ranking: Ranking) -> None:
 
 
 def _dominant_patients(ranking: Ranking) -> Iterator[DominantPatient]:
-    cohort = Cohort(ranking.patients)
+    cohort = ranking.cohort
     for name, counts in ranking.scorer.supplied(cohort.tally(ranking.reference)).items():
         if len(cohort.patients) > 1 and counts.max() > MOST * counts.sum():
             yield DominantPatient(

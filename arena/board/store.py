@@ -208,6 +208,9 @@ class Board:
     def write_results(self, results: Results) -> None:
         _write(self.results_file, results)
 
+    def has_written(self, results: Results) -> bool:
+        return _holds(self.results_file, _as_json(results))
+
     def locked(self) -> FileLock:
         """Hold this from reading the rows to writing results.json, or another run's may be lost."""
         self.folder.mkdir(parents=True, exist_ok=True)
@@ -234,12 +237,20 @@ def _row_after_failure(file: Path, failed: EntryResult) -> EntryResult:
 
 
 def _write(path: Path, model: BaseModel) -> None:
-    _update(path, model.model_dump_json(indent=1) + "\n")
+    _update(path, _as_json(model))
+
+
+def _as_json(model: BaseModel) -> bytes:
+    return f"{model.model_dump_json(indent=1)}\n".encode()
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    return path.is_file() and path.read_bytes() == content
 
 
 def _update(path: Path, content: bytes | str) -> None:
     content = content.encode() if isinstance(content, str) else content
-    if not path.is_file() or path.read_bytes() != content:
+    if not _holds(path, content):
         write_whole(path, content)
 
 

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from itertools import accumulate
 from pathlib import PurePosixPath
 
@@ -23,7 +24,7 @@ def people_named(
     """Those people, and the names that the arena knows nothing of."""
     real, people, strange = corpus.library.real(), set[str](), []
     known = real | corpus.databases
-    by_source = _people_by_source(corpus) if wanted else {}
+    by_source = _people_by_source(corpus, len(corpus.read))
     # A copy of MIT-BIH may have any name, but for that of another database of the catalog.
     own = [each for each in corpus.read.values() if not each.database.about]
     copied = [
@@ -62,7 +63,8 @@ def people_named(
     return set(map(corpus.people.name, people)), strange
 
 
-def _people_by_source(corpus: Corpus) -> dict[str, set[str]]:
+@lru_cache(maxsize=1)
+def _people_by_source(corpus: Corpus, records_read: int) -> dict[str, set[str]]:
     """By database, folder and record, so that excerpts and renamed copies are found."""
     people = defaultdict(set)
     for each in corpus.read.values():

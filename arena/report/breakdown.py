@@ -37,7 +37,7 @@ class Burden:
 
 
 def by_patient(ranking: Ranking, entry: EntryResult, patients: Patients | None = None) -> ByPatient:
-    cohort = Cohort(patients or ranking.patients)
+    cohort = Cohort(patients) if patients else ranking.cohort
     counts, nothing = cohort.tally(entry.records), np.zeros(len(cohort.patients))
     cases, right = (nothing + each for each in ranking.scorer.cases_and_hits(counts))
     metrics = {name: nothing + each for name, each in ranking.scorer.figures(counts).items()}
@@ -49,6 +49,6 @@ def confusion(ranking: Ranking, entry: EntryResult) -> Confusion | None:
 
 
 def burdens(ranking: Ranking, entry: EntryResult) -> dict[str, Burden]:
-    cohort = Cohort(ranking.patients)
+    cohort = ranking.cohort
     found = ranking.scorer.burdens(counts) if (counts := cohort.tally(entry.records)) else {}
     return {name: Burden(cohort.patients, *both) for name, both in found.items()}

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from arena.board import figures
 from arena.board.bundles.recipe import Sources
 from arena.board.model import Details, EntryResult, Strip
-from arena.board.scoring import fill_in_scores
 from arena.contracts import ModelSummary
 from arena.errors import ArenaError
 from arena.runner.description import add_exposure, add_fit_reports, described, version_of
@@ -21,10 +21,10 @@ from arena.runner.marks import exposure_of
 from arena.runner.methods import Trial
 from arena.runner.pipelines.method import SIGNAL_STAGES, Method
 from arena.runner.snapshot import sources_of
-from arena.runner.steps.scoring import Scored
+from arena.runner.steps.scoring import Row, Scored
 from arena.runner.steps.signals import every_lead, excerpt
 from arena.tasks.scoring.matching import Mistake
-from arena.tasks.scoring.predictions import PREDICTIONS, prediction_files
+from arena.tasks.scoring.predictions import PREDICTIONS
 from arena.tasks.scoring.scorer import defined
 
 USUAL_REPEATS = 3
@@ -79,9 +79,8 @@ class Evaluation:
             result.status, result.error = "failed", str(failure)
             result.fingerprint = digest(result)[:FINGERPRINT_DIGITS]
             return Evaluated(result)
-        self._score(result, runs)
+        predictions = self._score(result, runs)
         add_fit_reports(result, trial.method, {at: run.scored.reports for at, run in runs.items()})
-        predictions = prediction_files({at: run.scored.seed.assessment for at, run in runs.items()})
         answers = np.frombuffer(predictions[PREDICTIONS], np.uint8)
         jobs = [run.job for run in runs.values()]
         result.fingerprint = digest(result, jobs, answers)[:FINGERPRINT_DIGITS]
@@ -111,7 +110,8 @@ class Evaluation:
         result.seeded = varies or method.fixes_its_seed
         if not (varies and later):
             return runs, model
-        self.on_first_seed(self._score(result.model_copy(), runs))
+        self._score(so_far := result.model_copy(), runs)
+        self.on_first_seed(so_far)
         # Many estimators take a seed that they never use, and a second seed shows it.
         for seeds in [later] if drawn or self.repeats else [later[:1], later[1:]]:
             runs |= self._run(seeds, stages, self.priority + AFTER_FIRST_SEEDS)
@@ -136,11 +136,14 @@ class Evaluation:
         results = zip(seeds, jobs, self.dispatcher.results(jobs, priority), strict=True)
         return {seed: SeedRun(job, done.value, done.history) for seed, job, done in results}
 
-    def _score(self, result: EntryResult, runs: dict[int, SeedRun]) -> EntryResult:
-        task = self.trial.task
-        patients = {id: task.records[id].patient for id in task.tested}
-        fill_in_scores(result, task.scorer, patients, {at: r.scored.seed for at, r in runs.items()})
-        return result
+    def _score(self, result: EntryResult, runs: dict[int, SeedRun]) -> dict[str, bytes]:
+        """Returns the files of its predictions."""
+        job = self.trial.pipeline.row({seed: run.job for seed, run in runs.items()})
+        row: Row = self.dispatcher.results([job], self.priority)[0].value
+        for name, value in row.scores.items():
+            setattr(result, name, value)
+        figures.remembered.update(row.derived)
+        return row.predictions
 
 
 def as_it_ran(

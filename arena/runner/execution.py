@@ -14,8 +14,8 @@ from arena.runner.progress_bar import RunProgress
 # Enough trials under way to keep every worker busy, and few enough to bound the tables held.
 TRIALS_PER_WORKER = 3
 # results.json and the report are kept fresh during a run, for at most this share of the time.
-REFRESH_SHARE = 0.05
-FIRST_REFRESH_S = 1.5
+REFRESH_SHARE = 0.01
+FIRST_REFRESH_S = 120
 
 
 def execute(

@@ -30,6 +30,8 @@ def exposure_of(task: Task, method: Method, fits: Sequence[Marks] = ()) -> Expos
     guided = (marks_of(entry) if task.corpus.library.simulated else marks).guided or ()
 
     def tested_among(names: Sequence[str], option: str) -> list[str]:
+        if not names:
+            return []
         keys = "entries", method.position, option
         people, strange = people_named(task.corpus, suite, names, keys)
         if strange:

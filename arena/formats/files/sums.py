@@ -28,7 +28,6 @@ class Files:
 
     folder: Path = field(compare=False)
     sums: tuple[tuple[str, str], ...]
-    imported: bool = field(default=False, compare=False)  # so they must outlast the job
     stamps: tuple[str, ...] = field(default=(), compare=False)  # from when they were hashed
 
     @classmethod

@@ -33,22 +33,22 @@ def log_boards(out: Path, ranked: Mapping[Board, Results], store: Store) -> list
                 write_whole(_path(board, store), SyncState().model_dump_json())
         for board in all_boards(out):
             if sync_state(board, store) == SyncState():
-                warnings += _log(out, board, store)
+                warnings += _log(out, board, store, ranked.get(board))
     except Exception as error:  # MLflow, its database and the network fail in many ways
         saved = "The results are saved, and the next run will log them."
         warnings.append(f"Not logged to MLflow at {store.trouble(error)} {saved}")
     return store.news + warnings
 
 
-def _log(out: Path, board: Board, store: Store) -> list[str]:
+def _log(out: Path, board: Board, store: Store, results: Results | None) -> list[str]:
     with FileLock(out / ".logging.lock", timeout=LOCK_SECONDS), store.opened() as client:
         from arena.report.tracking import experiments, folders, ranking, runs
 
         folder, state, warnings = folders.folder_id(board), SyncState(), []
         try:
-            results = rank_entries(
-                board.load()
-            )  # under the lock, for another run may have added rows
+            # Under the lock, for another run may have added rows.
+            if not (results and board.has_written(results)):
+                results = rank_entries(board.load())
             for each in results.rankings():
                 id = experiments.experiment_for(client, store, results, each)
                 own = runs.log_rows(client, id, board, results, each.entries)

@@ -42,8 +42,10 @@ def rank_runs(
             f"is ranked without {each}, whose {RESULT} cannot be read." for each in unreadable
         ]
         names = Counter(row[0][1].name for row in rows.values())
-        entries = [_entry(row, names) for row in rows.values()]
-        ranked = rank_entries(agreed.model_copy(update={"entries": entries}))
+        is_ranked = rows.keys() == own.keys() and agreed.rank_by == results.rank_by
+        entries = [_entry(rows[id], names) for id in (own if is_ranked else rows)]
+        ranked = agreed.model_copy(update={"entries": entries})
+        ranked = ranked if is_ranked else rank_entries(ranked)
     for ranking in ranked.rankings():
         if ranking.task == results.task and agreed.rank_by != results.rank_by:
             warnings.append(f"is ranked by {agreed.rank_by}, as the folder that began it chose.")

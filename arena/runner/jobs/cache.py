@@ -103,7 +103,8 @@ def _write(path: Path, done: Done) -> Done:
         content, size, checksum = value.pickled, len(value.pickled), zlib.crc32(value.pickled)
     notes = pickle.dumps(done.history, pickle.HIGHEST_PROTOCOL)
     with draft.open("ab") as file:
-        file.write(content + notes + _SUMS.pack(size, checksum, len(notes), zlib.crc32(notes)))
+        file.write(content)
+        file.write(notes + _SUMS.pack(size, checksum, len(notes), zlib.crc32(notes)))
     draft.replace(path)
     is_small = size <= LARGEST_HELD_BYTES
     return done._replace(kept=value if is_small else Filed(str(path), size, checksum))

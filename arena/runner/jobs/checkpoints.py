@@ -21,7 +21,7 @@ _CACHES = re.compile(
 )
 _RUNNING = "running "
 
-inbox = ""  # the cache of the run, where a worker on its machine may keep an unfinished fit
+inbox = ""  # the run's cache, or on a cluster its depot: for large results and unfinished fits
 _own: dict[str, str] = {}  # what this job has put in each file's mark
 _read: list[str] = []  # files of other fits
 

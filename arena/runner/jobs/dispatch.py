@@ -10,12 +10,13 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
+from weakref import WeakKeyDictionary
 
 from arena.errors import ArenaError
 from arena.runner.jobs.cache import Cache, Done
 from arena.runner.jobs.history import History, joined
 from arena.runner.jobs.job import Job
-from arena.runner.jobs.kept import Lost
+from arena.runner.jobs.kept import Lost, Together
 from arena.runner.jobs.per_record import Bundle
 from arena.runner.jobs.process import JobFailed, usable_cores
 from arena.runner.jobs.progress import News
@@ -35,6 +36,7 @@ class Worker(Protocol):
         time_limit: float,
         on_news: Callable[[str], None],
         family: str,
+        keys: Sequence[str],
         /,
     ) -> Generator[Outcome, None, None]:
         """May stop early. An error belongs to the first call that has no outcome."""
@@ -99,6 +101,7 @@ class Dispatcher:
         self._crew = [(w, self._local) for w in here] + [(w, self._anywhere) for w in remote]
         self._orders: dict[str, _Order] = {}  # under way, by the key of each job
         self._failures: dict[str, Exception] = {}
+        self._bundles = WeakKeyDictionary[Bundle, Done]()
         self._tickets = itertools.count()
         self._lock = threading.Lock()
         self._closed = False
@@ -123,6 +126,7 @@ class Dispatcher:
             except Lost:
                 with self._lock:
                     self._failures.clear()
+                    self._bundles.clear()
         raise ArenaError(f"{self.cache.folder}: its files keep being removed or changed.")
 
     def close(self) -> None:
@@ -138,7 +142,9 @@ class Dispatcher:
         for job in pending:
             if job.key in known or job.key in missing or job.key in bundles:
                 continue
-            if isinstance(job, Bundle):
+            if isinstance(job, Bundle) and (done := self._bundles.get(job)):
+                known[job.key] = done
+            elif isinstance(job, Bundle):
                 bundles[job.key] = job
                 pending += job.needs
             elif done := self.cache.load(job):
@@ -152,7 +158,7 @@ class Dispatcher:
         for bundle in bundles.values():
             (parts,) = bundle.given(lambda need: known[need.key].kept)
             history = joined(known[need.key].history for need in bundle.needs)
-            known[bundle.key] = Done(parts, history)
+            known[bundle.key] = self._bundles.setdefault(bundle, Done(Together(parts), history))
 
     def _have_done(self, jobs: list[Job], known: dict[str, Done], priority: int) -> None:
         """Only a failure of one of these jobs is raised, and not that of another in its group."""
@@ -229,6 +235,7 @@ class Dispatcher:
             self._time_limit if shared.code else math.inf,
             lambda news: self._on_start(News(f"{about}: {news}")),
             shared.family,
+            [job.key for job in jobs],
         )
         with contextlib.closing(outcomes):
             for at, outcome in enumerate(outcomes):

@@ -112,7 +112,7 @@ def jobs_in(value: Any) -> list[Job]:
 
 def files_in(value: Any) -> list[Files]:
     found = (part for part in _parts(value) if isinstance(part, Files))
-    return list({(each, each.folder, each.imported): each for each in found}.values())
+    return list({(each, each.folder): each for each in found}.values())
 
 
 def _parts(value: Any) -> Iterator[Any]:

@@ -7,6 +7,7 @@ import pickle
 import uuid
 import zlib
 from dataclasses import astuple, dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -63,6 +64,21 @@ class Closed:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _closed, (type(self.kept), *astuple(self.kept))
+
+
+@dataclass(eq=False)
+class Together:
+    """What many jobs are given, such as each record's result. It is pickled once for them all."""
+
+    value: Any
+    parcel: Any = None  # the same, packed for a cluster
+
+    @cached_property
+    def _pickled(self) -> bytes:
+        return pickle.dumps(self.value, pickle.HIGHEST_PROTOCOL)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return pickle.loads, (self._pickled,)
 
 
 def _closed(kind: Any, *fields: Any) -> Closed:

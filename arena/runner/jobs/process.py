@@ -62,6 +62,7 @@ class WorkerProcess:
         time_limit: float,
         on_news: Callable[[str], None] = lambda news: None,
         family: str = "",
+        keys: Sequence[str] = (),
     ) -> Generator[Outcome, None, None]:
         """The outcome of each call in turn, until one fails. Each has the whole time limit."""
         for group in [calls] if family else ([call] for call in calls):

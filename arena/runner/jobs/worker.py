@@ -102,7 +102,7 @@ def serve() -> None:
                 while calls:
                     if state.reset():
                         _enter(start)
-                    reply(OK, run_job(function, calls.pop(0), start.inbox))
+                    reply(OK, run_job(function, calls.pop(0)))
             except BaseException as error:
                 reply(*failure(error))
 
@@ -115,6 +115,7 @@ def _enter(start: Start) -> None:
 
 def _begin(start: Start) -> None:
     _enter(start)
+    checkpoints.inbox = start.inbox
     sys.path[:] = start.path
     importlib.invalidate_caches()
     gc.set_threshold(_RARE_COLLECTION)
@@ -155,9 +156,8 @@ def _may_preload(module: str) -> bool:
     return is_harness or module.partition(".")[0] in PRELOADED
 
 
-def run_job(function: Callable[..., Any], arguments: tuple[Any, ...], inbox: str = "") -> Outcome:
+def run_job(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Outcome:
     seeding.begin_job()
-    checkpoints.inbox = inbox
     spent.clear()
     leads_read.clear()
     reads.stamped.clear()
@@ -168,7 +168,7 @@ def run_job(function: Callable[..., Any], arguments: tuple[Any, ...], inbox: str
             sys.stdout.flush()
     said = (each for each in caught if issubclass(each.category, UserWarning | RuntimeWarning))
     return Outcome(
-        _light(pickled, inbox),
+        _light(pickled, checkpoints.inbox),
         dict(spent),
         list(dict.fromkeys(_one_line(each.message) for each in said)),
         seeding.were_drawn(),

@@ -167,9 +167,17 @@ class Pipeline(ABC):
     def scoring(self, method: Method, seed: int) -> scoring.Scoring:
         """For the last job alone: it has the test labels and the names of records."""
         detected = "detector" in method.plugins or method.entry.does_the_whole_job
+        return scoring.Scoring(self._reference, self.task.scorer, self._patients, seed, detected)
+
+    def row(self, assessments: dict[int, Job]) -> Job:
+        """The job that gives a `Row` of each seed's assessment."""
+        scorer, rank_by = self.task.scorer, self.task.rank_by
+        return Job(scoring.row, scorer, self._patients, rank_by, assessments, about="scoring")
+
+    @cached_property
+    def _patients(self) -> Any:
         ids = [id for fold in self.task.folds for id in fold.test] or self.task.tested
-        patients = {id: self.records[id].patient for id in ids}
-        return scoring.Scoring(self._reference, self.task.scorer, patients, seed, detected)
+        return Bundle({id: self.records[id].patient for id in ids})
 
     @cached_property
     def _reference(self) -> Any:

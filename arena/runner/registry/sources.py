@@ -6,7 +6,7 @@ import os
 import pkgutil
 import sys
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
 from types import ModuleType
@@ -67,7 +67,7 @@ def file_source(path: Path) -> Source:
     ]
     # In a checkout the harness itself may lie beside the file; workers have their own.
     names = [name for name in names if not is_the_arena(file.parent / name)]
-    files = replace(Files.of(file.parent, [file.name, *names]), imported=True)
+    files = Files.of(file.parent, [file.name, *names])
     # Named by content: it shadows no library, and its fitted models unpickle on any machine.
     module = f"arena_plugin_{hashlib.sha256(repr(files.sums).encode()).hexdigest()[:16]}"
     return Source(os.fspath(path), module, files)

@@ -28,7 +28,7 @@ class Mapped:
         return self.tables[at]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _opened, (list(map(Closed, self.tables)), self.key)
+        return _opened, (list(map(Closed, self.tables.value)), self.key)
 
 
 def _opened(results: list[Closed], key: str) -> list[Features]:

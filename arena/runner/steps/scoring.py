@@ -1,18 +1,24 @@
 """The last job of a run: put what the plugins gave into `Answers`, and have the task score them."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from itertools import compress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from arena.board.resampling import Patients, ScoredSeed
+from arena.board import figures
+from arena.board.model import EntryResult
+from arena.board.resampling import Bootstrap, Cohort, Patients, ScoredSeed
+from arena.board.scoring import fill_in_scores
 from arena.contracts import Floats, Indices, Labels
 from arena.runner.steps.learning import FitReport, Fitted, Predicted
 from arena.tasks.multilabel.metrics import best_thresholds
 from arena.tasks.multilabel.reference import WHOLE_RECORD
-from arena.tasks.scoring.predictions import Answers, Reference
-from arena.tasks.scoring.scorer import Scorer
+from arena.tasks.scoring.predictions import Answers, Reference, prediction_files
+from arena.tasks.scoring.scorer import Scorer, add_up
+
+SCORES = ("metrics", "intervals", "records", "seeds", "confusion")
 
 
 class Scored(NamedTuple):
@@ -32,6 +38,29 @@ class Scoring:
         by_record = dict(zip(self.patients, answers, strict=True))
         assessment = self.reference.assess(by_record, self.seed, self.detected)
         return Scored(ScoredSeed.of(assessment, self.scorer, self.patients), reports)
+
+
+class Row(NamedTuple):
+    """An entry's scores over all its seeds, its files, and what ranking it will need."""
+
+    scores: dict[str, Any]
+    predictions: dict[str, bytes]
+    derived: dict[Hashable, Any]
+
+
+def row(scorer: Scorer, patients: Patients, rank_by: str, runs: dict[int, Scored]) -> Row:
+    figures.remembered.clear()
+    entry = EntryResult(name="", task="", status="ok")
+    fill_in_scores(entry, scorer, patients, {at: each.seed for at, each in runs.items()})
+    bootstrap = Bootstrap(Cohort(patients), scorer, entry.records_by_seed)
+    metric = scorer.basis(scorer.metrics[rank_by], add_up(entry.records.values())).metric
+    if bootstrap.has(metric):
+        figures.deciding(bootstrap, metric)
+    return Row(
+        {name: getattr(entry, name) for name in SCORES},
+        prediction_files({at: each.seed.assessment for at, each in runs.items()}),
+        dict(figures.remembered),
+    )
 
 
 def of_beats(scoring: Scoring, beats: list[Indices]) -> Scored:

@@ -161,8 +161,11 @@ def add_up(counts: Iterable[Counts]) -> dict[str, Any]:
 
 def side_by_side(counts: Sequence[Counts]) -> dict[str, np.ndarray]:
     """Each count as an array, with a value for each of these patients."""
-    keys = sorted({key for each in counts for key in each})
-    return {key: np.array([each.get(key, 0) for each in counts], float) for key in keys}
+    columns = {key: np.zeros(len(counts)) for key in sorted(set[str]().union(*counts))}
+    for at, each in enumerate(counts):
+        for key, value in each.items():
+            columns[key][at] = value
+    return columns
 
 
 def defined(value: Any) -> float | None:

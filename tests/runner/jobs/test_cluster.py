@@ -2,12 +2,15 @@ import os
 import socket
 import subprocess
 import sys
+from collections import Counter
+from unittest.mock import Mock
 
 import pytest
 from resting_ecgs import network, ward_suite, write_ward
 from workbench import by_name, classifier_file, entry
 
 from arena import ArenaError, load_record
+from arena.runner.jobs import depot
 
 distributed = pytest.importorskip("distributed", reason="needs the extra `cluster`")
 
@@ -17,7 +20,7 @@ KILLS_ITS_WORKER = """import contextlib, psutil
             os.remove(mark := os.environ.get('KILL_MARK', ''))
             next(p for p in psutil.Process().parents() if 'dask' in p.cmdline()).kill()
             time.sleep(60)
-        assert ('arena-plugins-' in helper.__file__) == bool(mark), 'not the copy that was sent'
+        assert ('arena-depot-' in helper.__file__) == bool(mark), 'not the copy that was sent'
         return [helper.WORD] * len(X)"""
 
 CRASHES_ON_ONE_RECORD = """
@@ -97,21 +100,39 @@ def test_a_cluster_gives_the_local_numbers_even_if_a_worker_is_killed(
     assert set(bench.folder.glob("cache/jobs/predict/*")) == made
 
 
-def test_a_job_brings_its_files_along(bench, cohort):
-    import io
-    import shutil
+def test_signals_and_fits_travel_once_to_a_worker_and_go_with_the_run(
+    bench, scheduler, monkeypatch, tmp_path
+):
+    sent, run = Counter(), distributed.Client.run
 
-    from arena.formats.files.sums import Files
-    from arena.runner.jobs import cluster
+    def counting(client, function, *arguments, **options):
+        if function is depot.receive:
+            sent.update((name, *options["workers"]) for name in arguments[1])
+        return run(client, function, *arguments, **options)
 
-    folder = shutil.copytree(cohort, bench.folder / "copy")
-    packed = io.BytesIO()
-    cluster._Packer(packed).dump(Files.of(folder, ["p0.hea", "p0.dat"]))
-    shutil.rmtree(folder)
-    arrived = cluster._Unpacker(packed.getvalue(), bench.folder / "scratch").load()
-    assert arrived.paths[1].read_bytes() == (cohort / "p0.dat").read_bytes()
-    refusal = cluster.run_parcel(b"", 1, "run", {"numpy": "0.1"})
-    assert "numpy" in str(refusal)
+    monkeypatch.setattr(distributed.Client, "run", counting)
+    entries = entry(), entry("lda", features="fft", classifier="lda")
+    suite = bench.suite(*entries, split={"patient-folds": {"folds": 3}})
+    bench.run(suite, scheduler=scheduler[0], jobs=None)
+    assert any(name.endswith("p0.dat") for name, _ in sent) and max(sent.values()) == 1
+    assert not list(tmp_path.glob("elsewhere/arena-depot-*"))
+
+
+def test_a_full_depot_drops_the_results_that_were_needed_longest_ago(monkeypatch):
+    monkeypatch.setattr("shutil.disk_usage", lambda _: Mock(free=2 * 35))
+    full, names = depot.Depot(), ["files/a", "results/b", "results/c", "results/d"]
+    for name in names:
+        full.add(name, bytes(10))
+    assert full.lacking(["results/b", "results/e"]) == ["results/e"]
+    full.make_room(1)
+    assert full.lacking(names) == ["results/c"]
+    full.close()
+
+
+def test_a_worker_with_other_libraries_is_refused():
+    depot.require_setup(depot.setup())
+    with pytest.raises(ArenaError, match=r"numpy .*, and this machine 0\.1"):
+        depot.require_setup({"numpy": "0.1"})
 
 
 def test_a_scheduler_that_is_not_there_is_bad_input(bench, monkeypatch):

@@ -3,7 +3,7 @@ import pickle
 import numpy as np
 import pytest
 
-from arena.runner.jobs.kept import Filed
+from arena.runner.jobs.kept import Filed, Together
 from arena.runner.steps import mapped
 from arena.runner.steps.outputs import Features
 from arena.runner.steps.rows import assembled
@@ -19,7 +19,7 @@ def opened(tmp_path, monkeypatch):
     kept = [Filed.written(step, pickle.dumps(Features("signal", (), x[None]))) for x in SIGNALS]
 
     def rows(records=range(5)):
-        tables = pickle.loads(pickle.dumps(mapped.Mapped(kept, "key")))
+        tables = pickle.loads(pickle.dumps(mapped.Mapped(Together(kept), "key")))
         return assembled([([tables[at]], np.arange(1), at, at) for at in records], [])
 
     return rows
