@@ -13,9 +13,7 @@ def main(names: list[str]) -> int:
     for name in names or NAMES:
         print(name, flush=True)
         for figure in measure(name):
-            title = f"{figure.name}: {figure.column}" if figure.column else figure.name
-            verdict = "" if figure.met else "MISSED "
-            print(f"  {title:<58}{figure.shown:>9}  {figure.target:<8} {verdict}{figure.detail}")
+            print(figure)
             all_met &= figure.met
     return 0 if all_met else 1
 

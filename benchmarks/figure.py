@@ -12,6 +12,11 @@ class Figure:
     detail: str = ""
     column: str = ""  # where figures of one name stand side by side
 
+    def __str__(self) -> str:
+        title = f"{self.name}: {self.column}" if self.column else self.name
+        verdict = "" if self.met else "MISSED "
+        return f"  {title:<58}{self.shown:>9}  {self.target:<8} {verdict}{self.detail}"
+
     @property
     def shown(self) -> str:
         if isinstance(self.value, int) or abs(self.value) >= 100:

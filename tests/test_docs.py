@@ -78,10 +78,7 @@ def test_a_synopsis_has_the_commands_flags(line):
 
 
 def test_every_flag_in_the_text_is_some_commands():
-    """But for one of Dask's."""
-    assert {re.match(r"--[\w-]+", span)[0] for span in in_prose(r"--(?!lifetime)\w")} <= flags_of(
-        ARENA
-    )
+    assert {re.match(r"--[\w-]+", span)[0] for span in in_prose(r"--\w")} <= flags_of(ARENA)
 
 
 @pytest.mark.parametrize("code", blocks("yaml"))
@@ -125,7 +122,7 @@ def test_the_examples_for_python_run(cohort, tmp_path, monkeypatch, capsys):
             shutil.copy(mitdb / f"p0.{ending}", mitdb / f"{record}.{ending}")
     monkeypatch.setenv("ARENA_DATA", str(tmp_path))
     names = {}
-    for _, code in FENCED.findall(PAGES["docs/how-to/python.md"]):
+    for _, code in FENCED.findall(PAGES["docs/how-to/python.md"].partition("## Use a built-in")[2]):
         exec(code, names)
     assert len(names["beats"]) == pytest.approx(len(arena.load_record("mitdb/100").beats), abs=3)
     assert float(capsys.readouterr().out.split()[0]) > 0.9

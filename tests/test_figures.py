@@ -26,14 +26,10 @@ def board(**fields):
 def test_a_claim_stands_beside_both_conditions():
     cells = "| Accuracy, mean of records | 99.0 | 95.0 | 60.0 |"
     assert f"| `demo` {cells}" in papers.first_claims([board()])
-    lines = papers.tables(board()).splitlines()
-    assert f"| `net` {cells}" in lines
-    assert next(line for line in lines if line.startswith("| `net` | 97.5 (")).endswith("| 95.0 |")
 
 
-def test_a_simulated_suite_is_marked_and_kept_out_of_the_headline():
+def test_a_simulated_suite_is_kept_out_of_the_headline():
     simulated = board(suite="new", simulated=True)
-    assert papers.tables(simulated).startswith("**Simulated patients.**")
     assert "`new`" not in papers.first_claims([simulated])
 
 
@@ -58,18 +54,24 @@ def test_a_failed_entry_stops_it():
         runs.whole(results(entry("net")))
 
 
-def test_a_benchmark_shows_its_misses_and_sets_columns_side_by_side():
+def test_a_benchmark_prints_its_misses_and_its_table_has_no_targets():
     figures = [
         Figure("ratio", 2.5, at_most=2, detail="5 s / 2 s"),
         *(Figure("held", share, column=name) for name, share in (("few", 0.9), ("many", 0.95))),
     ]
     lines = measured.tables(figures).splitlines()
-    assert "| ratio | **2.50, missed** (5 s / 2 s) | at most 2 |" in lines
+    assert "| ratio | 2.50 (5 s / 2 s) |" in lines
+    assert str(figures[0]).split()[:5] == ["ratio", "2.50", "<=", "2", "MISSED"]
     assert lines[-3::2] == ["| Figure | few | many |", "| held | 0.900 | 0.950 |"]
 
 
-def test_every_suite_and_benchmark_has_its_table_and_every_table_its_source():
+def test_every_table_stands_once_and_has_its_source():
     placed = [name for page in pages.every_page() for name in pages.names_in(page)]
-    benchmarks = [f"benchmarks/{name}" for name in NAMES]
-    sources = [*catalog.MAKERS, *papers.SUITES, *papers.REAL_SEGMENT_SUITES, *benchmarks]
-    assert sorted(placed) == sorted(sources)
+    benchmarks = [f"benchmarks/{name}" for name in NAMES if name in measured.SHOWN]
+    assert sorted(placed) == sorted([*catalog.MAKERS, *benchmarks])
+
+
+@pytest.mark.parametrize("name", ["commands", "ranking"])
+def test_the_tables_that_need_no_run_are_current(name):
+    written = "".join(page.read_text("utf-8") for page in pages.every_page())
+    assert f"<!-- {name} -->\n{catalog.markdown(name, None)}\n<!-- end -->" in written

@@ -1,10 +1,7 @@
-"""The tables of the beat classifiers."""
+"""The tables of the house methods and of leakage, and the README's ranking."""
 
-import numpy as np
-
-from arena.board.model import EntryResult
 from arena.report.tables import place
-from docs.figures.cells import entries, figure, named, score, table, value, values
+from docs.figures.cells import entries, named, score, table, value, values
 from docs.figures.runs import Run, Runs, official
 
 METRIC = "f1_sv"
@@ -16,38 +13,23 @@ IN_THE_README = {
     "lda": "Linear discriminants, guided",
     "gra": "Grey relational analysis (Lin 2008)",
 }
-HOUSE_TESTS = (
-    ("DS2", "aami5", "house", None),
-    ("DS2, detected beats", "end-to-end", "house", "detected"),
-    ("DS2, as `arena annotate` labels it", "end-to-end", "annotate", "detected"),
-    ("39 `svdb` records", "transfer", "house", None),
-)
 
 
-def house(runs: Runs) -> str:
-    rows = []
-    for title, suite, name, condition in HOUSE_TESTS:
-        board = official(suite) if suite == "aami5" else runs.board(Run(suite, (name,)))
-        entry = entries(board, condition)[name]
-        rates = (" / ".join(values(entry, f"{at}_se", f"{at}_ppv")) for at in "svf")
-        lowest, patient = min((f1 or 0.0, who) for who, f1 in entry.without_patient.items())
-        command = f"`arena run {suite} --only {name}`"
-        without = f"{figure(METRIC, lowest)} ({patient})"
-        rows.append([title, command, score(entry, METRIC), _seed_sd(entry), *rates, without])
-    headings = ["Test", "Command", "`f1_sv`", "Seed SD", "S", "V", "F", "Without one patient"]
-    return table(headings, rows, 2)
+def annotate(runs: Runs) -> str:
+    entry = entries(runs.board(Run("end-to-end", ("annotate",))), "detected")["annotate"]
+    cells = [score(entry, METRIC), *values(entry, "s_se", "s_ppv", "v_se", "v_ppv")]
+    return table(["`f1_sv`", "S Se", "S +P", "V Se", "V +P"], [cells], 0)
 
 
-def house_ablation(runs: Runs) -> str:
-    rows = [
-        [f"`{entry.name}`", value(entry, METRIC), _seed_sd(entry), *values(entry, "s_f1", "v_f1")]
-        for entry in runs.board("house-ablation").entries
-    ]
-    return table(["Entry", "`f1_sv`", "Seed SD", "S F1", "V F1"], rows)
+def af(runs: Runs) -> str:
+    (entry,) = runs.board(Run("af", ("house",), 1)).entries
+    cells = [score(each, "challenge_f1") for each in (entry, entry.groups["unguided"])]
+    return table(["`challenge_f1`", "On the strips that did not guide it"], [cells], 0)
 
 
 def leakage(runs: Runs) -> str:
-    apart, mixed = (entries(runs.board("leakage"), at) for at in ("patients-apart", "random-beats"))
+    board = runs.board(Run("leakage", ("gra", "majority")))
+    apart, mixed = (entries(board, at) for at in ("patients-apart", "random-beats"))
     rows = [
         [named(entry)]
         + [score(each, METRIC) for each in (entry, mixed[name])]
@@ -56,56 +38,6 @@ def leakage(runs: Runs) -> str:
     ]
     headings = [f"{what}, {how}" for what in ("`f1_sv`", "Accuracy") for how in ("apart", "random")]
     return table(["Entry", *headings], rows)
-
-
-def wide(runs: Runs) -> str:
-    databases = ("mitdb", "svdb", "qtdb")
-    rows = [
-        [place(entry), named(entry), score(entry, METRIC)]
-        + [value(entry.groups[name], METRIC) for name in (*databases, "unguided")]
-        + values(entry, "s_burden_error", "v_burden_error")
-        for entry in official("aami5-wide").entries
-    ]
-    headings = ["Rank", "Entry", "`f1_sv`", *(f"On `{name}`" for name in databases)]
-    return table([*headings, "Unguided", "S burden error", "V burden error"], rows, 2)
-
-
-def ds2(runs: Runs) -> str:
-    rows = [
-        [
-            place(entry),
-            named(entry),
-            score(entry, METRIC),
-            _seed_sd(entry),
-            *values(entry, "s_f1", "v_f1"),
-        ]
-        for entry in official("aami5").entries
-    ]
-    return table(["Rank", "Entry", "`f1_sv`", "Seed SD", "S F1", "V F1"], rows, 2)
-
-
-def pooled(runs: Runs) -> str:
-    from_ds1 = {e.name: value(e.groups["unguided"], METRIC) for e in official("aami5-wide").entries}
-    rows = [
-        [
-            place(entry),
-            named(entry),
-            score(entry, METRIC),
-            _seed_sd(entry),
-            *values(entry, "s_f1", "v_f1"),
-            from_ds1.get(entry.name, "-"),
-        ]
-        for entry in official("aami5-pooled").entries
-    ]
-    return table(["Rank", "Entry", "`f1_sv`", "Seed SD", "S F1", "V F1", "From 21 people"], rows, 2)
-
-
-def pooled_folds(runs: Runs) -> str:
-    rows = [
-        [named(entry), score(entry, METRIC), *values(entry, "s_f1", "v_f1")]
-        for entry in runs.board(Run("pooled-folds", repeats=1)).entries
-    ]
-    return table(["Entry", "`f1_sv`", "S F1", "V F1"], rows)
 
 
 def ranking(runs: Runs) -> str:
@@ -128,8 +60,3 @@ def ranking(runs: Runs) -> str:
         "On those who guided no entry",
     ]
     return table(headings, rows, 2)
-
-
-def _seed_sd(entry: EntryResult) -> str:
-    by_seed = [each.metrics[METRIC] or 0.0 for each in entry.seeds]
-    return figure(METRIC, float(np.std(by_seed, ddof=1)) if by_seed else None)

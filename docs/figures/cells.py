@@ -3,10 +3,8 @@
 from collections.abc import Iterable, Sequence
 
 from arena.board.model import EntryResult, Group, Results
-from arena.data.suite.claims import Published
 from arena.report.wording import marked_name
 from arena.tasks.beats.metrics import AAMI_CLASSES, BeatScorer
-from arena.tasks.delineation.metrics import DelineationScorer
 from arena.tasks.detection import DetectionScorer
 from arena.tasks.scoring.class_metrics import CHALLENGE_CLASSES, ClassScorer
 from arena.tasks.scoring.metric import Metric
@@ -15,7 +13,6 @@ METRICS = {
     **ClassScorer(CHALLENGE_CLASSES, thin=("af",)).metrics,
     **BeatScorer(AAMI_CLASSES).metrics,
     **DetectionScorer().metrics,
-    **DelineationScorer().metrics,
 }
 
 
@@ -37,7 +34,7 @@ def named(entry: EntryResult) -> str:
     return f"`{entry.name}`{marked_name(entry).removeprefix(entry.name)}"
 
 
-def value(of: EntryResult | Group | Published, metric: str) -> str:
+def value(of: EntryResult | Group, metric: str) -> str:
     return figure(metric, of.metrics.get(metric))
 
 

@@ -1,27 +1,37 @@
-"""A benchmark's figures as tables."""
+"""Some of a benchmark's figures as tables. Their targets stay in the benchmark's own output."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable
 
+from benchmarks import measure
 from benchmarks.figure import Figure
 from docs.figures.cells import table
 
+SHOWN = {
+    "annotate": "as WFDB",
+    "coverage": "^(classifiers|detectors): (f1_sv|qrs_f1)",
+    "detector": "^sleepecg",
+    "power": "DS2, 3 seeds|151 .* [35] seeds",
+    "quality": "episode|Q$|called otherwise|^AF strips: mostly taken|any S, V",
+    "runs": "XQRS|^aami5.*unchanged, seconds|two workers",
+    "sweep": "share",
+    "twelve_lead": "cold|peak",
+}
 
-def tables(figures: Sequence[Figure]) -> str:
-    """Figures with the same columns share a grid. Those with none stand beside their targets."""
-    rows: dict[str, dict[str, Figure]] = {}
+
+def benchmark(name: str) -> str:
+    figures = measure(name)
+    print(*figures, sep="\n")
+    return tables(each for each in figures if re.search(SHOWN[name], each.name))
+
+
+def tables(figures: Iterable[Figure]) -> str:
+    """Figures with the same columns share a grid."""
+    rows: dict[str, dict[str, str]] = {}
     for each in figures:
-        rows.setdefault(each.name, {})[each.column] = each
+        detail = f" ({each.detail})" if each.detail and not each.column else ""
+        rows.setdefault(each.name, {})[each.column or "Measured"] = each.shown + detail
     grids: dict[tuple[str, ...], list[list[str]]] = {}
-    for name, row in rows.items():
-        if listed := row.get(""):
-            detail = f" ({listed.detail})" if listed.detail else ""
-            target = listed.target.replace(">=", "at least").replace("<=", "at most")
-            cells = {"Measured": _number(listed) + detail, "Target": target}
-        else:
-            cells = {column: _number(each) for column, each in row.items()}
+    for name, cells in rows.items():
         grids.setdefault(tuple(cells), []).append([name, *cells.values()])
     return "\n\n".join(table(["Figure", *columns], grid) for columns, grid in grids.items())
-
-
-def _number(figure: Figure) -> str:
-    return figure.shown if figure.met else f"**{figure.shown}, missed**"

@@ -1,28 +1,29 @@
 """The papers' methods beside their claims."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from arena.board.model import Results
 from arena.board.standings import rank_entries
-from arena.data.classes import metric_prefix
 from arena.data.suite.claims import Claim
 from arena.tasks.scoring.metric import UNDEFINED
-from docs.figures.cells import figure, named, score, table, value, values
+from docs.figures.cells import entries, figure, score, table, value
 from docs.figures.pages import ROOT
 from docs.figures.runs import Run, Runs
 
 SUITES = sorted(path.stem for path in (ROOT / "suites" / "papers").glob("*.yaml"))
-# A seed of each takes many minutes, so their tables are of one fit, and have no intervals.
+# A seed of each takes many minutes, so their tables are of one fit.
 ONE_FIT = ("wang2021", "zahid2023", "kachuee2018", "mondejar2019")
-NO_INTERVALS = (*ONE_FIT, "benali2010-wnn")
-REAL_SEGMENT_SUITES = ("rhythms", "diagnosis", "apnea")
+ON_SEGMENTS = {
+    "Acharya": ("rhythms", "acharya-fuzzy"),
+    "Dalal": ("diagnosis", "pca-anfis"),
+    "Abdul-Jabbar": ("diagnosis", "lattice-mamdani"),
+}
 OLDER_CLASSIFIERS = {
     "lin2008": "Grey relational analysis (Lin 2008)",
     "benali2010-wnn": "Wavelet network (Benali et al. 2010)",
     "benali2010-anfis": "ANFIS, two classes (Benali et al. 2010)",
     "benali2009": "ANFIS, three classes (Benali and Chikh 2009)",
 }
-HEADINGS = {"paper": "Its protocol", "paper-hum": "With hum", "unseen": "Unseen patients"}
 SPELLED = {
     "accuracy": "Accuracy",
     "balanced_accuracy": "Mean Se of the classes",
@@ -31,8 +32,7 @@ SPELLED = {
 
 
 def board_of(name: str, runs: Runs) -> Results:
-    suite = f"papers/{name}" if name in SUITES else name
-    return runs.board(Run(suite, repeats=1 if name in ONE_FIT else None))
+    return runs.board(Run(f"papers/{name}", repeats=1 if name in ONE_FIT else None))
 
 
 def headline(runs: Runs) -> str:
@@ -46,7 +46,7 @@ def first_claims(boards: Iterable[Results]) -> str:
         for board in boards
         if board.claims and not board.simulated
     ]
-    return table(["Suite", "Figure", "Claimed", HEADINGS["paper"], HEADINGS["unseen"]], rows, 2)
+    return table(["Suite", "Figure", "Claimed", "Its protocol", "Unseen patients"], rows, 2)
 
 
 def older_classifiers(runs: Runs) -> str:
@@ -62,61 +62,13 @@ def _first_claim(board: Results) -> list[str]:
     return [figure(claim.metric, claim.value), ours[claim.condition], ours.get("unseen", UNDEFINED)]
 
 
-def tables(board: Results) -> str:
-    if board.suite in REAL_SEGMENT_SUITES:
-        return _class_by_class(board)
-    if board.task == "delineation":
-        return _qrs_bounds(board)
-    headings = [HEADINGS.get(each.name or "", each.name or "Ours") for each in board.conditions]
-    parts = ["**Simulated patients.**"] if board.simulated else []
-    if board.claims:
-        # A claim repeated under several conditions is one row.
-        rows = {
-            (claim.entry, _claim_name(claim, board), figure(claim.metric, claim.value)): claim
-            for claim in board.claims
-        }
-        cells = [
-            [f"`{entry}`", name, claimed, *_under_each_condition(claim, board).values()]
-            for (entry, name, claimed), claim in rows.items()
-        ]
-        parts.append(table(["Entry", "Figure", "Claimed", *headings], cells, 2))
-    parts.append(_variants(board, headings))
-    return "\n\n".join(parts)
-
-
-def _variants(board: Results, headings: Sequence[str]) -> str:
-    rows: dict[str, list[str]] = {}
-    for entry in board.entries:
-        row = rows.setdefault(entry.name, [named(entry)])
-        row.append((value if board.suite in NO_INTERVALS else score)(entry, board.rank_by))
-    if board.claims and (claim := board.claims[0]).average:
-        # The ranking is gross, so only this column can be set beside the claim.
-        headings = [*headings, "As the paper scores"]
-        for name, row in rows.items():
-            own = claim.model_copy(update={"entry": name})
-            row.append(_under_each_condition(own, board)[claim.condition])
-    first = _metric_name(board.rank_by, board)
-    first += "" if board.suite in NO_INTERVALS else " (95% interval)"
-    return table([first, *headings], rows.values())
-
-
-def _class_by_class(board: Results) -> str:
-    metrics = ["macro_f1_judged"] if board.conditions[0].thin_classes else []
-    metrics += ["accuracy", *(f"{metric_prefix(name)}_se" for name in board.classes)]
-    rows = [
-        [named(entry), score(entry, board.rank_by), *values(entry, *metrics)]
-        for entry in board.entries
-    ]
-    headings = ["Entry", f"{board.rank_by} (95% interval)"]
-    return table([*headings, *(_metric_name(metric, board) for metric in metrics)], rows)
-
-
-def _qrs_bounds(board: Results) -> str:
-    metrics = [
-        f"{at}_{name}" for at in ("qrs_on", "qrs_off") for name in ("se", "mean_ms", "sd_ms")
-    ]
-    rows = [[named(entry), *values(entry, *metrics)] for entry in board.entries]
-    return table(["Entry", *(_metric_name(metric, board) for metric in metrics)], rows)
+def segment_papers(runs: Runs) -> str:
+    rows = []
+    for paper, (suite, name) in ON_SEGMENTS.items():
+        ran = entries(runs.board(Run(suite, (name, "majority"))))
+        scores = score(ran[name], "macro_f1"), value(ran["majority"], "macro_f1")
+        rows.append([paper, f"`{suite}`", f"`{name}`", *scores])
+    return table(["Paper", "Suite", "Entry", "Score", "Always the commonest class"], rows, 3)
 
 
 def _under_each_condition(claim: Claim, board: Results) -> dict[str | None, str]:

@@ -36,3 +36,16 @@ entries:
   - name: majority
     features: [hrv]
     classifier: majority
+
+# What the paper leaves unclear, and the reading here.
+# - "Some amplitude and time scaling": A frame is 711 ms around a beat, scaled to a height of 1;
+#   `lattice-mamdani-mv` leaves it in mV. A segment is the median of its beats.
+# - The input sets, shown only in a figure: Placed at the values of Table 3, so agreeing with that
+#   table is no independent check.
+# - The "1" in rule 3: A blank.
+# - The output sets and the centroid: Triangles with feet at 0.4 and 0.6, summed over 101 points,
+#   which gives its 0.13 and 0.87.
+# - "Pacemaker with problem": The heart's own pacemaker failing, with no P wave.
+#
+# A forest on the same four variances (`lattice-trees`) shows that they, more than the rules, are
+# the limit. The paper's own `six-rules` cannot fit, since its units are not stated.

@@ -62,3 +62,24 @@ claims:
   - {entry: anfis, condition: paper, metric: normal_se, average: true, value: 0.9452, source: Table 2}
   - {entry: anfis, condition: paper, metric: pvc_lenient_se, average: true, value: 0.9792, source: Table 2}
   - {entry: anfis, condition: paper, metric: pac_lenient_se, average: true, value: 0.9529, source: Table 2}
+
+# What the paper leaves unclear, and the reading here. † was picked by these scores.
+# - QRS duration comes from a program "based on" Pan and Tompkins: † The rise of their integral from
+#   10 to 90% of its height. `anfis-wider-qrs` takes 5 to 95%. The paper prints 53 ms for an atrial
+#   beat of record 100; their median is 48 ms by the first and 55 ms by the second.
+# - The physician's starting sets, shown only in a figure: † The usual clinical values, but 0.05 and
+#   0.1 s for this shorter duration.
+# - Se counts only beats called normal as misses: As printed: a beat given the other abnormal class
+#   is left out. This is the lenient Se.
+# - The class codes, of which only PAC = 2 is given: Normal 1, PAC 2, PVC 3. `anfis-pac-last` puts
+#   PAC at the end.
+# - Which beats are atrial: `A`, `a` and `J`, since Table 1 counts some in records that have no `A`.
+# - Means over records: A record with no test beat of a class is left out of that class's mean.
+#
+# The claimed 95.91 is called correct classification, but in every row of its table it is the mean
+# of the three classes' rates.
+#
+# By its own metric it comes within two points. That metric hides the weakness of a single output: a
+# beat that lies between normal and ventricular is rounded to the atrial code between them, which
+# one output per class avoids (`anfis-per-class`). The paper's rates are again not possible for its
+# counts, such as 90.71% of the seven atrial beats of record 233.

@@ -45,3 +45,19 @@ claims:
   - {entry: anfis-literal-qrs, condition: paper, metric: accuracy, average: true, value: 0.9871, source: Table 2}
   - {entry: anfis-literal-qrs, condition: paper, metric: pvc_se, average: true, value: 0.9823, source: Table 2}
   - {entry: anfis-literal-qrs, condition: paper, metric: pvc_sp, average: true, value: 0.9848, source: Table 2}
+
+# What the paper leaves unclear, and the reading here.
+# - Whether training beats were also tested: They are not. Table 1 counts fewer beats than the
+#   records hold; all are used.
+# - The physician's starting sets, shown only in a figure: Usual clinical values.
+# - "48 rules", then 12: Twelve, as listed.
+# - No step size or number of epochs: Steps adapt for each parameter, until the error stops falling.
+#
+# The gap is the QRS duration. Most errors are normal beats of records 201 and 210, where atrial
+# fibrillation makes the rhythm useless and the width must decide. In 201 the paper's delineator
+# gives ventricular beats almost the width of normal ones. With another measure of width
+# (`anfis-pan-tompkins-qrs`, `anfis-house-qrs`) the same twelve rules come within a point of the
+# claim.
+# The paper's Table 2 cannot be taken at face value. Its rows average to Sp 98.73, Se 96.82 and
+# 98.99 correct, not to the figures printed below them, and it gives sensitivities of 97.86 and
+# 89.88 for records with one ventricular beat each.

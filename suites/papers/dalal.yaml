@@ -37,3 +37,10 @@ entries:
   - name: majority
     features: [hrv]
     classifier: majority
+
+# What the paper leaves unclear, and the reading here.
+# - How principal components yield Q, R, S and T: Each beat is rebuilt from its record's three
+#   leading components, and heights and times are read off it. They do not include the heart rate.
+# - What a case is: The median of a recording's beats on lead II, found by the `house` detector.
+# - No rules, sets or layer sizes: Mamdani rules are learned on Gaussian sets; ANFIS has one
+#   first-order rule per cluster.

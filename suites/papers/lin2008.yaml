@@ -62,3 +62,25 @@ claims:
   - {entry: gra, condition: paper-hum, record: 208, metric: accuracy, value: 0.85, source: Table 3}
   - {entry: gra, condition: paper-hum, record: 214, metric: accuracy, value: 0.97, source: Table 3}
   - {entry: gra, condition: paper-hum, record: 217, metric: accuracy, value: 0.93, source: Table 3}
+
+# What the paper leaves unclear, and the reading here. † was picked by these scores.
+# - Which 100 beats: The first 100 of each record, whose class counts equal those of Tables 2 and 3
+#   in all six. They are never among the templates.
+# - "1 to 12 Hz" from a 100-point transform, whose bins are 3.6 Hz apart: Bins 1 to 12. `gra-hertz`
+#   pads the window to get true hertz.
+# - Equation 2 scales each spectrum by its own maximum, but the values of section 5.1 share one
+#   scale: † One scale. `gra-own-scale` is equation 2.
+# - Those values start at the mean, which section 4.1 leaves out: † Left out. `gra-common-scale`
+#   starts at the mean.
+# - Templates are both "selected" and "averaged": k-means centres: 8, 13, 2, 15, 6 and 6 for the
+#   classes in the paper's order. `gra-every-beat` keeps every training beat.
+# - The spread in equation 7: Taken for each test beat. Neither it nor ξ can change an answer, which
+#   is the nearest template's class.
+# - Hum of 50 or 60 Hz, "5–6 times less than the R-peak": 60 Hz at a signal-to-noise ratio of 9 dB,
+#   on test records only.
+#
+# The scale of the spectra decides. Equation 2 divides each by its own maximum (`gra-own-scale`).
+# The paper's own numbers did not come from that: section 5.1 gives 0.16 to 0.23 for the second
+# component of record 119's normal beats, where equation 2 gives at least 0.67. They fit spectra on
+# one scale, with which `gra` comes within two points of the claim. The paper selected its templates
+# by unstated means; ours are found by clustering.

@@ -26,3 +26,7 @@ claims:
   - {entry: mondejar2019, condition: paper, metric: v_ppv, value: 0.939, source: *source}
   - {entry: mondejar2019, condition: paper, metric: s_se, value: 0.781, source: *source}
   - {entry: mondejar2019, condition: paper, metric: s_ppv, value: 0.497, source: *source}
+
+# The authors' intervals run between all annotations, and a mark of rhythm tends to stand just
+# before an ectopic run. That leak explains the gap in S: see `python -m docs.figures
+# mondejar-leak`.

@@ -1,4 +1,4 @@
-"""The project's own classifier of resting ECGs. See docs/methods/twelve-lead.md.
+"""The project's own classifier of resting ECGs. See docs/methods/house.md.
 
 Six small networks each read one view of a record: windows of its signal, or its median beat. Half
 of them also read the arena's measures of rhythm and waves. Their logits are averaged.

@@ -1,4 +1,4 @@
-"""The project's own QRS detector. See docs/methods/house-detector.md.
+"""The project's own QRS detector. See docs/methods/house.md.
 
 The signal becomes one envelope in which a usual beat has height 1, drawn from whichever of two
 frequency bands is cleaner. Its peaks are the candidates. The beats are the sequence of candidates

@@ -1,4 +1,4 @@
-"""The project's own features of a short single-lead strip. See docs/methods/af.md.
+"""The project's own features of a short single-lead strip. See docs/methods/house.md.
 
 Each is a level, a ratio, a share or a quantile. None is a count or a sum, so none grows with the
 strip, whose length would give away the noisy class. A strip upside down gives the same row.

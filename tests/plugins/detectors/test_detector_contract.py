@@ -12,7 +12,7 @@ pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 VARIANTS = {name: (name, {}) for name in arena_detectors()} | {
     "hadj-slimane-running": ("hadj-slimane", {"threshold": "running"}),
 }
-# These may get beats wrong, as docs/methods/detector-methods.md says, but must still end cleanly.
+# These may get beats wrong, as suites/detectors.yaml says, but must still end cleanly.
 CANNOT_COPE = {
     "gain-up": {"hadj-slimane", "so-chan"},
     "gain-down": {"hadj-slimane", "so-chan", "xqrs"},
