@@ -1,4 +1,4 @@
-"""Noise added at a stated signal-to-noise ratio. See docs/reference/suites.md for the definition."""
+"""Noise added at a stated signal-to-noise ratio. See docs/reference/suites.md."""
 
 import zlib
 from functools import lru_cache

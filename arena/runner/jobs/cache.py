@@ -3,6 +3,8 @@
 A file `STEP/KEY` holds the value's pickle, that of its history, and the size and checksum of each.
 """
 
+# ruff: noqa: PTH103, PTH105, PTH112, PTH118, PTH120, PTH123
+
 import contextlib
 import os
 import pickle
@@ -88,37 +90,38 @@ def contents_of(folder: Path) -> dict[str, tuple[int, int]]:
     return found
 
 
-def _path(folder: Path, job: Job) -> Path:
-    return folder.joinpath(job.function.__name__.strip("_"), job.key)
+def _path(folder: Path, job: Job) -> str:
+    """As text: with thousands of records, `Path` would take longer than the file system."""
+    return os.path.join(folder, job.function.__name__.strip("_"), job.key)
 
 
-def _write(path: Path, done: Done) -> Done:
-    if not path.parent.is_dir():
-        path.parent.mkdir(parents=True, exist_ok=True)
-    value, draft = done.kept, path.with_name(f".{uuid.uuid4().hex}")
+def _write(path: str, done: Done) -> Done:
+    if not os.path.isdir(folder := os.path.dirname(path)):
+        os.makedirs(folder, exist_ok=True)
+    value, draft = done.kept, f"{folder}{os.sep}.{uuid.uuid4().hex}"
     if isinstance(value, Filed):
         shutil.move(value.path, draft)
         content, size, checksum = b"", value.size, value.checksum
     else:
         content, size, checksum = value.pickled, len(value.pickled), zlib.crc32(value.pickled)
     notes = pickle.dumps(done.history, pickle.HIGHEST_PROTOCOL)
-    with draft.open("ab") as file:
+    with open(draft, "ab") as file:
         file.write(content)
         file.write(notes + _SUMS.pack(size, checksum, len(notes), zlib.crc32(notes)))
-    draft.replace(path)
+    os.replace(draft, path)
     is_small = size <= LARGEST_HELD_BYTES
-    return done._replace(kept=value if is_small else Filed(str(path), size, checksum))
+    return done._replace(kept=value if is_small else Filed(path, size, checksum))
 
 
-def _read(path: Path) -> Done | None:
-    with contextlib.suppress(Exception), path.open("rb") as file:
-        file.seek(-_SUMS.size, os.SEEK_END)
+def _read(path: str) -> Done | None:
+    with contextlib.suppress(Exception), open(path, "rb") as file:
+        end = file.seek(-_SUMS.size, os.SEEK_END)
         size, checksum, notes_size, notes_checksum = _SUMS.unpack(file.read())
         file.seek(0)
         found, block = 0, b""
-        for at in range(0, min(size, path.stat().st_size), 2**20):
+        for at in range(0, min(size, end), 2**20):
             found = zlib.crc32(block := file.read(min(2**20, size - at)), found)
         if (found, zlib.crc32(notes := file.read(notes_size))) == (checksum, notes_checksum):
-            kept = Held(block) if size <= LARGEST_HELD_BYTES else Filed(str(path), size, checksum)
+            kept = Held(block) if size <= LARGEST_HELD_BYTES else Filed(path, size, checksum)
             return Done(kept, pickle.loads(notes))
     return None

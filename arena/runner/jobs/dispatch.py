@@ -18,7 +18,7 @@ from arena.runner.jobs.history import History, joined
 from arena.runner.jobs.job import Job
 from arena.runner.jobs.kept import Lost, Together
 from arena.runner.jobs.per_record import Bundle
-from arena.runner.jobs.process import JobFailed, usable_cores
+from arena.runner.jobs.process import JobFailed, WorkerProcess, usable_cores
 from arena.runner.jobs.progress import News
 from arena.runner.jobs.reads import WORKING_FOLDER, state_of
 from arena.runner.jobs.worker import Outcome
@@ -26,6 +26,7 @@ from arena.runner.jobs.worker import Outcome
 LARGEST_GROUP = 256
 GROUPS_PER_WORKER = 8  # of one step at least, so that the workers end it together
 TRIES_IF_LOST = 10
+IDLE_S = 3
 
 
 class Worker(Protocol):
@@ -60,6 +61,15 @@ class _Order:
 
 
 _Queue = queue.PriorityQueue[tuple[int, int, _Order | None]]
+
+
+def _next_order(worker: Worker, orders: _Queue) -> _Order | None:
+    try:
+        return orders.get(timeout=IDLE_S)[2]
+    except queue.Empty:
+        if isinstance(worker, WorkerProcess):
+            worker.rest()
+        return orders.get()[2]
 
 
 class _Cores:
@@ -200,7 +210,7 @@ class Dispatcher:
             yield from (alike[first : first + size] for first in range(0, len(alike), size))
 
     def _feed(self, worker: Worker, orders: _Queue) -> None:
-        while order := orders.get()[2]:
+        while order := _next_order(worker, orders):
             failure = None
             try:
                 threads = 0 if id(worker) in self._remote else order.jobs[0].shared.threads

@@ -3,8 +3,7 @@
 import dataclasses
 import hashlib
 from abc import abstractmethod
-from collections.abc import Iterator
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -25,37 +24,50 @@ class Keyed:
 
 def digest(*values: Any) -> str:
     """Anything whose content is unclear is refused."""
-    state = hashlib.sha256()
-    for piece in _pieces(values):
-        state.update(piece)
+    state, pending = hashlib.sha256(), list[Any]([values])
+    text: list[str] = []  # hashed in one go, since a record has hundreds of small pieces
+    while pending:
+        if isinstance(value := pending.pop(), SCALARS):
+            text.append(f"{value!r},")
+        elif isinstance(value, (list, tuple)):
+            text.append(f"'[{len(value)}',")
+            pending += reversed(value)
+        elif isinstance(value, np.ndarray) and not value.dtype.hasobject:
+            text.append(f"{f'{value.dtype}{value.shape}'!r},")
+            state.update(_taken(text) + value.tobytes())
+        elif isinstance(value, dict):
+            text.append("'{',")
+            pending.append(list(value.items()))
+        elif dataclasses.is_dataclass(value) and not isinstance(value, (Keyed, Files)):
+            pending.append([str(type(value)), compared_fields(value)])
+        else:
+            pending.append(_spelled(value))
+    state.update(_taken(text))
     return state.hexdigest()
 
 
 def compared_fields(value: Any) -> dict[str, Any]:
     """Of a dataclass."""
-    return {f.name: getattr(value, f.name) for f in dataclasses.fields(value) if f.compare}
+    kind: Any = value if isinstance(value, type) else type(value)
+    return {name: getattr(value, name) for name in _compared(kind)}
 
 
-def _pieces(value: Any) -> Iterator[bytes]:
-    if isinstance(value, SCALARS):
-        yield f"{value!r},".encode("utf-8", "backslashreplace")
-    elif isinstance(value, list | tuple):
-        yield b"'[%d'," % len(value)
-        for item in value:
-            yield from _pieces(item)
-    elif isinstance(value, dict):
-        yield b"'{',"
-        yield from _pieces(list(value.items()))
-    elif isinstance(value, Keyed):
-        yield from _pieces(value.key)
-    elif isinstance(value, Files):
-        yield from _pieces(repr(value.sums))
-    elif isinstance(value, np.ndarray) and not value.dtype.hasobject:
-        yield from _pieces(f"{value.dtype}{value.shape}")
-        yield value.tobytes()
-    elif isinstance(value, BaseModel):
-        yield from _pieces(value.model_dump_json())
-    elif dataclasses.is_dataclass(value):
-        yield from _pieces([str(type(value)), compared_fields(value)])
-    else:
-        raise TypeError(f"a job cannot depend on a {type(value).__name__}")
+@cache
+def _compared(kind: Any) -> list[str]:
+    return [each.name for each in dataclasses.fields(kind) if each.compare]
+
+
+def _taken(text: list[str]) -> bytes:
+    content = "".join(text).encode("utf-8", "backslashreplace")
+    text.clear()
+    return content
+
+
+def _spelled(value: Any) -> str:
+    if isinstance(value, Keyed):
+        return value.key
+    if isinstance(value, Files):
+        return repr(value.sums)
+    if isinstance(value, BaseModel):
+        return value.model_dump_json()
+    raise TypeError(f"a job cannot depend on a {type(value).__name__}")

@@ -84,8 +84,12 @@ class WorkerProcess:
                     self._discard(family)
 
     def close(self) -> None:
+        self._closed = True
+        self.rest()
+
+    def rest(self) -> None:
+        """Give back the memory of its processes. The next job starts another."""
         with self._lock:
-            self._closed = True
             for family in list(self._processes):
                 self._discard(family)
 

@@ -12,7 +12,7 @@ import re
 import sys
 import threading
 from collections.abc import Callable, Iterable, Mapping
-from functools import wraps
+from functools import lru_cache, wraps
 from importlib.machinery import EXTENSION_SUFFIXES, PathFinder
 from multiprocessing import util
 from pathlib import Path
@@ -77,18 +77,25 @@ def state_of(name: str, environment: Mapping[str, str]) -> str:
 
 def so_far() -> Reads:
     """A variable that only says where to write a log changes no result."""
-    logs = {f"${name}" for name, value in _environment.items() if value in _logs}
+    logs = {f"${name}" for name, value in _environment.items() if value in _logs} if _logs else ()
     own = {name: state for name, state in reads.items() if name not in logs}
     return own | {STAMP + path: stamp for path, stamp in stamped.items()}
 
 
 def doubt() -> str:
     """Compiled code reads files unseen."""
-    for name, module in sys.modules.copy().items() if _imported and not _doubts else ():
+    if _doubts or not _imported:
+        return next(iter(_doubts), "")
+    return _compiled_code(len(_imported), len(sys.modules), next(reversed(sys.modules)))
+
+
+@lru_cache(maxsize=1)
+def _compiled_code(*until_an_import: object) -> str:
+    for name, module in sys.modules.copy().items():
         who = _imported.get(package := name.partition(".")[0])
         if who and str(getattr(module, "__file__", "")).endswith(tuple(EXTENSION_SUFFIXES)):
             return f"{who} uses the compiled code of {package}"
-    return next(iter(_doubts), "")
+    return ""
 
 
 def vouch(paths: Iterable[Any]) -> None:

@@ -54,9 +54,15 @@ class Signals:
         sets = self.tables[0]
         width = sum(table.values.shape[1] for table in sets)
         batch = np.empty((len(rows), width, *sets[0].values.shape[2:]), np.float32)
-        for record in np.unique(records):
-            own = records == record
-            batch[own] = np.concatenate([t.values[rows[own]] for t in self.tables[record]], axis=1)
+        places: dict[int, list[int]] = {}
+        for at, record in enumerate(records.tolist()):
+            places.setdefault(record, []).append(at)
+        for record, own in places.items():
+            tables = self.tables[record]
+            if own[1:] or tables[1:] or not isinstance(tables[0].values, np.ndarray):
+                batch[own] = np.concatenate([t.values[rows[own]] for t in tables], axis=1)
+            else:  # as with whole records, where copying thrice would slow every step
+                batch[own[0]] = tables[0].values[rows[own[0]]]
         return batch
 
     def whole(self) -> Floats:
