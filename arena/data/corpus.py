@@ -122,7 +122,8 @@ class Corpus:
         return wider, wider.select(suite, named, *keys), sorted(set(absent))
 
     def knows_people_of(self, database: Database) -> bool:
-        return database.knows_patients or database.name in self._named
+        is_known = (database.in_catalog and database.names_people) or database.simulated
+        return is_known or bool(database.dataset.patients) or database.name in self._named
 
     def sides(self, suite: Suite) -> Sides:
         """The records that the suite's split may train and test on."""
@@ -133,14 +134,12 @@ class Corpus:
         names = split.train, split.test
         if split.kind == "ds1-ds2":
             names = ["ds1" if suite.allow_shared_patients else DS1_APART], ["ds2"]
-        train, test = (
-            self.select(suite, names[at], "split", key) for at, key in enumerate(("train", "test"))
-        )
-        left_out = (
-            [id for id in self.matches("ds1") if id not in train] if DS1_APART in names[0] else []
-        )
+        train = self.select(suite, names[0], "split", "train")
+        test = self.select(suite, names[1], "split", "test")
+        whole = self.matches("ds1") if DS1_APART in names[0] else []
+        left_out = [id for id in whole if id not in train and id in (pool or whole)]
         valid = self.select(suite, split.valid or [], "split", "valid")
-        sides = Sides(train, test, [id for id in left_out if id in (pool or left_out)], valid)
+        sides = Sides(train, test, left_out, valid)
         sides = sides.among({*(pool or sides.records)})
         if not sides.train or not sides.test:
             side = "test" if sides.train else "train on"
@@ -252,7 +251,7 @@ class Corpus:
             name, folder = copy if copy and data.name in (None, copy[0]) else (data.name, folder)
             database = database_at(name or folder.name, folder)
             database.choose_rate(data.fs)
-            is_published = database.about and (copy or (folder / SUMS_FILE).is_file())
+            is_published = database.in_catalog and (copy or (folder / SUMS_FILE).is_file())
             if not (is_published or folder == self.library.folder / database.name):
                 self._users_own.add(database.name)
         if data.signals is False and not database.signals_optional:
@@ -303,12 +302,9 @@ class Corpus:
         if wanted in self.databases:
             return [id for id, (each, _) in self._ids.items() if each is self.databases[wanted]]
         for database in self.databases.values():
-            if (
-                wanted.startswith(f"{database.name}/")
-                and f"{database.label}/{wanted.partition('/')[2]}" not in self._ids
-            ):
-                members = database.sets().get(wanted.partition("/")[2], [])
-                return [f"{database.label}/{name}" for name in members]
+            is_of_it, rest = wanted.startswith(f"{database.name}/"), wanted.partition("/")[2]
+            if is_of_it and f"{database.label}/{rest}" not in self._ids:
+                return [f"{database.label}/{name}" for name in database.sets().get(rest, [])]
             id = f"{database.label}/{wanted.removeprefix(f'{database.name}/')}"
             if id in self._ids:
                 return [id]

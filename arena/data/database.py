@@ -36,7 +36,10 @@ class Database:
     # Of the records that a reader plugin has read: the file as it is shown, and the converted one.
     converted: dict[str, tuple[Path, Path]] = field(default_factory=dict)
 
-    about: ClassVar[Dataset | None] = None  # its entry in the catalog
+    title: ClassVar[str] = ""
+    citation: ClassVar[str] = ""
+    version: ClassVar[str] = "1.0.0"  # on PhysioNet
+    usual_annotator: ClassVar[str | None] = "atr"  # a suite may put another in its `dataset`
     whole: ClassVar[int] = 0  # records in a whole copy, or 0 if that is not known
     record_names: ClassVar[str] = ""  # a pattern for its records and sets, at hand or not
     fixed_sets: ClassVar[Mapping[str, Sequence[str]]] = {}  # those known without a copy
@@ -123,14 +126,13 @@ class Database:
         return SIMULATED_PREFIX * self.simulated + self.name.removeprefix(SIMULATED_PREFIX)
 
     @property
-    def knows_patients(self) -> bool:
-        return bool((self.about and self.names_people) or self.simulated or self.dataset.patients)
+    def in_catalog(self) -> bool:
+        return type(self) is not Database
 
     @cached_property
     def records(self) -> list[str]:
         """Those that are listed, or without a list those in the folder."""
-        found = self._present()
-        if not found:
+        if not (found := self._present()):
             raise ArenaError(
                 f"{self.folder}: holds no records ({', '.join(SUFFIXES)} files). "
                 "Any other format needs a run with a reader plugin."

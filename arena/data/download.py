@@ -13,7 +13,6 @@ from rich.console import Console
 from rich.filesize import decimal
 from rich.progress import track
 
-from arena.contracts import Dataset
 from arena.data.catalog import database_at
 from arena.data.database import Database
 from arena.data.mirror import CONNECTIONS, DownloadFailed, Mirror
@@ -58,9 +57,7 @@ def fetch(database: Database, signals: bool | None, flags: str) -> None:
         lock.acquire()
     try:
         if not is_filled(folder):
-            download = _Download(name, dataset, mirror, stage, console)
-            download.staged.choose_rate(database.rate)
-            whole = download.run(signals)
+            whole = _Download(database, mirror, stage, console).run(signals)
             if folder.is_dir() and not is_filled(folder):
                 shutil.rmtree(folder)
             whole.rename(folder)
@@ -76,9 +73,8 @@ def fetch(database: Database, signals: bool | None, flags: str) -> None:
         raise (NoNetwork if mirror.failures and not mirror.connected else ArenaError)(
             f"{folder}: {dataset.title} could not be downloaded from "
             f"{'; nor from '.join(reasons)}.\n"
-            f"Run `arena data fetch {name}{flags}` to try again from "
-            f"where this stopped, or set "
-            f"ARENA_MIRROR to another server. Or get the files from "
+            f"Run `arena data fetch {name}{flags}` to try again from where this stopped, or set "
+            "ARENA_MIRROR to another server. Or get the files from "
             f"https://physionet.org/content/{name}/{dataset.version}/ yourself, and put them in "
             f"{folder}, or point --data or ARENA_DATA at a folder that holds {name}/."
         ) from None
@@ -92,12 +88,12 @@ def fetch(database: Database, signals: bool | None, flags: str) -> None:
 class _Download:
     """`files` holds only files that arrived whole; `parts` those under way."""
 
-    def __init__(
-        self, name: str, dataset: Dataset, mirror: Mirror, stage: Path, console: Console
-    ) -> None:
-        self.name, self.dataset, self.mirror, self.console = name, dataset, mirror, console
+    def __init__(self, database: Database, mirror: Mirror, stage: Path, console: Console) -> None:
+        self.name, self.dataset = database.name, database.dataset
+        self.mirror, self.console = mirror, console
         self.files, self.parts = stage / "files", stage / "parts"
-        self.staged, self.base = database_at(name, self.files, dataset), ""
+        self.staged, self.base = database_at(self.name, self.files, self.dataset), ""
+        self.staged.choose_rate(database.rate)
         self.sums: dict[str, str] = {}
         self.got: set[str] = set()
 

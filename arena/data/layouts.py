@@ -14,7 +14,6 @@ TITLES = {
     "The PhysioNet/Computing in Cardiology Challenge 2017",
     "cudb": "CU Ventricular Tachyarrhythmia Database",
     "ecg-arrhythmia": "A large scale 12-lead electrocardiogram database for arrhythmia study",
-    "incartdb": "St Petersburg INCART 12-lead Arrhythmia Database",
     "ptb-xl": "PTB-XL, a large publicly available electrocardiography dataset",
 }
 WGET_FOLDERS = ("physionet.org/files", "files")

@@ -26,7 +26,7 @@ def people_named(
     known = real | corpus.databases
     by_source = _people_by_source(corpus, len(corpus.read))
     # A copy of MIT-BIH may have any name, but for that of another database of the catalog.
-    own = [each for each in corpus.read.values() if not each.database.about]
+    own = [each for each in corpus.read.values() if not each.database.in_catalog]
     copied = [
         (number, each.patient)
         for each in own
@@ -91,7 +91,7 @@ def _looks_mistyped(name: str, known: Mapping[str, Database], corpus: Corpus) ->
     is_record = re.fullmatch(r"[\d\W]+", stem) or stem in map(str.lower, corpus.known_names)
     if is_record and (first in known or first == name):
         return True
-    catalog = {key: each for key, each in known.items() if each.about}
+    catalog = {key: each for key, each in known.items() if each.in_catalog}
     if any(_has_record(each, name) for each in catalog.values()):
         return True
     stems = [short for key in catalog if len(short := key.removesuffix("db")) >= SHORTEST_STEM]

@@ -9,10 +9,9 @@ import numpy as np
 
 from arena.data.database import Database
 from arena.errors import listed
-from arena.formats.annotation_listing import is_listing, read_listing
+from arena.formats.annotation_text import TABLE_ENDINGS, read_text_marks
 from arena.formats.annotations import NO_MARKS, Annotations, read_annotations
 from arena.formats.files.sums import Files
-from arena.formats.label_table import TABLE_ENDINGS, read_label_table
 from arena.formats.reading import Stored, read_header
 from arena.formats.recording import Header, Hints
 from arena.formats.time_base import check_time_base, qrs_times
@@ -51,11 +50,11 @@ def survey(database: Database, record: str, hints: Hints, annotator: str | None)
     file = database.annotation_file(record, annotator) if annotator else None
     hints = replace(hints, beat_times_only=database.beat_times_only)
     shown, _ = database.converted.get(record, (None, None))
-    header = read_header(signal.first, hints, not database.about, shown)
+    header = read_header(signal.first, hints, not database.in_catalog, shown)
     stored = Stored(signal, hints, header)
     if file is None:
         return Surveyed(stored, None, None)
-    marks, sound = read_marks(file, record, header), bool(database.about)
+    marks, sound = read_marks(file, record, header), database.in_catalog
     check_time_base(
         file.first, marks, header.fs, header.length, lambda: qrs_times(stored.read()), sound
     )
@@ -67,9 +66,7 @@ def survey(database: Database, record: str, hints: Hints, annotator: str | None)
 def read_marks(file: Files, record: str, header: Header) -> Annotations:
     path = file.first
     if path.suffix.lower() in TABLE_ENDINGS and b"\0\0" not in path.read_bytes()[-2:]:
-        if is_listing(path):
-            return read_listing(path, header)
-        return read_label_table(file, record, header.fs)
+        return read_text_marks(file, record, header)
     how = path.suffix[1:], header.fs, header.per_frame, header.lead
     return read_annotations(path.with_suffix(""), *how)
 
@@ -90,7 +87,7 @@ def reading_notes(records: Mapping[str, RecordInfo]) -> list[str]:
         marks = record.annotations or NO_MARKS
         notes = [*marks.notes_for_reader]
         # The catalog's own files are known to read rightly.
-        if not record.database.about or record.stored.files.first.suffix != ".hea":
+        if not record.database.in_catalog or record.stored.files.first.suffix != ".hea":
             notes += record.header.notes
         if others := sorted(marks.own.keys() - set(marks.own_beats)):
             notes.append(f"The files' own symbols {listed(others)} are taken for no beats.")

@@ -3,11 +3,10 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from pathlib import Path
 
 from arena.data.database import Database
 from arena.errors import ArenaError
-from arena.formats.annotations import END_OF_FILE
+from arena.formats.annotations import ends_properly
 from arena.formats.files.sums import list_naming, listed_sums, still_has
 from arena.formats.wfdb_header import checked_header, has_signal, named_in_header
 
@@ -56,7 +55,7 @@ def cut_short(database: Database, unsummed: set[str]) -> dict[str, str]:
             except ArenaError as error:
                 faults |= dict.fromkeys(doubtful, str(error))
         for file in unsummed & database.annotation_files(record).keys():
-            if not _ends_properly(folder / file):
+            if not ends_properly((folder / file).read_bytes()):
                 faults[file] = f"{folder / file}: is cut short, or is not an annotation file."
     return faults
 
@@ -71,11 +70,6 @@ def _files(database: Database, sums: Mapping[str, str]) -> Iterator[tuple[str, b
             for file in named_in_header(folder, header):
                 yield file, not database.signals_optional
         yield from database.annotation_files(record, sums).items()
-
-
-def _ends_properly(annotations: Path) -> bool:
-    content = annotations.read_bytes()
-    return len(content) % 2 == 0 and content.endswith(END_OF_FILE)
 
 
 def stays_inside(file: str) -> bool:

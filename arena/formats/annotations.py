@@ -1,9 +1,12 @@
 """Annotations, and the WFDB files that hold them."""
 
 import re
+import tempfile
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,11 +16,22 @@ from arena.errors import ArenaError, listed
 BEAT_SYMBOLS = tuple("NLRejBAaJSnVErF/fQ?")
 END_OF_FILE = b"\0\0"
 SAME_BEAT_S = 0.1  # no heart beats twice within it
+MARKS_AT_ONCE = 50_000  # wfdb takes some 400 bytes for each that it writes
 
 _NOT_A_MARK, _COMMENT = 0, 22
 _TIME_RESOLUTION = re.compile(r"## time resolution: (\d+\.?\d*(?:[eE][-+]?\d+)?)")
 _DEFINITION = re.compile(r"(\d+) (\S+) ?(.*)", re.DOTALL)
 _SAYS_BEAT = re.compile(r"beat|qrs|normal|ectop|premature|\b(s?ve[bs]|p[av]c|[av]p[bc])\b", re.I)
+
+
+class Mark(NamedTuple):
+    """Marks at one sample are written by their `order`."""
+
+    sample: int
+    order: int
+    symbol: str
+    subtype: int = 0
+    note: str = ""
 
 
 @dataclass(frozen=True)
@@ -35,6 +49,16 @@ class Annotations:
     own: dict[str, bool] = field(default_factory=dict)
     notes_for_reader: tuple[str, ...] = ()
     stated_fs: float | None = None  # at which the file says that it counts
+
+    @classmethod
+    def of(cls, marks: Sequence[Mark], **fields: Any) -> "Annotations":
+        return cls(
+            np.array([mark.sample for mark in marks], np.int64),
+            np.array([mark.symbol for mark in marks], str),
+            {at: mark.subtype for at, mark in enumerate(marks) if mark.subtype},
+            {at: mark.note for at, mark in enumerate(marks) if mark.note},
+            **fields,
+        )
 
     @property
     def own_beats(self) -> list[str]:
@@ -66,7 +90,7 @@ class Annotations:
         )
 
 
-NO_MARKS = Annotations(np.empty(0, np.int64), np.empty(0, str))
+NO_MARKS = Annotations.of([])
 
 
 def read_annotations(
@@ -82,8 +106,7 @@ def read_annotations(
     path = Path(f"{record}.{annotator}")
     if not path.is_file():
         raise ArenaError(f"{path}: the annotation file is missing.")
-    content = path.read_bytes()
-    if len(content) % 2 or not content.endswith(END_OF_FILE):
+    if not ends_properly(content := path.read_bytes()):
         raise ArenaError(f"{path}: is cut short, or is not a WFDB annotation file.")
     try:
         *numbers, _, texts = proc_ann_bytes(np.frombuffer(content, np.uint8).reshape(-1, 2), None)
@@ -115,6 +138,10 @@ def read_annotations(
     return of_one_lead(marks, channels[order], lead, fs)
 
 
+def ends_properly(content: bytes) -> bool:
+    return len(content) % 2 == 0 and content.endswith(END_OF_FILE)
+
+
 def _prologue(comments: list[str]) -> tuple[float | None, dict[int, tuple[str, str]]]:
     """The file's own rate, and the symbol and meaning of each code that it defines."""
     resolution, defining, defined = None, False, {}
@@ -144,3 +171,29 @@ def of_one_lead(marks: Annotations, channels: Indices, lead: int, fs: float) -> 
     of_a_wave = marks.is_beat | np.isin(marks.symbols, list("()ptu"))
     why = f"Beats are marked once for each lead, and the marks of signal {kept} are used."
     return marks.without(of_a_wave & (channels != kept), why)
+
+
+def encoded(marks: list[Mark], fs: float) -> bytes:
+    """An annotation file, written in parts so that memory is bounded."""
+    marks = sorted(marks)
+    parts = (
+        _part(marks[at : at + MARKS_AT_ONCE], marks[at - 1].sample if at else None, fs)
+        for at in range(0, len(marks), MARKS_AT_ONCE)
+    )
+    return b"".join([*parts, END_OF_FILE])
+
+
+def _part(marks: list[Mark], previous: int | None, fs: float) -> bytes:
+    """Each time counts from the mark before, and only the first part has `fs`."""
+    import wfdb
+
+    samples, _, symbols, subtypes, notes = zip(*marks, strict=True)
+    fields = np.array(samples) - (previous or 0), list(symbols), np.array(subtypes)
+    extras = {
+        "aux_note": list(notes) if any(notes) else None,
+        "fs": fs if previous is None else None,
+    }
+    # wfdb is strict about names, and writes in place.
+    with tempfile.TemporaryDirectory(prefix="arena-") as folder:
+        wfdb.wrann("beats", "part", *fields, **extras, write_dir=folder)
+        return Path(folder, "beats.part").read_bytes().removesuffix(END_OF_FILE)

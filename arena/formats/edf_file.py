@@ -84,16 +84,14 @@ def _read(recording: Recording, file: BinaryIO) -> None:
         raise ArenaError(f"{path}: has no signal.")
     channels = [Channel(_text(each.label), _text(each.physical_dimension)) for each in signals]
     choice = choose_channels(path, channels, recording.hints)
-    fs, per_record = signals[choice.chosen].sampling_frequency, _samples(signals[choice.chosen])
-    if not _is_calibrated(signals[choice.chosen]):
+    chosen = signals[choice.chosen]
+    fs, per_record = chosen.sampling_frequency, chosen.samples_per_data_record
+    if not _is_calibrated(chosen):
         raise ArenaError(f"{path}: the header gives {channels[choice.chosen].name} an empty range.")
     if not 0 < fs < np.inf:
         raise ArenaError(f"{path}: gives no sampling rate.")
-    leads = [
-        at
-        for at in choice.leads
-        if _samples(signals[at]) == per_record and _is_calibrated(signals[at])
-    ]
+    at_its_rate = (at for at in choice.leads if signals[at].samples_per_data_record == per_record)
+    leads = [at for at in at_its_rate if _is_calibrated(signals[at])]
     recording.take(channels, replace(choice, leads=leads))
     recording.take_stated_rate(fs)
     recording.check_size(present * per_record, present * per_record)
@@ -132,10 +130,6 @@ def _append_at(recording: Recording, block: Floats, onsets: Floats, fs: float) -
 def _text(field: str) -> str:
     """The format asks for ASCII. Recorders write µ in UTF-8 or in a code page."""
     return decoded(field.encode("latin-1")).strip()
-
-
-def _samples(signal: edfio.EdfSignal) -> int:
-    return signal.samples_per_data_record
 
 
 def _is_calibrated(signal: edfio.EdfSignal) -> bool:

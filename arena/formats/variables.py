@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.lib import format as npy
 
 from arena.errors import ArenaError
 from arena.formats.files.text import decoded
@@ -76,11 +77,8 @@ class _Mapped:
 
 
 def _declared(file: Any) -> tuple[tuple[int, ...], np.dtype]:
-    formats = np.lib.format
-    is_first = formats.read_magic(file) == (1, 0)
-    shape, _, dtype = (
-        formats.read_array_header_1_0 if is_first else formats.read_array_header_2_0
-    )(file)
+    is_first = npy.read_magic(file) == (1, 0)
+    shape, _, dtype = (npy.read_array_header_1_0 if is_first else npy.read_array_header_2_0)(file)
     return shape, dtype
 
 
@@ -116,7 +114,7 @@ def _npz(path: Path) -> Iterator[tuple[str, Any]]:
         _check_size(path, sum(sizes))
         for name in plain:
             with archive.open(name) as member:
-                value = np.lib.format.read_array(member, allow_pickle=False)
+                value = npy.read_array(member, allow_pickle=False)
             yield from _flattened(name.removesuffix(".npy"), value, 0)
 
 

@@ -33,6 +33,9 @@ from arena.tasks.scoring.probabilities import class_curves
 from arena.tasks.scoring.scorer import NO_BEAT, SHUT_DOWN, RecordCounts
 from arena.tasks.task import Task
 
+# Nine patients out of nine still leave a 95% interval that reaches down to 70%.
+FEWEST_PATIENTS = 10
+
 
 class Classification(Task):
     """A subclass reads its records, and calls `split` with their labels."""

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 import wfdb
 
-from arena.formats import annotation_writer
-from arena.formats.annotation_writer import Mark, encoded
+from arena.formats import annotations
+from arena.formats.annotations import Mark, encoded
 
 
 @pytest.mark.parametrize("at_once", [1, 2, 7])
@@ -14,7 +14,7 @@ def test_annotations_written_in_parts_are_the_file_written_whole(at_once, monkey
     marks += [Mark(0, 0, "~", -1, "noise"), Mark(samples[3], 0, "+", note="(AFIB")]
     whole = encoded(marks, 250)
 
-    monkeypatch.setattr(annotation_writer, "MARKS_AT_ONCE", at_once)
+    monkeypatch.setattr(annotations, "MARKS_AT_ONCE", at_once)
     (tmp_path / "r.arena").write_bytes(encoded(marks, 250))
 
     assert (tmp_path / "r.arena").read_bytes() == whole

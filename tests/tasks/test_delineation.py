@@ -3,9 +3,9 @@ import pytest
 
 from arena.formats.annotations import Annotations
 from arena.formats.recording import Header
+from arena.tasks.delineation import WaveReference
 from arena.tasks.delineation.marks import marked_points
 from arena.tasks.delineation.metrics import DelineationScorer
-from arena.tasks.delineation.reference import WaveReference
 from arena.tasks.scoring.metric import Weighted
 from arena.tasks.scoring.predictions import Answers
 

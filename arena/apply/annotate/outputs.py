@@ -6,7 +6,7 @@ from itertools import chain
 from arena.apply.annotate.findings import findings
 from arena.apply.annotate.labelled import Labelled
 from arena.apply.models.manifest import SIMULATED
-from arena.formats.annotation_writer import Mark, encoded
+from arena.formats.annotations import Mark, encoded
 from arena.formats.files.tables import csv_text
 from arena.tasks.beats.tables import BEAT, BEAT_COLUMNS, CLOSING, EPISODE_COLUMNS, episode_marks
 

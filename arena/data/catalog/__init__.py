@@ -13,7 +13,10 @@ _KINDS: dict[str, type[Database]] = {
     for kind in vars(import_module(f"{__name__}.{module.name}")).values()
     if isinstance(kind, type) and Database in kind.__bases__
 }
-CATALOG = {name: kind.about for name, kind in _KINDS.items() if kind.about}
+CATALOG = {
+    name: Dataset(kind.title, kind.citation, kind.version, annotator=kind.usual_annotator)
+    for name, kind in _KINDS.items()
+}
 
 
 def database_at(name: str, folder: Path, dataset: Dataset | None = None) -> Database:

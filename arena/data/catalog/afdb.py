@@ -1,14 +1,10 @@
-from arena.contracts import Dataset
 from arena.data.database import Database
 
 
 class AtrialFibrillation(Database):
-    about = Dataset(
-        "MIT-BIH Atrial Fibrillation Database",
-        "Moody and Mark, Computers in Cardiology 10, 1983",
-        "1.0.0",
-        annotator="qrs",
-    )
+    title = "MIT-BIH Atrial Fibrillation Database"
+    citation = "Moody and Mark, Computers in Cardiology 10, 1983"
+    usual_annotator = "qrs"
     whole = 25
     record_names = r"0\d{4}"
     signals_optional = True

@@ -1,7 +1,6 @@
 import re
 from functools import cached_property
 
-from arena.contracts import Dataset
 from arena.data.database import Database
 from arena.data.demographics import Demographics, from_comments
 from arena.formats.files.text import read_text
@@ -12,12 +11,9 @@ SAME_NIGHT = (("c05", "c06"), ("x35", "x22"))
 
 
 class Apnea(Database):
-    about = Dataset(
-        "Apnea-ECG Database",
-        "Penzel, Moody, Mark, Goldberger and Peter, Computers in Cardiology 27, 2000",
-        "1.0.0",
-        annotator="qrs",
-    )
+    title = "Apnea-ECG Database"
+    citation = "Penzel, Moody, Mark, Goldberger and Peter, Computers in Cardiology 27, 2000"
+    usual_annotator = "qrs"
     whole = 70
     record_names = r"a[01]\d|a20|b0[1-5]|c0\d|c10|x[0-3]\d"
     tables = (BODIES,)

@@ -1,6 +1,5 @@
 from pathlib import PurePosixPath
 
-from arena.contracts import Dataset
 from arena.data.database import RECORDS_FILE, Database
 from arena.errors import ArenaError
 from arena.formats.files.sums import SUMS_FILE
@@ -13,12 +12,9 @@ LABELS = ("N", "A", "O", "~")
 
 
 class Challenge2017(Database):
-    about = Dataset(
-        "PhysioNet/Computing in Cardiology Challenge 2017",
-        "Clifford et al., Computing in Cardiology 44, 2017; ODC-By 1.0",
-        "1.0.0",
-        annotator=None,
-    )
+    title = "PhysioNet/Computing in Cardiology Challenge 2017"
+    citation = "Clifford et al., Computing in Cardiology 44, 2017; ODC-By 1.0"
+    usual_annotator = None
     whole = 8_528
     record_names = r"A0[0-8]|training/A0[0-8]/A0[0-8]\d{3}"
     names_people = False

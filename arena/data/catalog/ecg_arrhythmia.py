@@ -1,6 +1,5 @@
 import re
 
-from arena.contracts import Dataset
 from arena.data.database import RECORDS_FILE, Database
 from arena.errors import ArenaError
 from arena.formats.files.text import decoded, read_bytes, read_text
@@ -10,12 +9,9 @@ DIAGNOSES = re.compile(r"(?m)^\s*#\s*Dx\s*:(.*)")
 
 
 class EcgArrhythmia(Database):
-    about = Dataset(
-        "Chapman, Shaoxing and Ningbo 12-lead ECG Database",
-        "Zheng et al., PhysioNet, 2022; CC BY 4.0",
-        "1.0.0",
-        annotator=None,
-    )
+    title = "Chapman, Shaoxing and Ningbo 12-lead ECG Database"
+    citation = "Zheng et al., PhysioNet, 2022; CC BY 4.0"
+    usual_annotator = None
     whole = 45_151
     record_names = r"WFDBRecords/\d\d/\d{3}/JS\d{5}"
     within = ("challenge-2021",)

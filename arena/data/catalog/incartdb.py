@@ -1,17 +1,13 @@
 import re
 
-from arena.contracts import Dataset
 from arena.data.database import Database
 from arena.errors import ArenaError
 from arena.formats.files.text import decoded
 
 
 class Incart(Database):
-    about = Dataset(
-        "St Petersburg INCART 12-lead Arrhythmia Database",
-        "Tihonenko et al., PhysioNet, 2008; ODC-By 1.0",
-        "1.0.0",
-    )
+    title = "St Petersburg INCART 12-lead Arrhythmia Database"
+    citation = "Tihonenko et al., PhysioNet, 2008; ODC-By 1.0"
     whole = 75
     record_names = r"I[0-7]\d"
     within = ("challenge-2020", "challenge-2021")

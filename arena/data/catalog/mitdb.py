@@ -1,4 +1,3 @@
-from arena.contracts import Dataset
 from arena.data.database import Database
 
 # de Chazal's halves. The four paced records are in neither.
@@ -17,11 +16,8 @@ HALVES[DS1_APART] = tuple(name for name in HALVES["ds1"] if name != IN_BOTH_HALV
 
 
 class MitBih(Database):
-    about = Dataset(
-        "MIT-BIH Arrhythmia Database",
-        "Moody and Mark, IEEE Engineering in Medicine and Biology 20(3), 2001",
-        "1.0.0",
-    )
+    title = "MIT-BIH Arrhythmia Database"
+    citation = "Moody and Mark, IEEE Engineering in Medicine and Biology 20(3), 2001"
     whole = 48
     record_names = "|".join([*HALVES["ds1"], *HALVES["ds2"], *PACED])
 

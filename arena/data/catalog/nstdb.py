@@ -1,16 +1,11 @@
-from arena.contracts import Dataset
 from arena.data.database import Database
 
 NOISE_ALONE = ("bw", "em", "ma")
 
 
 class NoiseStressTest(Database):
-    about = Dataset(
-        "MIT-BIH Noise Stress Test Database",
-        "Moody, Muldrow and Mark, Computers in Cardiology 11, 1984",
-        "1.0.0",
-    )
-
+    title = "MIT-BIH Noise Stress Test Database"
+    citation = "Moody, Muldrow and Mark, Computers in Cardiology 11, 1984"
     record_names = r"bw|em|ma|11[89]e(_6|00|06|12|18|24)"
     also_of = ("mitdb/118", "mitdb/119")
 

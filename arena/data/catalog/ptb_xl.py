@@ -1,7 +1,6 @@
 import ast
 from functools import cached_property
 
-from arena.contracts import Dataset
 from arena.data.database import Database
 from arena.data.demographics import Demographics
 from arena.errors import ArenaError
@@ -29,9 +28,10 @@ TASKS = {
 
 
 class PtbXl(Database):
-    about = Dataset(
-        "PTB-XL", "Wagner et al., Scientific Data 7, 2020; CC BY 4.0", "1.0.3", annotator=None
-    )
+    title = "PTB-XL"
+    citation = "Wagner et al., Scientific Data 7, 2020; CC BY 4.0"
+    version = "1.0.3"
+    usual_annotator = None
     whole = 21_799
     record_names = r"train|valid|test|records[15]00/\d{5}/\d{5}_[lh]r"
     index = "ptbxl_database.csv"

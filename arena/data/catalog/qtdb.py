@@ -1,9 +1,10 @@
 import re
 
-from arena.contracts import Dataset
 from arena.data.database import Database
 
 EXCERPT = re.compile(r"sel([128]\d\d)")  # of the record of that number in mitdb or svdb
+OF_MITDB = 100, 102, 103, 104, 114, 116, 117, 123, 213, 221, 223, 230, 231, 232, 233
+OF_SVDB = 803, 808, 811, 820, 821, 840, 847, 853, 871, 872, 873, 883, 891
 OTHER_SOURCES = {
     r"sele\d{4}": "edb",
     r"sel1[67]\d{3}": "nsrdb",
@@ -20,21 +21,12 @@ SEALED = (
 
 
 class Qt(Database):
-    about = Dataset(
-        "QT Database",
-        "Laguna, Mark, Goldberg and Moody, Computers in Cardiology 24, 1997",
-        "1.0.0",
-        annotator="q1c",
-    )
+    title = "QT Database"
+    citation = "Laguna, Mark, Goldberg and Moody, Computers in Cardiology 24, 1997"
+    usual_annotator = "q1c"
     whole = 105
     record_names = r"independent|development|sealed|sele0\d{3}|sel(\d{2,3}|1\d{4})"
-    also_of = (
-        *(
-            f"mitdb/{n}"
-            for n in (100, 102, 103, 104, 114, 116, 117, 123, 213, 221, 223, 230, 231, 232, 233)
-        ),
-        *(f"svdb/{n}" for n in (803, 808, 811, 820, 821, 840, 847, 853, 871, 872, 873, 883, 891)),
-    )
+    also_of = (*(f"mitdb/{n}" for n in OF_MITDB), *(f"svdb/{n}" for n in OF_SVDB))
 
     def source(self, record: str) -> str:
         found = (name for pattern, name in OTHER_SOURCES.items() if re.fullmatch(pattern, record))

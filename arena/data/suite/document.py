@@ -7,6 +7,7 @@ from typing import Any
 
 import yaml
 
+from arena.data.suite.options import PLUGIN_OPTIONS
 from arena.errors import ArenaError
 from arena.formats.files.text import read_text
 
@@ -23,18 +24,7 @@ Placed = tuple[Any, dict[Keys, tuple[Path, int]]]
 # Narrower than YAML 1.1, which reads record 04015 as octal and a class `no` as false.
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 # Below these, Python's None is meant. Elsewhere it may name a class.
-_PLUGIN_OPTIONS = {
-    "classifier",
-    "labeller",
-    "training",
-    "delineator",
-    "detector",
-    "quality",
-    "features",
-    "transform",
-    "search",
-    "grid",
-}
+_WITH_PARAMETERS = {*PLUGIN_OPTIONS, "quality", "training", "search", "grid"}
 _WHOLE = re.compile(r"[-+]?(0|[1-9]\d{0,17})")
 _DECIMAL = re.compile(r"[-+]?((\d+\.\d*|\.\d+)([eE][-+]?\d+)?|[1-9]\d*[eE][-+]?\d{1,2})")
 _CURLY_QUOTED = re.compile(r"[\u2018-\u201e](.*)[\u2018-\u201e]")
@@ -139,9 +129,7 @@ class _Reader:
 
     def value(self, node: yaml.Node, keys: Keys, begins_at: yaml.Node) -> Any:
         self.places[keys] = self.path, begins_at.start_mark.line + 1
-        self.count += 1 + (
-            len(node.value) // CHARACTERS_A_VALUE if isinstance(node.value, str) else 0
-        )
+        self.count += size_of(node.value) if isinstance(node, yaml.ScalarNode) else 1
         if self.count > MOST_VALUES or len(keys) > DEEPEST:
             raise self._error(
                 begins_at, f"expands to more than {MOST_VALUES:,} values or {DEEPEST} levels."
@@ -152,7 +140,7 @@ class _Reader:
             return self._mapping(node, keys)
         if getattr(node, "style", None):
             return node.value
-        is_parameter = not _PLUGIN_OPTIONS.isdisjoint(keys[:-1])
+        is_parameter = not _WITH_PARAMETERS.isdisjoint(keys[:-1])
         return None if node.value == "None" and is_parameter else _scalar(node.value)
 
     def _mapping(self, node: yaml.MappingNode, keys: Keys) -> dict[str, Any]:

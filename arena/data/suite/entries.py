@@ -2,13 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import (
-    Field,
-    PositiveFloat,
-    PositiveInt,
-    PrivateAttr,
-    model_validator,
-)
+from pydantic import Field, PositiveFloat, PositiveInt, PrivateAttr, model_validator
 
 from arena.data.suite.options import Choice, Listed, Name, OneOrMore, Options, problem
 from arena.data.suite.training import Training

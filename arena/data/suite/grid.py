@@ -8,17 +8,14 @@ from typing import Any
 
 from arena.data.suite.document import Document, Placed, size_of
 from arena.data.suite.entries import Entry
-from arena.data.suite.options import LONGEST_NAME, name_and_options
+from arena.data.suite.options import LONGEST_NAME, PLUGIN_OPTIONS, name_and_options
 from arena.data.suite.training import TRAINING_PARTS
 from arena.errors import unknown
 
 MOST_RESULTS = 10_000  # entries times conditions
 MOST_EXPANDED_VALUES = 500_000
 FAMILY = "(grid)"  # in an expanded entry, the name that its grid was written under
-
 _REPEATED_APART = ("entries", "conditions")
-
-_PLUGIN_OPTIONS = ("classifier", "labeller", "delineator", "detector", "features", "transform")
 
 
 def expand_grids(document: Document) -> Document:
@@ -80,7 +77,7 @@ def _variants(entry: Any, grid: dict[str, list[Any]]) -> Iterator[Any]:
 def _assign(entry: dict[str, Any], keys: list[str], value: Any) -> None:
     """Set `option`, `option.parameter`, `option.plugin.parameter`, or a bare parameter."""
     if keys[0] not in Entry.model_fields:
-        main = next((option for option in _PLUGIN_OPTIONS if option in entry), None)
+        main = next((option for option in PLUGIN_OPTIONS if option in entry), None)
         if len(keys) > 1 or main is None:
             raise ValueError(unknown("option", keys[0], Entry.model_fields))
         keys = [main, *keys]

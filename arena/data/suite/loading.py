@@ -23,20 +23,13 @@ FROM_PYTHON = "<entries>"  # stands for the file, and an entry's number for the 
 
 Block = TypeVar("Block", bound=Options)
 
+_OF_THE_PROTOCOL = {*Condition.model_fields, "classes", "select", "conditions", "multilabel"}
+_OF_THE_PROTOCOL -= {"allow_shared_patients"}
 # What a suite says of its own entries and data does not carry over to one that changes them.
 _NOT_INHERITED = {
     "entries": ("claims", "guided"),
     "data": ("claims", "published", "description", "notes"),
-    **dict.fromkeys(
-        (
-            *Condition.model_fields.keys() - {"allow_shared_patients"},
-            "classes",
-            "select",
-            "conditions",
-            "multilabel",
-        ),
-        ("claims", "published", "description"),
-    ),
+    **dict.fromkeys(_OF_THE_PROTOCOL, ("claims", "published", "description")),
 }
 
 
@@ -82,10 +75,7 @@ def load_suite(
     document = expand_grids(_with_inherited(document, (), itertools.count(), texts))
     grids = [e.pop(FAMILY, "") if isinstance(e, dict) else "" for e, _ in document.entries()]
     of_task = _pop_task_options(document)
-    try:
-        suite = Suite.model_validate({"name": path.stem} | document.values)
-    except ValidationError as error:
-        raise _explained(error, document) from None
+    suite = _validated(Suite, {"name": path.stem} | document.values, document)
     suite._document, suite._task_options, suite._texts = document, of_task, texts
     suite._from_python = None if entries is None else (str(path.resolve()), entries)
     names: set[str] = set()
@@ -109,17 +99,12 @@ def load_suite(
 
 def read_options(path: Path, model: type[Block]) -> Block:
     """Another file that users write as they write suites."""
-    try:
-        return model.model_validate((document := read_document(path, {})).values)
-    except ValidationError as error:
-        raise _explained(error, document) from None
+    document = read_document(path, {})
+    return _validated(model, document.values, document)
 
 
 def task_options(suite: Suite, model: type[Block]) -> Block:
-    try:
-        return model.model_validate(suite.task_options)
-    except ValidationError as error:
-        raise _explained(error, suite._document, suite.task) from None
+    return _validated(model, suite.task_options, suite._document, suite.task)
 
 
 def _pop_task_options(document: Document) -> Any:
@@ -185,6 +170,13 @@ def _lent(lender: Document, wanted: dict[str, Any], document: Document, index: i
     for name in offered.keys() & guided.keys() if isinstance(guided, dict) else ():
         offered[name][0]["guided"] = lender.values["guided"][name]
     return [offered[name] for name in names]
+
+
+def _validated(model: type[Block], values: Any, document: Document, *within: str) -> Block:
+    try:
+        return model.model_validate(values)
+    except ValidationError as error:
+        raise _explained(error, document, *within) from None
 
 
 def _explained(error: ValidationError, document: Document, *within: str) -> ArenaError:

@@ -15,6 +15,8 @@ from pydantic_core import PydanticCustomError
 from arena.errors import unknown
 
 LONGEST_NAME = 200
+# Of an entry. A bare parameter in a grid is of the first that the entry has.
+PLUGIN_OPTIONS = ("classifier", "labeller", "delineator", "detector", "features", "transform")
 
 Item = TypeVar("Item")
 
@@ -44,14 +46,14 @@ class Options(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _check_names(cls, given: Any) -> Any:
-        given = cls.spelled_out(given)
-        for key in given if isinstance(given, dict) else ():
-            if key not in cls.model_fields:
-                raise problem(unknown("option", key, cls.model_fields), key)
-        if isinstance(given, dict):  # an option left empty keeps its default
-            fields = cls.model_fields
-            return {k: v for k, v in given.items() if v is not None or fields[k].default is None}
-        return given
+        given, fields = cls.spelled_out(given), cls.model_fields
+        if not isinstance(given, dict):
+            return given
+        for key in given:
+            if key not in fields:
+                raise problem(unknown("option", key, fields), key)
+        # An option left empty keeps its default.
+        return {k: v for k, v in given.items() if v is not None or fields[k].default is None}
 
     @classmethod
     def spelled_out(cls, given: Any) -> Any:

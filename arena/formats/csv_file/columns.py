@@ -1,7 +1,8 @@
 """What each column of a text file is: a signal, a time, a count of samples, or text."""
 
 from collections import Counter
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -19,7 +20,7 @@ FEWEST_TELLING_STEPS = 20
 Kind = Literal["signal", "time", "clock", "count", "other"]
 
 
-@dataclass(frozen=True)
+@dataclass
 class Column:
     position: int
     name: str
@@ -55,21 +56,18 @@ def describe(header: Headings, rows: list[list[str]], width: int) -> list[Column
         kind = "clock" if clocks[at] else _kind(name, unit, held, decimal)
         unit = unit or (title.unit if kind == "signal" and not told else "")
         columns.append(Column(at, name, unit, kind, decimal, channel.sensor))
-    alone = sum(column.kind == "signal" for column in columns) == 1
-    lead = {c.position: title.lead for c in columns if alone and c.kind == "signal"}
-    return [
-        replace(c, name=c.name or lead.get(c.position) or f"column {c.position + 1}")
-        for c in columns
-    ]
+    signals = [column for column in columns if column.kind == "signal"]
+    for column in columns:
+        lead = title.lead if signals == [column] else ""
+        column.name = column.name or lead or f"column {column.position + 1}"
+    return columns
 
 
 def _kind(name: str, unit: str, held: list[str], decimal: str) -> Kind:
     values = []
     for cell in held:
-        try:
+        with suppress(ValueError):
             values.append(cells.number(cell, decimal))
-        except ValueError:
-            continue
     if len(values) <= len(held) / 2 and not names_a_lead(name):
         return "other"
     return kind_of(name, unit, np.array(values))

@@ -2,9 +2,10 @@
 
 import contextlib
 import csv
-import itertools
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,6 @@ from arena.contracts import Floats, Indices
 from arena.errors import ArenaError
 from arena.formats.csv_file import cells
 from arena.formats.csv_file.columns import Column
-from arena.formats.csv_file.empty_rows import EmptyRows
 from arena.formats.csv_file.headings import names_a_time
 from arena.formats.csv_file.layout import Layout, find_layout
 from arena.formats.csv_file.source import is_packed, lines_of
@@ -24,6 +24,8 @@ from arena.formats.recording import Channel, Recording
 BLOCK_LINES = 4096
 RARE = 0.01
 NEIGHBOURS = 50  # rows by which a first or last one is judged
+LONGEST_SPACING = 2  # empty rows
+MOST_DOUBT_S = 0.05  # by which a wrong guess about them may move later beats
 
 _RULE = re.compile(r"(?=.*(---|===|___|```|\*\*\*))[\W_]*")
 
@@ -64,14 +66,14 @@ def _read(recording: Recording) -> None:
 
     if axes:
         timeline = Timeline(recording, axes[0])
-        for values, lines in _RowReader(recording, layout, columns, None).blocks():
+        for values, lines in _RowReader(recording, layout, columns).blocks():
             fresh = _not_repeated(values) & ~np.isnan(values).all(axis=1)
             timeline.add(values[fresh, -1], lines[fresh])
             recording.append(values[fresh, :-1])
             recording.check_size(max(fewest, recording.rows), fewest, timeline.rough_rate)
         timeline.finish()
     else:
-        empty_rows = EmptyRows(recording, hints.empty_rows)
+        empty_rows = EmptyRows(recording)
         for values, _ in _RowReader(recording, layout, columns, empty_rows).blocks():
             recording.append(values)
         empty_rows.finish()
@@ -85,36 +87,75 @@ def _not_repeated(values: Floats) -> np.ndarray:
     return np.r_[True, ~same.all(axis=1)]
 
 
+class EmptyRows:
+    """Where nothing gives the time of a row, an empty one may be spacing or a missing sample."""
+
+    def __init__(self, recording: Recording) -> None:
+        self._recording, self._meaning = recording, recording.hints.empty_rows
+        self.waiting = 0  # seen since the last full row
+        self._skipped = self._missing = self._line = self._first_line = 0
+
+    def add(self, line: int) -> None:
+        self._line = self._line if self.waiting else line
+        self.waiting += 1
+
+    def samples(self, leading: bool) -> int:
+        """How many samples the waiting rows stand for, now that a full row follows."""
+        count, self.waiting = self.waiting, 0
+        if self._meaning:
+            return count if self._meaning == "missing" else 0
+        is_spacing = count <= LONGEST_SPACING
+        if not (is_spacing and leading):
+            self._first_line = self._first_line or self._line
+            self._skipped += count * is_spacing
+            self._missing += count * (not is_spacing)
+        return 0 if is_spacing else count
+
+    def finish(self) -> None:
+        recording = self._recording
+        if self._skipped / recording.fs > MOST_DOUBT_S:
+            remedy = "Give --empty-rows missing or --empty-rows skip"
+            if recording.hints.as_stored:
+                remedy = "Remove them, or write NaN in them"
+            raise ArenaError(
+                f"{recording.path}:{self._first_line}: is one of {self._skipped + self._missing:,} "
+                f"empty rows, and no time column tells whether they are samples. {remedy}."
+            )
+        if self._first_line and recording.hints.as_stored:
+            recording.notes.append(
+                "Empty rows were skipped or, from three together, taken for gaps."
+            )
+        elif self._first_line:
+            recording.notes.append(
+                f"Of the empty rows from line {self._first_line} on, {self._skipped:,} were "
+                f"skipped and {self._missing:,} taken for missing samples (--empty-rows)."
+            )
+
+
+@dataclass
 class _RowReader:
     """Without `empty_rows`, a time column places the rows, and empty ones mean nothing."""
 
-    def __init__(
-        self,
-        recording: Recording,
-        layout: Layout,
-        columns: list[Column],
-        empty_rows: EmptyRows | None,
-    ) -> None:
-        self.recording, self.layout, self.columns = recording, layout, columns
-        self.empty_rows = empty_rows
-        self.not_a_row: tuple[int, str] | None = None  # an error, unless only a footer follows
+    recording: Recording
+    layout: Layout
+    columns: list[Column]
+    empty_rows: EmptyRows | None = None
+    not_a_row: tuple[int, str] | None = None  # an error, unless only a footer follows
 
     def blocks(self) -> Iterator[tuple[Floats, Indices]]:
         """The wanted columns, and the line of each row."""
         layout = self.layout
-        file: Iterator[str] = itertools.chain.from_iterable(
-            lines_of(self.recording.path, layout.encoding)
-        )
+        file: Iterator[str] = chain.from_iterable(lines_of(self.recording.path, layout.encoding))
         if layout.affixes.labels or layout.affixes.units:
             file = map(layout.affixes.removed, file)
-        below, first = itertools.islice(file, layout.skipped, None), layout.skipped + 1
-        lines, before = list(itertools.islice(below, BLOCK_LINES)), list[str]()
+        below, first = islice(file, layout.skipped, None), layout.skipped + 1
+        lines, before = list(islice(below, BLOCK_LINES)), list[str]()
         # A capture from a serial port begins and ends anywhere.
         if first == 1 and self._is_cut(lines[: NEIGHBOURS + 1], 0):
             self.recording.notes.append("The first line is cut short, and its sample left out.")
             lines[0] = "!\n"
         while lines:
-            following = list(itertools.islice(below, BLOCK_LINES))
+            following = list(islice(below, BLOCK_LINES))
             if not following and self._is_cut((before + lines)[: -NEIGHBOURS - 2 : -1], -1):
                 self.recording.notes.append("The last line is cut short, and is left out.")
                 lines.pop()

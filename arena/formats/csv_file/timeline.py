@@ -14,8 +14,7 @@ from arena.contracts import Floats, Indices
 from arena.errors import ArenaError
 from arena.formats.csv_file.cells import DAY_S
 from arena.formats.csv_file.columns import Column
-from arena.formats.csv_file.rates import Rates
-from arena.formats.csv_file.stamps import LineFit, fit, lasting_delays
+from arena.formats.csv_file.rates import LineFit, Rates, fit, lasting_delays
 from arena.formats.recording import LOWEST_RATE_HZ, Recording
 
 # Rows, at first and after many. Primes, so as not to keep in step with the rounding of the times.
@@ -29,17 +28,13 @@ MOST_DRIFT_S = 0.1
 
 class Timeline:
     def __init__(self, recording: Recording, column: Column) -> None:
-        self._recording, self._column = recording, column
+        self._recording, self._column, self._rates = recording, column, Rates(recording, column)
         # Of some rows: number, time, line, the wait after it, and whether it is kept but for that.
         self._kept: list[Floats] = []
         self._run_rows = [np.zeros(1, np.int64)]
         self._last = np.empty((0, 3))
-        self._origin = self._turned = self._usual = self._coarsest = self._step = 0.0
+        self._turned = self._usual = self._coarsest = self._step = 0.0
         self._set_back = False
-
-    @property
-    def _rates(self) -> Rates:
-        return Rates(self._recording, self._column, self._origin)
 
     @property
     def rough_rate(self) -> float:
@@ -53,8 +48,8 @@ class Timeline:
         if not len(known):
             return
         if not len(self._last):
-            self._origin = times[known[0]]
-        new = np.c_[known + self._recording.rows, times[known] - self._origin, lines[known]]
+            self._rates.origin = times[known[0]]
+        new = np.c_[known + self._recording.rows, times[known] - self._rates.origin, lines[known]]
         new[:, 1] += self._turned
         points = np.vstack([self._last, new])
         if self._column.kind == "clock":
@@ -75,7 +70,7 @@ class Timeline:
         for at in np.flatnonzero(np.diff(times) < -1800):
             fall = times[at] - times[at + 1]
             turn = DAY_S if DAY_S / 2 < fall <= DAY_S else 0
-            if 3590 < fall <= 3600 and self._origin + times[at] - self._turned < 3600:
+            if 3590 < fall <= 3600 and self._rates.origin + times[at] - self._turned < 3600:
                 turn = 3600
             times[at + 1 :] += turn
             self._turned += turn

@@ -5,12 +5,9 @@ import io
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from arena.contracts import UNREADABLE, EpisodeKind
 from arena.errors import ArenaError, listed
-from arena.formats.annotation_writer import Mark
-from arena.formats.annotations import BEAT_SYMBOLS, Annotations
+from arena.formats.annotations import BEAT_SYMBOLS, Annotations, Mark
 from arena.formats.files.text import read_bytes, read_text
 
 BEAT_COLUMNS = ("sample", "time_s", "label")
@@ -54,21 +51,13 @@ def read_tables(record: Path, fs: float, length: int) -> Annotations:
             f"{beats}: the labels {listed(map(repr, own))} have no EC57 class. Write the standard "
             "symbols, or score the annotation file that `arena annotate` wrote: --test arena."
         )
-    for kind, start, end in (
-        _rows(episodes, fs, "kind", "start_s", "end_s") if episodes.exists() else ()
-    ):
+    if not episodes.exists():
+        return Annotations.of(sorted(marks), notes_for_reader=(NO_EPISODES,))
+    for kind, start, end in _rows(episodes, fs, "kind", "start_s", "end_s"):
         if kind in list(EpisodeKind):  # couplets and runs follow from the beats
-            marks += episode_marks(
-                start, min(end, length - 1) if length else end, EpisodeKind(kind)
-            )
-    marks.sort()
-    return Annotations(
-        np.array([mark.sample for mark in marks], np.int64),
-        np.array([mark.symbol for mark in marks], str),
-        {at: mark.subtype for at, mark in enumerate(marks) if mark.subtype},
-        {at: mark.note for at, mark in enumerate(marks) if mark.note},
-        notes_for_reader=() if episodes.exists() else (NO_EPISODES,),
-    )
+            end = min(end, length - 1) if length else end
+            marks += episode_marks(start, end, EpisodeKind(kind))
+    return Annotations.of(sorted(marks))
 
 
 def _rows(path: Path, fs: float, name: str, *times: str) -> list[tuple[Any, ...]]:

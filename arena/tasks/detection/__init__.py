@@ -10,7 +10,7 @@ from arena.contracts import Floats
 from arena.data.corpus import Corpus
 from arena.data.suite.model import Suite
 from arena.tasks.scoring import scorer
-from arena.tasks.scoring.ec57 import CITATION, NO_BEAT
+from arena.tasks.scoring.ec57 import CITATION, UNPAIRED
 from arena.tasks.scoring.matching import match_detections, typical_mistakes
 from arena.tasks.scoring.metric import MILLISECONDS, TIMES, Counts, Metric
 from arena.tasks.scoring.predictions import (
@@ -90,8 +90,8 @@ class DetectionReference(Reference):
             true, test, paired = match.pairing.reference, match.pairing.test, match.pairing.paired
             counts[id] = {
                 "tp": int(paired.sum()),
-                "fn": int((test == NO_BEAT).sum()),
-                "fp": int((true == NO_BEAT).sum()),
+                "fn": int((test == UNPAIRED).sum()),
+                "fp": int((true == UNPAIRED).sum()),
             }
             late = match.detections[test[paired]] - match.annotated[true[paired]]
             errors_ms.append(late * 1000 / header.fs)

@@ -14,12 +14,11 @@ from arena.data.suite.loading import task_options
 from arena.data.suite.model import Suite
 from arena.errors import ArenaError, listed
 from arena.formats.lead_set import LeadSet, standard_name, usual_leads
-from arena.tasks.classification import Classification
+from arena.tasks.classification import FEWEST_PATIENTS, Classification
 from arena.tasks.multilabel.labels import LabelOptions, labels_by_record
 from arena.tasks.multilabel.metrics import USUAL_THRESHOLD, LabelScorer
 from arena.tasks.multilabel.reference import LabelReference
 from arena.tasks.scoring.scorer import NO_BEAT
-from arena.tasks.segments import FEWEST_PATIENTS
 
 NOT_FOR_THIS_TASK = ("classes", "select", "start", "adapt")
 

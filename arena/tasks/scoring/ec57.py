@@ -16,10 +16,9 @@ CITATION = (
     "measurement algorithms."
 )
 WINDOW_S = 0.15
-LEARNING_PERIOD_S = 300.0
 FLUTTER_WAVE = "!"
 SHUTDOWN_BITS = 0x30
-NO_BEAT = -1
+UNPAIRED = -1
 
 Episodes = list[tuple[float, float]]
 
@@ -28,7 +27,7 @@ Episodes = list[tuple[float, float]]
 class Pairing:
     """One row per counted event: a pair, a missed beat or a false one.
 
-    `reference` and `test` index each file's `beats`, with `NO_BEAT` on the empty side.
+    `reference` and `test` index each file's `beats`, with `UNPAIRED` on the empty side.
     `shutdown` is true where the empty side's file had declared the signal unreadable.
     """
 
@@ -38,7 +37,18 @@ class Pairing:
 
     @property
     def paired(self) -> NDArray[np.bool_]:
-        return (self.reference != NO_BEAT) & (self.test != NO_BEAT)
+        return (self.reference != UNPAIRED) & (self.test != UNPAIRED)
+
+    def classes(self, true: Labels, said: Labels, none: str, shut: str) -> tuple[Labels, Labels]:
+        """Both sides as classes, from those of each file's beats and the names of an empty side."""
+        absent = np.where(self.shutdown, shut, none)
+        rows = np.where(self.reference == UNPAIRED, absent, values_at(true, self.reference))
+        return rows, np.where(self.test == UNPAIRED, absent, values_at(said, self.test))
+
+
+def values_at(values: np.ndarray, positions: Indices) -> np.ndarray:
+    """`values[positions]`, with a blank for `UNPAIRED`."""
+    return np.concatenate([values, np.zeros((1, *values.shape[1:]), values.dtype)])[positions]
 
 
 def window(fs: float) -> int:
@@ -56,18 +66,9 @@ def compare(
 ) -> dict[str, int]:
     """The standard's confusion matrix, with keys such as `Nv`: a normal beat called ventricular."""
     pairing = pair(reference, test, fs, length, start)
-    rows, columns = (
-        classes_at(classes_of(file.beat_symbols, CLASS_MAPS["ec57"]), indices, pairing.shutdown)
-        for file, indices in ((reference, pairing.reference), (test, pairing.test))
-    )
+    true, said = (classes_of(file.beat_symbols, CLASS_MAPS["ec57"]) for file in (reference, test))
+    rows, columns = pairing.classes(true, said, "O", "X")
     return dict(Counter(row + column.lower() for row, column in zip(rows, columns, strict=True)))
-
-
-def classes_at(classes: Labels, indices: Indices, shutdown: NDArray[np.bool_]) -> Labels:
-    """One side of a pairing as classes: O where it has no beat, X if it was shut down there."""
-    return np.where(
-        indices == NO_BEAT, np.where(shutdown, "X", "O"), np.append(classes, "")[indices]
-    )
 
 
 def pair(
@@ -84,18 +85,18 @@ def pair(
                 rows.append((ref.beat[r], tst.beat[t], False))
                 t += 1
             else:
-                rows.append((ref.beat[r], NO_BEAT, _inside(ref.times[r], tst.shutdowns)))
+                rows.append((ref.beat[r], UNPAIRED, _inside(ref.times[r], tst.shutdowns)))
             r += 1
         else:
             if _belong_together(tst.times[t : t + 2], ref.times[r : r + 2], width):
                 rows.append((ref.beat[r], tst.beat[t], False))
                 r += 1
             elif not _inside(tst.times[t], ref.flutter):
-                rows.append((NO_BEAT, tst.beat[t], _inside(tst.times[t], ref.shutdowns)))
+                rows.append((UNPAIRED, tst.beat[t], _inside(tst.times[t], ref.shutdowns)))
             t += 1
     table = np.array(rows, dtype=np.int64).reshape(-1, 3)
     # A flutter wave pairs like a beat but is none, so a row of nothing else counts nothing.
-    table = table[(table[:, :2] != NO_BEAT).any(axis=1)]
+    table = table[(table[:, :2] != UNPAIRED).any(axis=1)]
     return Pairing(table[:, 0], table[:, 1], table[:, 2].astype(bool))
 
 
@@ -142,18 +143,16 @@ class MarkedFile:
         taking_part = (is_beat | (marks.symbols == FLUTTER_WAVE)) & ~in_flutter
         # After a file ends, its beats are infinitely late.
         self.times: list[float] = [*marks.samples[taking_part].tolist(), math.inf, math.inf]
-        self.beat: list[int] = np.where(is_beat, is_beat.cumsum() - 1, NO_BEAT)[
-            taking_part
-        ].tolist()
+        numbers = np.where(is_beat, is_beat.cumsum() - 1, UNPAIRED)
+        self.beat: list[int] = numbers[taking_part].tolist()
         activity = np.flatnonzero(taking_part | (in_flutter & (marks.symbols == "]")))
         self.shutdowns: Episodes = []
         for index in np.flatnonzero((marks.symbols == "~") & ~in_flutter).tolist():
             if not shuts_down(marks, index):
                 continue
             following = index + 1
-            if marks.symbols[following : following + 1].tolist() == ["~"] and not shuts_down(
-                marks, following
-            ):
+            is_quality = marks.symbols[following : following + 1].tolist() == ["~"]
+            if is_quality and not shuts_down(marks, following):
                 self.shutdowns.append((times[index], times[following]))
             else:
                 earlier = activity[activity < index]

@@ -9,7 +9,8 @@ import numpy as np
 from arena.contracts import Floats, Indices, Labels
 from arena.formats.annotations import Annotations
 from arena.formats.recording import Header
-from arena.tasks.scoring import ec57, scorer
+from arena.tasks.scoring.ec57 import UNPAIRED, Pairing, pair, unlabelled, values_at
+from arena.tasks.scoring.scorer import NO_BEAT, SHUT_DOWN
 
 MISTAKES_SHOWN = 3
 
@@ -65,7 +66,7 @@ class Match:
 
     annotated: Indices
     detections: Indices
-    pairing: ec57.Pairing
+    pairing: Pairing
     rows: Indices
 
     @property
@@ -77,17 +78,11 @@ class Match:
         self, labels: Labels, predicted: Labels, probabilities: Floats | None = None
     ) -> Verdicts:
         """From a label for each annotated beat and a prediction for each detection."""
-        pairing = self.pairing
-        absent = np.where(pairing.shutdown, scorer.SHUT_DOWN, scorer.NO_BEAT)
-        missed, false = pairing.test == ec57.NO_BEAT, pairing.reference == ec57.NO_BEAT
-        return Verdicts(
-            np.where(
-                missed, _at(self.annotated, pairing.reference), _at(self.detections, pairing.test)
-            ),
-            np.where(false, absent, _at(labels, pairing.reference)),
-            np.where(missed, absent, _at(predicted, pairing.test)),
-            None if probabilities is None else _at(probabilities, pairing.test),
-        )
+        true, test = self.pairing.reference, self.pairing.test
+        marked, found = values_at(self.annotated, true), values_at(self.detections, test)
+        classes = self.pairing.classes(labels, predicted, NO_BEAT, SHUT_DOWN)
+        given = None if probabilities is None else values_at(probabilities, test)
+        return Verdicts(np.where(test == UNPAIRED, marked, found), *classes, given)
 
 
 def match_detections(
@@ -99,15 +94,13 @@ def match_detections(
 ) -> Match:
     """Pair by EC57. If only some beats are `chosen`, a false beat goes with its nearest beat."""
     beats = reference.beats
-    pairing = ec57.pair(reference, ec57.unlabelled(detections), header.fs, header.length, start)
+    pairing = pair(reference, unlabelled(detections), header.fs, header.length, start)
     if chosen is None or len(chosen) == (beats >= round(start * header.fs)).sum():
         return Match(beats, detections, pairing, np.arange(len(detections)))
-    beside = nearest(beats, _at(detections, pairing.test))
-    counted = np.isin(
-        np.where(pairing.reference == ec57.NO_BEAT, beside, pairing.reference), chosen
-    )
-    pairing = ec57.Pairing(*(side[counted] for side in vars(pairing).values()))
-    return Match(beats, detections, pairing, pairing.test[pairing.test != ec57.NO_BEAT])
+    beside = nearest(beats, values_at(detections, pairing.test))
+    counted = np.isin(np.where(pairing.reference == UNPAIRED, beside, pairing.reference), chosen)
+    pairing = Pairing(*(side[counted] for side in vars(pairing).values()))
+    return Match(beats, detections, pairing, pairing.test[pairing.test != UNPAIRED])
 
 
 def detections_to_classify(match: Match) -> Indices:
@@ -126,8 +119,3 @@ def paired_labels(match: Match, labels: Labels) -> Labels:
 def nearest(ascending: Indices, samples: Indices) -> Indices:
     """For each sample, the position of the nearest of `ascending`, which is not empty."""
     return np.searchsorted((ascending[:-1] + ascending[1:]) / 2, samples).astype(np.int64)
-
-
-def _at(values: np.ndarray, positions: Indices) -> np.ndarray:
-    """`values[positions]`, with a blank for `NO_BEAT`."""
-    return np.concatenate([values, np.zeros((1, *values.shape[1:]), values.dtype)])[positions]

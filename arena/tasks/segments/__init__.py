@@ -13,15 +13,12 @@ from arena.data.splits import Spans
 from arena.data.suite.loading import task_options
 from arena.data.suite.model import Suite
 from arena.errors import listed
-from arena.tasks.classification import Classification, ClassReference
+from arena.tasks.classification import FEWEST_PATIENTS, Classification, ClassReference
 from arena.tasks.scoring.class_metrics import ClassScorer
 from arena.tasks.scoring.predictions import Answers, Assessment
-from arena.tasks.segments import notes
 from arena.tasks.segments.labels import LabelRules
+from arena.tasks.segments.notes import data_notes
 from arena.tasks.segments.options import SegmentOptions
-
-# Nine patients out of nine still leave a 95% interval that reaches down to 70%.
-FEWEST_PATIENTS = 10
 
 
 class Segments(Classification):
@@ -77,7 +74,9 @@ class Segments(Classification):
             raise suite.error(message, "noise")
         self.split(labels, list(rules.classes))
         self.scorer = replace(self.scorer, thin=self._thin_classes())
-        corpus.notes |= dict.fromkeys(self._notes(left_out=len(offered) - len(labels)))
+        left_out = len(offered) - len(labels)
+        notes = data_notes(self.scorer.classes, self.labels, self.records, left_out, self.clock)
+        corpus.notes |= dict.fromkeys(notes)
 
     def spans(self, id: str) -> Spans:
         own, fs = self.segments[id], self.records[id].header.fs
@@ -102,8 +101,7 @@ class Segments(Classification):
     def _thin_classes(self) -> tuple[str, ...]:
         tested = {
             (label, self.patients[id])
-            for fold in self.folds
-            for id, items in fold.test.items()
+            for id, items in self.test_items.items()
             for label in self.labels[id][items].tolist()
         }
         patients = Counter(label for label, _ in tested)
@@ -119,13 +117,6 @@ class Segments(Classification):
         )
         labels = np.concatenate([each.labels for each in self.segments.values()])
         return [name for name in np.unique(labels).tolist() if empty[labels == name].mean() > 0.5]
-
-    def _notes(self, left_out: int) -> list[str]:
-        about = self.scorer.classes, self.labels, self.records
-        said = notes.census(*about)
-        if left_out:
-            said.append(f"Records that give no segment, and are left out: {left_out:,}.")
-        return said + notes.confounding(*about) + notes.beat_sources(self.records, self.clock)
 
 
 @dataclass(frozen=True)
@@ -148,5 +139,5 @@ def _do_without_absent_beat_marks(suite: Suite, corpus: Corpus) -> None:
     if any(data.annotator for data in suite.data):
         return
     for database in corpus.databases.values():
-        if not (database.about or any(map(database.is_annotated, database.records))):
+        if not (database.in_catalog or any(map(database.is_annotated, database.records))):
             database.dataset = replace(database.dataset, annotator=None)

@@ -1,14 +1,17 @@
-"""Annotations from a table with a time and a label in each row, as people and scripts write it."""
+"""Annotations in text: as WFDB's `rdann` prints them, or a table of times and labels."""
 
+import re
 from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
 
 from arena.errors import ArenaError
-from arena.formats.annotations import BEAT_SYMBOLS, Annotations
+from arena.formats.annotations import BEAT_SYMBOLS, Annotations, Mark, of_one_lead
 from arena.formats.files.sums import Files
 from arena.formats.files.tables import Row, read_table, record_spelling
+from arena.formats.files.text import decoded, read_bytes, read_text
+from arena.formats.recording import Header
 
 TABLE_ENDINGS = (".csv", ".tsv", ".txt")
 # The headings of a time, best first, each with the seconds in its unit. Samples have none.
@@ -21,10 +24,40 @@ TIMES: dict[str, float | None] = {
 NOT_BEATS = tuple('+~|"x[]!()ptu')
 USUAL_INTERVAL_S = (0.2, 2.4)
 
+# Of rdann: a time and a sample, or with `-x` seconds, minutes and hours. Then what all marks have.
+_ROW = re.compile(
+    r"\s*(?:(?:\[[^\]]*\]|[\d:]+:[\d.,]+)\s+(?P<sample>\d+)|(?P<seconds>\d+\.\d+)(?:\s+\d+\.\d+){2})"
+    r"\s+(?P<symbol>\S+)\s+(?P<subtype>-?\d+)\s+(?P<channel>\d+)\s+-?\d+(?:\s+(?P<note>.*))?"
+)
+_BEGINS_WITH_A_TIME = re.compile(r"\W*\d+[:.]\d")
+_NO_BEAT = re.compile(r'[+~|"x\[\]!()ptusT*D=^@]|\[\d+\]')
 
-def read_label_table(table: Files, record: str, fs: float) -> Annotations:
+
+def _read_listing(path: Path, header: Header) -> Annotations:
+    """With or without its headings. A mark's channel is kept as its `order`."""
+    marks = []
+    for number, line in enumerate(read_text(path).splitlines(), 1):
+        if row := _ROW.fullmatch(line):
+            at, seconds = row["sample"], row["seconds"]
+            sample = int(at) * header.per_frame if at else round(float(seconds) * header.fs)
+            note = (row["note"] or "").strip("\0 \t")
+            channel, subtype = int(row["channel"]), int(row["subtype"])
+            marks.append(Mark(sample, channel, row["symbol"], subtype, note))
+        elif _BEGINS_WITH_A_TIME.match(line):
+            raise ArenaError(f"{path}:{number}: is not a whole mark, as rdann prints one.")
+    marks.sort(key=lambda mark: mark.sample)
+    unknown = sorted({mark.symbol for mark in marks} - {*BEAT_SYMBOLS})
+    own = {symbol: True for symbol in unknown if not _NO_BEAT.fullmatch(symbol)}
+    channels = np.array([mark.order for mark in marks])
+    return of_one_lead(Annotations.of(marks, own=own), channels, header.lead, header.fs)
+
+
+def read_text_marks(file: Files, record: str, header: Header) -> Annotations:
     """A table with a column `record` may hold other records' rows too."""
-    path, (heading, rows_of) = table.first, _rows_by_record(table, table.first)
+    path, fs = file.first, header.fs
+    if any(map(_ROW.fullmatch, decoded(read_bytes(path, 4096)).splitlines())):
+        return _read_listing(path, header)
+    heading, rows_of = _rows_by_record(file, path)
     rows = rows_of.get(None) or rows_of.get(record_spelling(record), [])
     times = np.array([_number(path, line, row[heading]) for line, row in rows])
     unit = _unit(path, heading, times, fs) if TIMES[heading] == 0 else TIMES[heading]
