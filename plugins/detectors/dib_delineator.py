@@ -11,10 +11,9 @@ import scipy.ndimage
 from arena import dsp
 from arena.contracts import Floats, Indices
 
-from ._complexes import Complexes
 from ._recording import locate_points
 from ._search import at, highest, lowest
-from ._slope import PAPER_HZ
+from ._slope import PAPER_HZ, Complexes
 from .dib_wavelet import DibWavelet
 
 POINTS = ("qrs_on", "q", "s", "qrs_off", "t_end")

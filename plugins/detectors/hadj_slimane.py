@@ -16,9 +16,8 @@ from arena.contracts import Floats, Indices
 
 from .._checks import require_choice, require_number
 from .._guided import DS1
-from ._peaks import REFRACTORY_S, running_peak
 from ._recording import detect_readable
-from ._search import Mask
+from ._search import REFRACTORY_S, Mask, running_peak
 from ._slope import PAPER_HZ, five_point_slope, paper_filter
 
 LEARNING_S = 2.0

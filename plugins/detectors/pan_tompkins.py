@@ -15,8 +15,8 @@ import scipy.signal
 
 from arena.contracts import Floats, Indices
 
-from ._peaks import REFRACTORY_S, largest_near
 from ._recording import detect_readable
+from ._search import REFRACTORY_S, largest_near
 
 RATE_HZ = 200.0
 LOW_PASS = np.convolve(np.ones(6), np.ones(6)) / 36  # (1 - z^-6)^2 / (1 - z^-1)^2

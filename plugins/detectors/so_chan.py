@@ -10,8 +10,8 @@ from arena import dsp
 from arena.contracts import Floats, Indices
 
 from .._guided import DS1
-from ._peaks import REFRACTORY_S, running_peak
 from ._recording import detect_readable
+from ._search import REFRACTORY_S, running_peak
 from ._slope import PAPER_HZ, five_point_slope, paper_filter
 
 LEARNING_S = 2.0

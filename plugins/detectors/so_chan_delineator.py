@@ -11,10 +11,9 @@ from arena import dsp
 from arena.contracts import Floats, Indices
 
 from .._checks import require_number
-from ._complexes import RISE_REACH, STEEP, Complexes
 from ._recording import locate_points
 from ._search import between, first, last, lowest
-from ._slope import PAPER_HZ
+from ._slope import PAPER_HZ, RISE_REACH, STEEP, Complexes
 
 POINTS = ("qrs_on", "q", "s", "qrs_off")
 HIGH_PASS_HZ = 0.5

@@ -12,8 +12,8 @@ from arena.contracts import Floats, Indices
 
 from .._checks import require_number
 from .._guided import DS1
-from ._peaks import running_peak
 from ._recording import detect_readable
+from ._search import running_peak
 from ._slope import PAPER_HZ
 
 
