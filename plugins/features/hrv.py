@@ -9,8 +9,6 @@ import scipy.signal
 
 from arena.contracts import ECG, Floats, Indices
 
-from ._heart_rate import intervals, on_even_grid, ratio
-
 BANDS_HZ = {"vlf": (0.003, 0.04), "lf": (0.04, 0.15), "hf": (0.15, 0.4)}
 GRID_HZ = 4.0
 LONGEST_WINDOW_S = 300
@@ -44,6 +42,25 @@ class Hrv:
         powers = band_powers(on_even_grid(beats, ecg.fs, rr, GRID_HZ)[1])
         shares = [ratio(power, sum(powers)) for power in powers]
         return np.array([[*time_domain(rr), *pattern(rr), *powers, *shares]])
+
+
+def intervals(beats: Indices, fs: float) -> Floats:
+    """The RR intervals in seconds. Marks on one sample count as one beat."""
+    return np.diff(np.unique(beats)).astype(float) / fs
+
+
+def ratio(numerator: float, denominator: float) -> float:
+    """0 where a rhythm is too steady, or too short, for the ratio to exist."""
+    return float(numerator / denominator) if denominator > 1e-12 else 0.0
+
+
+def on_even_grid(
+    beats: Indices, fs: float, values: Floats, grid_hz: float
+) -> tuple[Floats, Floats]:
+    """Times at `grid_hz`, and there the `values`, each of which belongs to an interval's end."""
+    times = np.unique(beats)[1:] / fs
+    grid = np.arange(times[0], times[-1] + 0.5 / grid_hz, 1 / grid_hz)
+    return grid, np.interp(grid, times, values)
 
 
 def time_domain(rr: Floats) -> list[float]:

@@ -12,7 +12,7 @@ import scipy.ndimage
 from arena import dsp
 from arena.contracts import ECG, Floats, Indices
 
-from ._heart_rate import intervals, on_even_grid
+from .hrv import intervals, on_even_grid
 
 GRID_HZ = 2.0
 BAND_EDGES_HZ = (0.004, 0.01, 0.018, 0.032, 0.056, 0.1, 0.18, 0.4)

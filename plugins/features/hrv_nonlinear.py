@@ -14,7 +14,7 @@ from scipy.special import entr
 from arena.contracts import ECG, Floats, Indices
 
 from .._checks import require_count
-from ._heart_rate import intervals, ratio
+from .hrv import intervals, ratio
 
 FEWEST_INTERVALS = 4
 # Neighbours are sought for this many points at most, which bounds the cost of a day-long segment.

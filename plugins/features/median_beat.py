@@ -59,9 +59,8 @@ class MedianWaves:
     def extract(self, ecg: ECG, beats: Indices) -> Floats:
         if not len(beats):
             return np.zeros((1, ecg.leads.shape[1] * self.POINTS), np.float32)
-        leads = np.array(
-            [dsp.resample(dsp.bridge_gaps(x), ecg.fs, self.RATE_HZ) for x in ecg.leads.T]
-        )
+        bridged = map(dsp.bridge_gaps, ecg.leads.T)
+        leads = np.array([dsp.resample(lead, ecg.fs, self.RATE_HZ) for lead in bridged])
         starts = np.rint(beats * self.RATE_HZ / ecg.fs).astype(np.int64) - self.BEFORE
         windows = leads.take(starts[:, None] + np.arange(self.POINTS), axis=1, mode="clip")
         windows -= windows[..., self.PR_SEGMENT].mean(axis=2, keepdims=True)

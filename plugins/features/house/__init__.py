@@ -14,11 +14,9 @@ from arena.contracts import ECG, Floats, Indices
 
 from ..._guided import HOUSE_BEATS
 from .._windows import chosen_first
-from ._artefacts import artefact_columns
 from ._normal import compare_with_normal, settled
-from ._rhythm import rhythm_columns
-from ._shape import shape_columns
-from ._sway import sway_columns
+from ._rhythm import rhythm_columns, sway_columns
+from ._shape import artefact_columns, shape_columns
 from ._waves import RATE_HZ, centre_beats, clean_leads
 
 GROUPS = ("qrs", "t", "rr", "run", "sway", "noise")

@@ -11,12 +11,10 @@ import numpy as np
 from arena.contracts import ECG, Floats, Indices
 
 from ..._guided import CHALLENGE_2017
-from ._atria import atria
 from ._beats import FEWEST_BEATS, RATE_HZ, CleanStrip, beats_of
-from ._ectopy import ectopy
 from ._quality import quality
-from ._rhythm import rhythm
-from ._shape import shape
+from ._rhythm import ectopy, rhythm
+from ._shape import atria, shape
 from ._statistics import Measures
 
 

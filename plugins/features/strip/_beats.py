@@ -113,11 +113,9 @@ def _polarity(signal: Floats, marks: Indices) -> float:
 
 def _aligned(signal: Floats, marks: Indices) -> Indices:
     """Each mark where its complex best fits the usual one."""
-    reach = samples(LONGEST_SHIFT_S)
-    usual = unit(np.median(windows_of(signal, marks)[:, between(*QRS_S)], axis=0))
-    wide = windows_of(signal, marks)[
-        :, between(QRS_S[0] - LONGEST_SHIFT_S, QRS_S[1] + LONGEST_SHIFT_S)
-    ]
+    reach, windows = samples(LONGEST_SHIFT_S), windows_of(signal, marks)
+    usual = unit(np.median(windows[:, between(*QRS_S)], axis=0))
+    wide = windows[:, between(QRS_S[0] - LONGEST_SHIFT_S, QRS_S[1] + LONGEST_SHIFT_S)]
     fits = np.lib.stride_tricks.sliding_window_view(wide, len(usual), axis=1) @ usual
     return np.sort(np.clip(marks + fits.argmax(axis=1) - reach, 0, len(signal) - 1))
 

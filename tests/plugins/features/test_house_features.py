@@ -5,7 +5,7 @@ from drawn_beats import CYCLE_S, draw
 from arena import ECG, create, load_record
 from arena.plugins.features import house
 from arena.plugins.features.house import HouseFeatures, _local, _rhythm
-from arena.plugins.features.house._sway import sway_columns
+from arena.plugins.features.house._rhythm import sway_columns
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
