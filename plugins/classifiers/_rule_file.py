@@ -3,7 +3,6 @@
 import re
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 from difflib import get_close_matches
 from pathlib import Path
 
@@ -18,12 +17,6 @@ RULE = re.compile(r"if (.+?) then (.+?)\.?", re.IGNORECASE)
 CLAUSE = re.compile(r"(.+) is (\S+)", re.IGNORECASE)
 
 
-@dataclass
-class _Draft:
-    inputs: dict[str, Input] = field(default_factory=dict)
-    rules: list[tuple[dict[str, int], dict[str, int]]] = field(default_factory=list)
-
-
 def read_rules(
     path: Path, columns: Collection[str] | None, classes: Collection[str]
 ) -> tuple[RuleBase, list[str]]:
@@ -35,22 +28,22 @@ def read_rules(
     lines = [" ".join(line.partition("#")[0].split()) for line in text.split("\n")]
     numbered = [(number, line) for number, line in enumerate(lines, 1) if line]
     rule_lines = [each for each in numbered if each[1].split()[0].lower() == "if"]
-    draft, terms, empty = _Draft(), None, {}
+    inputs, terms, empty = dict[str, Input](), None, {}
     for number, line in sorted(set(numbered) - set(rule_lines)):
         with _at(path, number):
             if line.split()[0].lower() == "input":
-                terms = _add_input(draft, line, columns)
+                terms = _add_input(inputs, line, columns)
                 empty[number] = terms
             else:
                 _add_term(terms, line)
     if bare := [number for number, terms in empty.items() if not terms]:
         raise ValueError(f"{path}:{bare[0]}: this input has no terms.")
-    first_named: dict[str, int] = {}
+    rules, first_named = [], dict[str, int]()
     for number, line in rule_lines:
         with _at(path, number):
-            draft.rules.append(_rule(draft, line))
-        first_named = dict.fromkeys(draft.rules[-1][1], number) | first_named
-    if not draft.rules:
+            rules.append(_rule(inputs, line))
+        first_named = dict.fromkeys(rules[-1][1], number) | first_named
+    if not rules:
         raise ValueError(f"{path}: has no rules. One reads: if INPUT is TERM then CLASS is likely")
     remarks = [
         f"{path}:{number}: {_unknown('class', name, classes)}"
@@ -60,10 +53,9 @@ def read_rules(
     if len(remarks) == len(first_named):
         raise ValueError(remarks[0])
     named = sorted({*first_named, *classes})
-    premises = [[premise.get(name, ANY) for name in draft.inputs] for premise, _ in draft.rules]
-    verdicts = [[said.get(name, UNLIKELY) for name in named] for _, said in draft.rules]
-    inputs = list(draft.inputs.values())
-    return RuleBase(inputs, named, np.array(premises), np.array(verdicts)), remarks
+    premises = [[premise.get(name, ANY) for name in inputs] for premise, _ in rules]
+    verdicts = [[said.get(name, UNLIKELY) for name in named] for _, said in rules]
+    return RuleBase(list(inputs.values()), named, np.array(premises), np.array(verdicts)), remarks
 
 
 @contextmanager
@@ -74,19 +66,19 @@ def _at(path: Path, line: int) -> Iterator[None]:
         raise ValueError(f"{path}:{line}: {error}") from None
 
 
-def _add_input(draft: _Draft, line: str, columns: Collection[str] | None) -> list[Term]:
+def _add_input(inputs: dict[str, Input], line: str, columns: Collection[str] | None) -> list[Term]:
     """Returns the list that the following lines' terms go into."""
     if not (match := INPUT.fullmatch(line)):
         raise ValueError("expected: input NAME from LOW to HIGH")
     name, low, high = match[1], _number(match[2]), _number(match[3])
     if columns is not None and name not in columns:
         raise ValueError(_unknown("feature column", name, columns))
-    if name in draft.inputs:
+    if name in inputs:
         raise ValueError(f"input '{name}' is declared twice.")
     if low >= high:
         raise ValueError(f"the range must ascend, not run from {low:g} to {high:g}.")
     terms: list[Term] = []
-    draft.inputs[name] = Input(name, low, high, terms)
+    inputs[name] = Input(name, low, high, terms)
     return terms
 
 
@@ -110,16 +102,16 @@ def _add_term(terms: list[Term] | None, line: str) -> None:
     terms.append(Term(name, shape, numbers))
 
 
-def _rule(draft: _Draft, line: str) -> tuple[dict[str, int], dict[str, int]]:
+def _rule(inputs: dict[str, Input], line: str) -> tuple[dict[str, int], dict[str, int]]:
     if not (match := RULE.fullmatch(line)):
         raise ValueError("expected: if INPUT is TERM and ... then CLASS is VERDICT and ...")
     if re.search(r" is \S+ or | is not ", line, re.IGNORECASE):
         raise ValueError("'or' and 'not' are not supported: write one rule for each case.")
     premise = {}
     for name, term in _clauses(match[1]).items():
-        if name not in draft.inputs:
-            raise ValueError(_unknown("input", name, draft.inputs))
-        known = [each.name for each in draft.inputs[name].terms]
+        if name not in inputs:
+            raise ValueError(_unknown("input", name, inputs))
+        known = [each.name for each in inputs[name].terms]
         premise[name] = _position(f"term of {name}", term, known)
     said = _clauses(match[2])
     return premise, {name: _position("verdict", said[name], list(VERDICTS)) for name in said}

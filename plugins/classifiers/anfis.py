@@ -10,13 +10,12 @@ from typing import Self
 
 import numpy as np
 
-from arena.contracts import Explanation, Floats, Labels, ModelSummary
+from arena.contracts import Explanation, Floats, Labels, Membership, ModelSummary
 
 from .._checks import require_choice, require_count
-from . import _anfis_words
 from ._anfis_start import Terms, starting_rules
-from ._base import ClassWeight, PaperClassifier, UnitRange
-from ._sugeno import SHAPES, Sugeno, initial_sets
+from ._base import ClassWeight, PaperClassifier, UnitRange, term_names
+from ._sugeno import FAINTEST, SHAPES, Sugeno, initial_sets
 
 RIDGE_ROWS = 0.01  # the pull on each consequent, as a number of training rows
 # Each parameter's step, with features scaled to 0..1, grows until its gradient changes sign.
@@ -24,6 +23,8 @@ FIRST_STEP, LONGEST_STEP, GROWTH, CUT = 0.005, 0.05, 1.2, 0.5
 MOST_STRETCH = 10.0  # a width or slope stays within this factor of its start
 # Training has converged when this many epochs lower the error by less than this share of it.
 PATIENCE, TOLERANCE = 25, 1e-3
+FAINT_SHARE = 0.01  # rules with less of a say are left out of an explanation
+MOST_RULES, CURVE_POINTS = 5, 101
 
 
 @dataclass(eq=False, repr=False)
@@ -114,11 +115,82 @@ class Anfis(PaperClassifier):
         distances = np.linalg.norm(outputs[:, None] - self.targets_, axis=2)
         return self.classes_[distances.argmin(axis=1)]
 
-    def explain(self, X: Floats, row: int) -> Explanation:
-        return _anfis_words.explain(self, self._test_rows(X)[row])
-
     def summary(self) -> ModelSummary:
-        return _anfis_words.summary(self)
+        """Here and in `explain`, every number is in its feature's own units."""
+        network, scale, names = self.network_, self.range_, self._set_names()
+        axis = np.linspace(0, 1, CURVE_POINTS)
+        data = np.tile(axis, (self.n_features_in_, 1))
+        before, after = (
+            np.exp(network.log_memberships(sets, data)[0]).round(4)
+            for sets in (self.initial_sets_, self.sets_)
+        )
+        memberships = [
+            Membership(
+                self.columns_[column],
+                names[k],
+                (scale.low[column] + scale.span[column] * axis).tolist(),
+                after[k].tolist(),
+                before[k].tolist(),
+            )
+            for k, column in enumerate(network.inputs)
+        ]
+        rules = [f"{self._rule(k, names)}." for k in range(len(network.premises))]
+        return ModelSummary(rules, memberships)
+
+    def explain(self, X: Floats, row: int) -> Explanation:
+        values, network, names = self._test_rows(X)[row], self.network_, self._set_names()
+        data = self.range_(values)[:, None]
+        logs = network.log_memberships(self.sets_, data)[0]
+        degrees, shares = np.exp(logs[:, 0]), network.strengths(logs)[:, 0]
+        fired = [k for k in np.argsort(-shares)[:MOST_RULES] if shares[k] >= FAINT_SHARE]
+        shown = network.premises[fired].any(axis=0)
+
+        lines = [f"The rules together say {self._verdict(self.outputs(values[None])[0])}."]
+        if (network.premises @ (degrees < 2 * FAINTEST)).all():
+            lines.append("No rule fires, so those that come nearest decide.")
+        for column, name in enumerate(self.columns_):
+            held = self.range_.low[column] + self.range_.span[column] * data[column, 0]
+            note = "" if np.isclose(held, values[column]) else f", taken as {held:.3g}"
+            sets = np.flatnonzero(shown & (network.inputs == column))
+            terms = ", ".join(f"{names[k]} {degrees[k]:.0%}" for k in sets)
+            lines.append(f"{name} is {values[column]:.3g}{note}: {terms}.")
+        lines += [
+            f"Rule {k + 1} has {shares[k]:.0%} of the say. {self._rule(k, names, data)}."
+            for k in fired
+        ]
+        return Explanation(lines)
+
+    def _set_names(self) -> list[str]:
+        """Named by where training left them: by rank in a grid, by centre in a cluster."""
+        inputs, scale = self.network_.inputs, self.range_
+        centres = scale.low[inputs] + scale.span[inputs] * self.sets_[:, 0]
+        names = [f"about {centre:.3g}" for centre in centres]
+        counts = np.bincount(inputs)
+        if np.prod(counts, dtype=float) == len(self.network_.premises):
+            for column, count in enumerate(counts):
+                sets = np.flatnonzero(inputs == column)
+                for k, name in zip(sets[np.argsort(centres[sets])], term_names(count), strict=True):
+                    names[k] = name
+        return names
+
+    def _rule(self, rule: int, names: list[str], data: Floats | None = None) -> str:
+        """At `data`, or at its centre: a first-order rule concludes something else everywhere."""
+        network = self.network_
+        sets = np.flatnonzero(network.premises[rule])
+        premise = " and ".join(f"{self.columns_[network.inputs[k]]} is {names[k]}" for k in sets)
+        where = "" if not network.order else ", at its centre," if data is None else ", here,"
+        point = np.clip(self.sets_[sets, :1], 0, 1) if data is None else data
+        coefficients = np.split(self.consequents_, len(network.premises))[rule]
+        outputs = network.terms(point)[:, 0] @ coefficients
+        return f"If {premise} then{where} {self._verdict(outputs)}"
+
+    def _verdict(self, outputs: Floats) -> str:
+        name = self.classes_of(outputs[None])[0]
+        if self.codes is not None:
+            return f"class {name} (output {outputs[0]:z.2f})"
+        best = np.argsort(-outputs)[:2]
+        scores = ", ".join(f"{self.classes_[k]} {outputs[k]:z.2f}" for k in best)
+        return f"class {name} ({scores})"
 
 
 def _bounds(start: Floats) -> tuple[Floats, Floats]:

@@ -1,6 +1,6 @@
 """LightGBM's boosted trees, as a plugin that is listed as not installed where it is absent."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any, Self
 
 from arena.contracts import Floats, Labels
@@ -24,14 +24,7 @@ class LightGbm:
     def fit(self, X: Floats, y: Labels) -> Self:
         from lightgbm import LGBMClassifier
 
-        self.trees_: Any = LGBMClassifier(
-            n_estimators=self.n_estimators,
-            learning_rate=self.learning_rate,
-            reg_lambda=self.reg_lambda,
-            random_state=self.random_state,
-            n_jobs=1,
-            verbose=-1,
-        ).fit(X, y)
+        self.trees_: Any = LGBMClassifier(**asdict(self), n_jobs=1, verbose=-1).fit(X, y)
         self.classes_ = self.trees_.classes_
         return self
 

@@ -16,9 +16,8 @@ from arena.contracts import Explanation, Floats, Labels, Membership, ModelSummar
 
 from .._checks import require_choice, require_count
 from ._base import ClassWeight, PaperClassifier
-from ._rule_base import centroids
+from ._rule_base import centroids, learn_rules
 from ._rule_file import read_rules
-from ._wang_mendel import learn_rules
 
 SHIPPED_RULES = {"abdul-jabbar": Path(__file__).with_name("abdul-jabbar.rules")}
 MOST_RULES_EXPLAINED = 5

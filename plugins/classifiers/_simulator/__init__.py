@@ -6,19 +6,15 @@ and the harmless rhythms that look like them. They are only ever trained on, nev
 
 import numpy as np
 
-from arena.contracts import ECG, Indices, Labels
-
 from .heart import IN_FIBRILLATION
 from .rhythms import beat_sequence
 from .sampler import Sampler
-from .strips import strip_of
+from .strips import Marked, simulated_strip
 from .waves import record
 
 __all__ = ["IN_FIBRILLATION", "simulated_patient", "simulated_strip"]
 
 GAPPED_SHARE = 0.2
-
-Marked = tuple[ECG, Indices, Labels]
 
 
 def simulated_patient(random: np.random.Generator, length: int) -> Marked:
@@ -34,7 +30,3 @@ def simulated_patient(random: np.random.Generator, length: int) -> Marked:
     for _ in range(rng.count(2.5) if rng.bernoulli(GAPPED_SHARE) else 0):
         marked[int(rng.uniform(2, length)) :][: rng.count(2.5)] = False
     return ecg, places[marked], np.array([beat.label for beat in beats])[marked]
-
-
-def simulated_strip(random: np.random.Generator, patient: Marked) -> Marked:
-    return strip_of(Sampler(random), *patient)

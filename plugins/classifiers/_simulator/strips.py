@@ -5,8 +5,7 @@ import numpy as np
 from arena.contracts import ECG, Floats, Indices, Labels
 
 from .sampler import Sampler
-from .shapes import FS
-from .waves import hiss
+from .waves import FS, hiss
 
 STRIP_BEATS = (10, 70)
 ARTEFACTS_PER_BEAT = (0.015, 0.2)
@@ -15,9 +14,12 @@ NOT_A_BEAT = "Q"
 NEAREST_MARKS = 0.2 * FS
 ARTEFACT_S = np.arange(-FS, FS) / FS
 
+Marked = tuple[ECG, Indices, Labels]
 
-def strip_of(rng: Sampler, ecg: ECG, beats: Indices, labels: Labels) -> tuple[ECG, Indices, Labels]:
+
+def simulated_strip(random: np.random.Generator, patient: Marked) -> Marked:
     """A stretch of one lead, cut anywhere, with artefacts and the false marks that they cause."""
+    rng, (ecg, beats, labels) = Sampler(random), patient
     count = min(round(rng.scale(*STRIP_BEATS)), len(beats) - 1)
     first = int(rng.uniform(0, len(beats) - count))
     # Often just beside a beat, which is then cut in two.

@@ -142,10 +142,8 @@ def _trained(
         {"params": [each for each in weights if each.ndim > 1], "weight_decay": WEIGHT_DECAY},
         {"params": [each for each in weights if each.ndim == 1], "weight_decay": 0.0},
     ]
-    optimizer, steps = (
-        torch.optim.AdamW(groups, betas=(0.9, 0.99), fused=True),
-        rows // BATCH_ROWS or 1,
-    )
+    optimizer = torch.optim.AdamW(groups, betas=(0.9, 0.99), fused=True)
+    steps = rows // BATCH_ROWS or 1
     cycle = torch.optim.lr_scheduler.OneCycleLR(
         optimizer, LEARNING_RATE, max(epochs * steps, 8), pct_start=0.25, cycle_momentum=False
     )
@@ -173,9 +171,8 @@ def _drawn(recipe: Recipe, views: Views, at: Tensor) -> Tensor:
         windows = views.signals.unfold(2, min(recipe.samples, views.signals.shape[2]), 1)
         return _centred(windows[at, :, torch.randint(windows.shape[2], at.shape)])
     windows = views.beats.unfold(2, recipe.samples, 1)
-    x = windows[
-        at, :, windows.shape[2] // 2 + torch.randint(-recipe.shift, recipe.shift + 1, at.shape)
-    ]
+    shifts = torch.randint(-recipe.shift, recipe.shift + 1, at.shape)
+    x = windows[at, :, windows.shape[2] // 2 + shifts]
     return x * (0.1 * torch.randn(*x.shape[:2], 1)).exp() if recipe.view == "dense" else x
 
 
