@@ -3,6 +3,7 @@
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -40,10 +41,16 @@ CONDITION_COHORTS = {
 
 
 def write_cohort(name: str, folder: Path) -> None:
-    if name in CONDITION_COHORTS:
-        _write_conditions(folder, name)
-    else:
-        write_beat_cohort(folder, MITDB_NAMES, MITDB_SECONDS, SEED)
+    if name not in CONDITION_COHORTS:
+        return write_beat_cohort(folder, MITDB_NAMES, MITDB_SECONDS, SEED)
+    cohort, records = CONDITION_COHORTS[name], []
+    folder.mkdir(parents=True, exist_ok=True)
+    for condition, number in product(cohort.conditions, range(cohort.patients_each)):
+        records.append(record := f"{condition.lower()}{number + 1:02}")
+        rng = _patients_own(SEED, f"{name}/{record}")
+        heart = replace(CONDITIONS[condition](rng, cohort.seconds), rhythms=[(0.0, condition)])
+        write_record(folder / record, heart, cohort.seconds, FS, rng)
+    _list_records(folder, records)
 
 
 def write_beat_cohort(
@@ -55,21 +62,6 @@ def write_beat_cohort(
         rng = _patients_own(seed, name)
         write_record(folder / name, mixed_beats(rng, seconds), seconds, fs, rng)
     _list_records(folder, names)
-
-
-def _write_conditions(folder: Path, name: str) -> None:
-    cohort = CONDITION_COHORTS[name]
-    folder.mkdir(parents=True, exist_ok=True)
-    condition_of = {
-        f"{condition.lower()}{number + 1:02}": condition
-        for condition in cohort.conditions
-        for number in range(cohort.patients_each)
-    }
-    for record, condition in condition_of.items():
-        rng = _patients_own(SEED, f"{name}/{record}")
-        heart = replace(CONDITIONS[condition](rng, cohort.seconds), rhythms=[(0.0, condition)])
-        write_record(folder / record, heart, cohort.seconds, FS, rng)
-    _list_records(folder, list(condition_of))
 
 
 def _patients_own(seed: int, name: str) -> Generator:

@@ -50,7 +50,7 @@ def mixed_beats(rng: Generator, seconds: float) -> Rhythm:
 
 
 def _timed_classes(rng: Generator, seconds: float, onset: float) -> list[tuple[float, str]]:
-    """PlacedBeat times and classes, with atrial fibrillation from `onset` on."""
+    """Beat times and classes, with atrial fibrillation from `onset` on."""
     bpm = rng.uniform(52, 104)
     regular = sinus_pace(rng, seconds, bpm, rng.lognormal(0, 0.4))
     irregular = fibrillating_pace(rng, bpm * 1.2)

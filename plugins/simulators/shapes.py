@@ -1,6 +1,7 @@
-"""PlacedBeat shapes: each wave of a beat is a Gaussian, seen by two leads at different heights."""
+"""Beat shapes: each wave of a beat is a Gaussian, seen by two leads at different heights."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.random import Generator
@@ -69,16 +70,9 @@ def _one_patients(table: _Table, rng: Generator, spread: float = 1.0) -> Shape:
     return shape
 
 
-def narrow(rng: Generator) -> Shape:
-    return _one_patients(_NARROW, rng)
-
-
-def left_bundle_block(rng: Generator) -> Shape:
-    return _one_patients(_LEFT_BLOCK, rng)
-
-
-def right_bundle_block(rng: Generator) -> Shape:
-    return _one_patients(_RIGHT_BLOCK, rng)
+narrow = partial(_one_patients, _NARROW)
+left_bundle_block = partial(_one_patients, _LEFT_BLOCK)
+right_bundle_block = partial(_one_patients, _RIGHT_BLOCK)
 
 
 def ventricular(rng: Generator) -> Shape:

@@ -1,7 +1,6 @@
 """When beats come: the sinus node, ectopic beats, and the rhythms that replace it."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator
@@ -52,30 +51,15 @@ def fibrillating_pace(rng: Generator, bpm: float) -> Pace:
     return lambda _: 60 / bpm * rng.lognormal(0, spread)
 
 
-@dataclass(frozen=True)
-class Ectopy:
-    """How early each kind of ectopic beat comes, as a share of the sinus interval."""
-
-    atrial: float
-    ventricular: float
-
-    @classmethod
-    def draw(cls, rng: Generator) -> "Ectopy":
-        return cls(rng.uniform(0.62, 0.88), rng.uniform(0.55, 0.85))
-
-
 def beat_times(
-    rng: Generator,
-    seconds: float,
-    pace: Pace,
-    origin: Callable[[float], str] = lambda _: "N",
+    rng: Generator, seconds: float, pace: Pace, origin: Callable[[float], str]
 ) -> Iterator[tuple[float, str]]:
     """Each beat's time and its AAMI class, which `origin` chooses from the last beat's time.
 
     An atrial beat resets the sinus node. A ventricular one does not, so a full pause follows.
     """
-    early = Ectopy.draw(rng)
-    prematurity = {"S": early.atrial, "V": early.ventricular, "F": 0.96}
+    # How early each kind of ectopic beat comes, as a share of the sinus interval.
+    prematurity = {"S": rng.uniform(0.62, 0.88), "V": rng.uniform(0.55, 0.85), "F": 0.96}
     time = sinus_fired = rng.uniform(*FIRST_BEAT_S)
     kind = "N"
     while time < seconds - LAST_BEAT_MARGIN_S:
