@@ -18,10 +18,9 @@ from arena.runner.jobs.dispatch import Dispatcher
 from arena.runner.methods import Trial, check_options, prepare
 from arena.runner.pipelines import PIPELINES
 from arena.runner.readers import Readers
-from arena.runner.reading import JobSurveyor
+from arena.runner.reading import JobSurveyor, simulate
 from arena.runner.registry.registry import Registry
 from arena.runner.settings import Settings
-from arena.runner.simulation import simulate
 from arena.tasks import TASKS, task_named
 
 

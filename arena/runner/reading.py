@@ -1,9 +1,11 @@
-"""Reading a suite's records as jobs, so that the workers share it and the cache keeps it."""
+"""Reading or simulating a suite's records as jobs, which workers share and the cache keeps."""
 
 import os
+import tempfile
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 from arena.data import copies
@@ -16,9 +18,12 @@ from arena.formats.files.sums import stamps_since
 from arena.formats.reading import Stored
 from arena.formats.recording import Hints
 from arena.runner.jobs.dispatch import Dispatcher
+from arena.runner.jobs.job import Job
 from arena.runner.jobs.per_record import PerRecord, for_each
 from arena.runner.jobs.process import JobFailed
 from arena.runner.jobs.reads import stamped
+from arena.runner.registry.building import Plugin, target_of
+from arena.runner.registry.registry import Registry, UnknownPlugin
 
 
 @dataclass(frozen=True)
@@ -65,3 +70,20 @@ def survey(record: str, place: Whereabouts, hints: Hints, annotator: str | None)
     # A folder's stamp changes when a file appears that would be read in place of these.
     stamped.update(stamps_since(began, {*paths, *map(os.path.dirname, paths), *lists}))
     return found
+
+
+def simulate(registry: Registry, dispatcher: Dispatcher, name: str) -> dict[str, bytes]:
+    """The files of that cohort, by name. A simulator is a plugin's code, so a worker runs it."""
+    source = registry.offered["dataset", name]
+    beside = source.files.folder if source.files else Path()
+    try:
+        plugin = registry.plugin("simulator", str(registry.datasets[name].simulator), beside=beside)
+        return dispatcher.value(Job(cohort_files, plugin, name, about=f"simulating {name}"))
+    except (JobFailed, UnknownPlugin) as failure:
+        raise ArenaError(str(failure)) from None
+
+
+def cohort_files(simulator: Plugin, name: str) -> dict[str, bytes]:
+    with tempfile.TemporaryDirectory(prefix="arena-") as folder:
+        target_of(simulator)(name, Path(folder))
+        return {path.name: path.read_bytes() for path in sorted(Path(folder).iterdir())}

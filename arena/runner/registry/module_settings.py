@@ -4,7 +4,6 @@ A worker imports each module from its file, and would not see them.
 """
 
 import contextlib
-import functools
 import hashlib
 import importlib
 import inspect
@@ -13,6 +12,7 @@ import math
 import sys
 import types
 from collections.abc import Iterable
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -111,9 +111,7 @@ def _variables(names: list[str]) -> list[Setting]:
             if name.startswith("__") or is_cache or isinstance(value, types.ModuleType):
                 continue
             inner = getattr(value, "fget", getattr(value, "__func__", value))
-            is_code = inspect.isroutine(inner) or isinstance(
-                inner, type | functools.cached_property
-            )
+            is_code = inspect.isroutine(inner) or isinstance(inner, type | cached_property)
             is_own = is_code and getattr(inner, "__module__", place[0]) == place[0]
             if not is_own or getattr(inner, "__name__", name) not in (name, "<lambda>"):
                 found.append(Setting((*place, name), owner, value))

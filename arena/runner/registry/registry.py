@@ -80,11 +80,8 @@ class Registry:
         """A suite's value, with the plugins and files that it names."""
         if name in NESTED_KINDS and (nested := name_and_options(value)):
             return self.plugin(name, *nested, beside)
-        if (
-            name == "estimator"
-            and (nested := name_and_options(value))
-            and self._names_a_classifier(nested[0])
-        ):
+        nested = name_and_options(value) if name == "estimator" else None
+        if nested and (("classifier", nested[0]) in self.offered or _DIRECT.fullmatch(nested[0])):
             return self.plugin("classifier", *nested, beside)
         if isinstance(value, str) and value in self._packed:
             return self._packed[value]
@@ -125,16 +122,8 @@ class Registry:
         if not top.isidentifier() or not (spec := importlib.util.find_spec(top)):
             raise UnknownPlugin(f"'{name}': there is no module {module}, installed or in {beside}.")
         installed = spec.origin and is_library(Path(spec.origin))
-        return Plugin(
-            kind,
-            name,
-            Source(top, module),
-            Code() if installed else code_of(module),
-            target=attribute,
-        )
-
-    def _names_a_classifier(self, name: str) -> bool:
-        return ("classifier", name) in self.offered or bool(_DIRECT.fullmatch(name))
+        own = Code() if installed else code_of(module)
+        return Plugin(kind, name, Source(top, module), own, target=attribute)
 
     def _add(self, source: Source, listed: dict[tuple[str, str], str | Dataset]) -> None:
         for (kind, name), target in listed.items():

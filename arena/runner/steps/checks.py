@@ -207,9 +207,8 @@ def _on_windows(plugin: Plugin, extras: Floats, y: Labels) -> Any:
     if plugin.kind == "features":
         return encode(plugin, tables[:1], "cpu", 1)[0].values
     parts = [(tables, np.arange(len(y)), 0, 0)]
-    learner = learning.Learner(
-        [plugin], [], [], None, AAMI_CLASSES, 0, Training(epochs=1, batch_size=64)
-    )
+    training = Training(epochs=1, batch_size=64)
+    learner = learning.Learner([plugin], [], [], None, AAMI_CLASSES, 0, training)
     return learning.predict(learner, learning.fit(learner, parts, [y]), parts)[:2]
 
 

@@ -1,6 +1,6 @@
 """Jobs for methods that find and classify beats by themselves: labellers, and others' files."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from operator import methodcaller
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from arena.contracts import ECG, Example, Indices, Labeller, Labels
+from arena.data.classes import ClassMap
 from arena.data.suite.training import Training
 from arena.errors import ArenaError
 from arena.formats.annotations import BEAT_SYMBOLS, read_annotations
@@ -24,8 +25,6 @@ from arena.runner.steps.rows import named_by
 from arena.runner.steps.signals import RecordSignal
 
 WITNESS_S = 60
-
-ClassMap = Mapping[str, Sequence[str]]
 
 
 @dataclass(frozen=True)

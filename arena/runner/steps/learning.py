@@ -21,7 +21,7 @@ from arena.runner.registry.building import (
     vouch_for,
 )
 from arena.runner.registry.parts import Marks, marks_of, parts_of
-from arena.runner.steps import devices, estimators, per_label
+from arena.runner.steps import devices, estimators
 from arena.runner.steps.epochs import Curves
 from arena.runner.steps.learned_state import Witness, witness
 from arena.runner.steps.learner import Learner
@@ -113,9 +113,8 @@ def explain(
     model = _opened(learner, fitted)
     if not hasattr(model.get("classifier"), "explain"):
         return None
-    told = call(
-        model["classifier"].explain, _prepared(model, assembled(parts, learner.columns)), row
-    )
+    rows = _prepared(model, assembled(parts, learner.columns))
+    told = call(model["classifier"].explain, rows, row)
     behind = fitted.rows[np.asarray(told.training_rows, dtype=np.int64)]
     return Explanation([str(line) for line in told.lines], behind.tolist())
 
@@ -189,7 +188,7 @@ def _fit(
             return build(plugin)
 
         offered = {"device": device, "report_epoch": curves.report_epoch}
-        fits = per_label.fitted_classifiers if learner.multilabel else estimators.fitted_classifier
+        fits = estimators.fitted_classifiers if learner.multilabel else estimators.fitted_classifier
         model |= fits(make, rows, y, valid, **offered)
     return model, kept, FitReport(chosen, curves.by_name)
 
@@ -204,21 +203,17 @@ def _predict(
     learner: Learner, model: Learned, rows: Rows, with_probabilities: bool = False
 ) -> tuple[Labels, Floats | None]:
     classes = learner.classes
-    if "network" in model:
-        from arena.runner.steps import network
-
-        with stopwatch("predict"):
-            device = devices.present(learner.training.device)
-            probabilities = network.probabilities(
-                model["network"], _prepared(model, rows), len(classes), device
-            )
-        return np.array(classes)[probabilities.argmax(axis=1)], probabilities
-    if learner.multilabel:
-        with stopwatch("predict"):
-            return np.full(len(rows), ""), per_label.probabilities(model, _prepared(model, rows))
-    classifier, codes = model["classifier"], model["codes"]
     with stopwatch("predict"):
         rows = _prepared(model, rows)
+        if "network" in model:
+            from arena.runner.steps import network
+
+            device = devices.present(learner.training.device)
+            probabilities = network.probabilities(model["network"], rows, len(classes), device)
+            return np.array(classes)[probabilities.argmax(axis=1)], probabilities
+        if learner.multilabel:
+            return np.full(len(rows), ""), estimators.probabilities_by_label(model, rows)
+        classifier, codes = model["classifier"], model["codes"]
         labels = estimators.predicted(classifier, codes, rows, classes)
     if not with_probabilities:
         return labels, None

@@ -71,10 +71,8 @@ class Forward:
         spare = x.shape[-1] - crop
         starts = np.linspace(0, spare, math.ceil(2 * spare / crop) + 1).round().astype(int)
         crops = (x[..., at : at + crop].clone() for at in starts)
-        each, by_max = (
-            torch.stack([self(one, extras) for one in crops]),
-            self.network["join"] == "max",
-        )
+        each = torch.stack([self(one, extras) for one in crops])
+        by_max = self.network["join"] == "max"
         if not self.multilabel:
             each = each.softmax(dim=2)
             return _logarithm(each.amax(dim=0) if by_max else each.mean(dim=0))

@@ -58,11 +58,8 @@ class Checkpoint:
 
     def save(self, current: Any) -> None:
         """Unless something that it depends on cannot be looked at again, or cannot be pickled."""
-        if (
-            not self._folder
-            or time.monotonic() < self._due
-            or (reads.doubt() and not reads.vouched)
-        ):
+        is_due = self._folder and time.monotonic() >= self._due
+        if not is_due or (reads.doubt() and not reads.vouched):
             return
         file, began = self._file, time.monotonic()
         with contextlib.suppress(Exception), warnings.catch_warnings():

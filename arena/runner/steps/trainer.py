@@ -190,9 +190,8 @@ def _begun(learner: Learner, rows: Rows, codes: Indices, device: str) -> Trainer
         warnings.warn(
             "forward does not name `extras`, so the other features go unused.", stacklevel=2
         )
-    return Trainer(
-        forward, parts, training, of_loss["weight"].cpu() if "weight" in of_loss else None
-    )
+    weights = of_loss["weight"].cpu() if "weight" in of_loss else None
+    return Trainer(forward, parts, training, weights)
 
 
 def _without_its_module(rows: Rows, training: Training) -> Network:
