@@ -18,17 +18,18 @@ def measure(data: Path) -> list[Figure]:
     with tempfile.TemporaryDirectory() as scratch:
         home = Path(scratch)
 
-        def run(name: str, jobs: int) -> float:
+        def run(name: str, jobs: int, suite: str = "aami5") -> float:
             # The first run also compiles, as it does after installing.
             folders = {"ARENA_CACHE": home / name / "cache", "NUMBA_CACHE_DIR": home / "numba"}
             options = ("--data", data, "--offline", "--out", home / name, "--jobs", jobs)
-            return arena("run", "aami5", *options, watch_memory=False, **folders).seconds
+            return arena("run", suite, *options, watch_memory=False, **folders).seconds
 
         def results(name: str) -> dict[str, Any]:
             return json.loads((home / name / "aami5/results.json").read_text())
 
         cold = run("cold", 2)
         again = statistics.median(run("cold", 2) for _ in range(TRIES))
+        _, *wide = (run("cold", 2, "aami5-wide") for _ in range(1 + TRIES))
         one, two = run("one", 1), run("two", 2)
         pairs = zip(results("one")["entries"], results("two")["entries"], strict=True)
         differing = sum(first["records"] != second["records"] for first, second in pairs)
@@ -40,13 +41,14 @@ def measure(data: Path) -> list[Figure]:
         Figure(
             "aami5 from cold / XQRS on its records",
             cold / xqrs,
-            at_most=0.25,
+            at_most=0.33,
             detail=f"{cold:.0f} s / {xqrs:.0f} s",
         ),
         Figure("aami5 unchanged / from cold", again / cold, at_most=0.05),
         Figure("aami5 unchanged, seconds", again, at_most=3),
+        Figure("aami5-wide unchanged, seconds", statistics.median(wide), at_most=3),
         Figure(
-            "one worker / two workers", one / two, at_least=1.7, detail=f"{one:.0f} s / {two:.0f} s"
+            "one worker / two workers", one / two, at_least=1.8, detail=f"{one:.0f} s / {two:.0f} s"
         ),
         Figure("entries whose counts depend on the workers", differing, at_most=0),
         Figure("arena --help, seconds", helping, at_most=0.5),

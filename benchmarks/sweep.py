@@ -27,6 +27,7 @@ def measure(data: Path) -> list[Figure]:
             Figure(
                 f"The main process's share of an entry, on {where}",
                 own / (own + workers),
+                at_most=0.05 if where == "a cluster" else None,
                 detail=f"{own:.2f} s beside the workers' {workers:.2f} s",
             ),
             # Amdahl's law, as if the main process never worked while the workers do.

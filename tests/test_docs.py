@@ -7,11 +7,15 @@ import re
 import shlex
 import shutil
 import textwrap
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import pytest
 import typer
 import yaml
+from browser import browser_page
 
 import arena
 from arena.cli import app
@@ -126,3 +130,21 @@ def test_the_examples_for_python_run(cohort, tmp_path, monkeypatch, capsys):
         exec(code, names)
     assert len(names["beats"]) == pytest.approx(len(arena.load_record("mitdb/100").beats), abs=3)
     assert float(capsys.readouterr().out.split()[0]) > 0.9
+
+
+def test_the_search_is_in_sight_finds_networks_and_takes_a_colon(tmp_path):
+    pytest.importorskip("material", reason="needs the extra `docs`")
+    from mkdocs.commands.build import build
+    from mkdocs.config import load_config
+
+    quick = {"hooks": [], "plugins": ["search"], "strict": False}
+    build(load_config(str(ROOT / "mkdocs.yml"), site_dir=str(tmp_path), **quick))
+    files = partial(SimpleHTTPRequestHandler, directory=tmp_path)
+    with ThreadingHTTPServer(("127.0.0.1", 0), files) as server, browser_page() as (page, refused):
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        for asked, found in (("PyTorch", "network"), ("CNN", "network"), ("fs: 500", "reference")):
+            page.goto(f"http://127.0.0.1:{server.server_port}/index.html")
+            page.get_by_role("textbox", name="Search").press_sequentially(asked)
+            page.wait_for_selector(f".md-search-result__item:first-child [href*={found}]")
+        server.shutdown()
+    assert not refused

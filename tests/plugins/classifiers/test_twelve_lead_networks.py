@@ -10,20 +10,20 @@ from arena.plugins.classifiers.strodthoff2021 import ResnetWang, Xresnet101
 
 
 def sizes(network):
-    return sum(each.weight.numel() for each in network.modules() if isinstance(each, nn.Conv1d))
+    return sum(each.weight.numel() for each in network.modules() if isinstance(each, nn.Conv2d))
 
 
 def test_resnet_wang_has_the_papers_layers():
     network = ResnetWang(12, 5)
     assert sizes(network) == 12 * 128 * 7 + 3 * 128 * 128 * (5 + 3) + 2 * 128 * 128
-    assert network.body(torch.zeros(2, 12, 250)).shape == (2, 128, 63)
+    assert network.body(torch.zeros(2, 12, 1, 250)).shape == (2, 128, 1, 63)
 
 
 def test_xresnet_has_the_papers_layers():
     network, block = Xresnet101(12, 71), 256 * 64 + 64 * 64 * 5 + 64 * 256
     stem, first = 5 * (12 * 32 + 32 * 32 + 32 * 64), 64 * 64 * 6 + 2 * 64 * 256
     assert sizes(network) == stem + first + 32 * block
-    assert network.body(torch.zeros(2, 12, 250)).shape == (2, 256, 8)
+    assert network.body(torch.zeros(2, 12, 1, 250)).shape == (2, 256, 1, 8)
     assert network(torch.randn(2, 12, 250)).shape == (2, 71)
 
 

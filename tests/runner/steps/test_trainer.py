@@ -345,3 +345,11 @@ def test_a_labeller_gets_the_valid_side_which_is_part_of_the_protocol(bench):
     said = [methods(board.load()) for board in all_boards(bench.out)]
     sentence = "used 1 record (p3), apart from both training and test."
     assert sorted(sentence in each for each in said) == [False, True], said
+
+
+@pytest.mark.parametrize("has_it", [False, True])
+def test_mixed_precision_is_used_only_where_the_hardware_has_it(monkeypatch, has_it):
+    monkeypatch.setattr("torch.cpu.get_capabilities", lambda: {"avx512_bf16": has_it})
+    mixed, plain = ours(mixed_precision=True), ours()
+    assert np.array_equal(mixed, plain) != has_it
+    assert np.corrcoef(mixed, plain)[0, 1] > 0.99
