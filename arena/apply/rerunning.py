@@ -36,16 +36,14 @@ def rerun(checked: Checked, rescorers: Rescorers) -> str:
             with _installed(bundle, Path(scratch, CODE)) as code:
                 again = _evaluated(bundle, code, rescorers)
         except ArenaError as why:
-            lacks = (
-                f" It lacks {listed(bundle.card.not_carried)}." if bundle.card.not_carried else ""
-            )
+            lacks = f" It lacks {listed(files)}." if (files := bundle.card.not_carried) else ""
             raise Mismatch(f"its code did not run: {why}{lacks}") from None
         ours = _filed(again.entry, again.predictions, Path(scratch, "ours"))
         theirs = _filed(
             checked.entry, prediction_files(checked.assessments), Path(scratch, "theirs")
         )
-        (ranking,) = results.model_copy(update={"entries": [ours, theirs]}).rankings()
-        pair = Comparison.of(Side(results, ranking, ours), Side(results, ranking, theirs))
+        ranking = results.ranking_of([ours, theirs])
+        pair = Comparison.of(Side(ranking, ours), Side(ranking, theirs))
         low, high = pair.difference().interval or (0, 0)
         said = f"Its code was run again. {how_near(results, ours, theirs)}"
     if not (same_counts(ours, theirs) or low <= 0 <= high):

@@ -1,7 +1,7 @@
 """A bundle's predictions: each seed's answers, without the labels, as JSON in xz."""
 
 import lzma
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import Annotated, Any
 
@@ -16,6 +16,7 @@ from arena.tasks.scoring.predictions import Answers, Mismatch, Reference
 MOST_BYTES = 2**27  # unpacked
 
 BySeed = dict[int, dict[str, Answers]]
+Labelled = Mapping[str, list[str]]  # by record
 Whole = Annotated[int, Field(ge=0, lt=2**32)]
 
 
@@ -76,11 +77,11 @@ def unpacked(
     }
 
 
-def packed_cases(content: bytes, scorer: Any, labels: dict[str, list[str]]) -> list[Cases]:
+def packed_cases(content: bytes, scorer: Any, labels: Labelled, ids: Iterable[str]) -> list[Cases]:
     """Each seed's, where the true labels are known without the database."""
-    cases = _whole_cases(content, scorer)
-    truth, rows = scorer.matrix(list(labels.values())), {id: n for n, id in enumerate(cases[0][0])}
-    kept, records = [rows[id] for id in labels], list(labels)
+    cases, records = _whole_cases(content, scorer), list(ids)
+    rows = {id: at for at, id in enumerate(cases[0].owners)}
+    truth, kept = scorer.matrix([labels[id] for id in records]), [rows[id] for id in records]
     return [
         Cases(records, np.arange(len(kept)), truth, each.probabilities[kept], each.decisions[kept])
         for each in cases

@@ -1,8 +1,10 @@
-"""From a row of a results folder to a bundle."""
+"""From a row of a results folder to a bundle, and from a verified bundle to a row."""
 
+import hashlib
 import tempfile
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -19,17 +21,19 @@ from arena.board.bundles.folder import (
     official_protocol,
 )
 from arena.board.bundles.recipe import SUITE, suite_text, without_paths
-from arena.board.checking import checked_bundle, shipped_suite
+from arena.board.checking import Checked, checked_bundle, shipped_suite
 from arena.board.finding import boards_named, under_condition
-from arena.board.model import EntryResult, Results
+from arena.board.model import Details, EntryResult, Results
+from arena.board.official import joining
 from arena.board.rescoring import Rescorer, Rescorers, checked_row, rescored
-from arena.board.store import Board
+from arena.board.scoring import on_records
+from arena.board.store import Board, Origin, all_boards
 from arena.data.suite.document import as_yaml
 from arena.data.suite.model import Suite
 from arena.errors import ArenaError, listed, unknown
 from arena.formats.files.folders import is_filled, is_litter
 from arena.formats.files.writing import require_writable, write_whole
-from arena.tasks.scoring.predictions import Answers, Mismatch
+from arena.tasks.scoring.predictions import Answers, Mismatch, prediction_files
 
 RUN_AGAIN = "Run its suite again, and bundle that result."
 
@@ -78,8 +82,8 @@ def bundle_files(
         answers = checked_row(task, entry, board.predictions(entry))
     except ArenaError as why:
         raise ArenaError(f"'{entry.name}' cannot be bundled: {why} {RUN_AGAIN}") from None
-    ranking = next(each for each in results.rankings() if entry in each.entries)
-    if not (probabilities or ranking.metric.of_cases) and task.scorer.has_one_class_each:
+    they_rank = results.ranking_of([entry]).metric.of_cases or entry.has_several_labels
+    if not (probabilities or they_rank):
         answers = {
             seed: {id: replace(each, probabilities=None) for id, each in own.items()}
             for seed, own in answers.items()
@@ -128,9 +132,7 @@ def write_bundle(files: Mapping[str, bytes], to: Path, rescorers: Rescorers) -> 
     if to.is_dir():
         found = (p for p in to.rglob("*") if not (p.is_dir() or is_litter(p)))
         there = {p.relative_to(to).as_posix(): p for p in found}
-        if there.keys() == files.keys() and all(
-            p.read_bytes() == files[n] for n, p in there.items()
-        ):
+        if there.keys() == files.keys() and all(there[n].read_bytes() == files[n] for n in files):
             return
     if is_filled(to) or to.is_file():
         raise ArenaError(f"{to}: is not an empty folder. Move it away, or choose another --to.")
@@ -145,3 +147,45 @@ def write_bundle(files: Mapping[str, bytes], to: Path, rescorers: Rescorers) -> 
         to.mkdir(exist_ok=True)
         for path in Path(scratch, "bundle").iterdir():
             path.rename(to / path.name)
+
+
+def add_row(checked: Checked, out: Path, data: Path) -> list[tuple[Board, EntryResult]]:
+    """To each board of its protocol, or to a new one. It takes no other row's name."""
+    card, rescorer, suite = checked.bundle.card, checked.rescorer, checked.rescorer.suite
+    if checked.untested:
+        raise ArenaError(
+            f"{checked.bundle.folder}: ran on a part of the data without {listed(checked.untested)}"
+            ", so it cannot be ranked among entries that are tested on those."
+        )
+    shared = joining(rescorer.empty_board(), rescorer.protocol, suite, rescorer.corpus)
+    ids = shared.protocol, shared.first_protocol
+    if not (boards := [board for board in all_boards(out) if board.protocol in ids]):
+        boards = [Board.of(out, shared)]
+        with boards[0].locked():
+            boards[0].begin_run(shared, suite.file.resolve(), suite.file.resolve())
+    entry, first = checked.entry.model_copy(), next(iter(checked.assessments.values()))
+    patients = {id: shared.condition_of(entry).patients.get(id, id) for id in entry.records}
+    part = on_records(entry, shared.scorer_of(entry), patients)
+    entry.added, entry.guided, entry.guided_patients = True, part.guided, part.guided_patients
+    entry.notes = [*([f"By {listed(card.authors)}."] if card.authors else []), *entry.notes]
+    files = prediction_files(checked.assessments)
+    details = Details(curves=first.curves, runs=first.runs)
+    origin = Origin(
+        suite=str(suite.file.resolve()),
+        plugins=[],
+        data=str(data),
+        simulated=False,
+        texts=suite.texts,
+    )
+    return [(each, each.add(_named(entry, each), files, details, origin)) for each in boards]
+
+
+def _named(entry: EntryResult, board: Board) -> EntryResult:
+    """With the first name that is free, or that this same bundle has already."""
+    taken = {e.name: e.fingerprint for e in board.load().entries if e.condition == entry.condition}
+    for number in count(1):
+        name = entry.name if number == 1 else f"{entry.name} ({number})"
+        own = hashlib.sha256(f"{entry.fingerprint} {name}".encode()).hexdigest()[:16]
+        if taken.get(name, own) == own:
+            break
+    return entry.model_copy(update={"name": name, "fingerprint": own})

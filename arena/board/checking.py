@@ -1,4 +1,4 @@
-"""Verifying a bundle, and adding it to a board. None of its code runs."""
+"""Verifying a bundle. None of its code runs."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,7 +10,6 @@ from arena.board.bundles.recipe import SUITE, suite_at, suite_values
 from arena.board.figures import fill_in_figures
 from arena.board.model import EntryResult
 from arena.board.official import official_board
-from arena.board.protocol import Setup
 from arena.board.resampling import Bootstrap, Cohort
 from arena.board.rescoring import (
     Rescorer,
@@ -87,9 +86,8 @@ def _disagreements(bundle: Bundle, suite: Suite) -> Iterator[str]:
         yield f"its suite does not score it on the task {entry.task}."
     if (card.condition or "") not in bundle.protocol.conditions:
         yield f"its protocol has no condition {card.condition}."
-    if card.seeds != ([each.seed for each in entry.seeds] or [entry.seed]) or (
-        entry.seed != card.seeds[0] or len({*card.seeds}) < len(card.seeds)
-    ):
+    seeds = card.seeds
+    if seeds != entry.seed_numbers or seeds[0] != entry.seed or len({*seeds}) < len(seeds):
         yield "its card and its result differ in the seeds."
     first = entry.seeds[0].records if entry.seeds else entry.records
     if first != entry.records or any(each.keys() != first.keys() for each in entry.records_by_seed):
@@ -116,7 +114,7 @@ def _require_the_protocol(bundle: Bundle, rescorer: Rescorer) -> None:
 
 def _records_apart(bundle: Bundle, rescorer: Rescorer, task: Task) -> tuple[list[str], list[str]]:
     """Its test records that are not at hand, and those at hand that it lacks."""
-    entry, setup = bundle.entry, _setup(bundle)
+    entry, setup = bundle.entry, bundle.setup
     absent = sorted(entry.records.keys() - {*task.tested})
     untested = sorted({*task.tested} - entry.records.keys())
     wrong = {id for id in absent if rescorer.corpus.matches(id)}
@@ -134,7 +132,7 @@ def _records_apart(bundle: Bundle, rescorer: Rescorer, task: Task) -> tuple[list
 
 def _require_other_people(bundle: Bundle, own: Suite, task: Task) -> None:
     """What a run would refuse, and what would pass a result off as one of another condition."""
-    entry, suite, tested = bundle.entry, task.suite, _setup(bundle).tested
+    entry, suite, tested = bundle.entry, task.suite, bundle.setup.tested
     people, _ = people_named(task.corpus, own, entry.trained_on, ("entries", 0, "trained_on"))
     seen = [id for id, person in tested.items() if person in people]
     if seen and not suite.allow_shared_patients:
@@ -143,20 +141,13 @@ def _require_other_people(bundle: Bundle, own: Suite, task: Task) -> None:
         raise Mismatch(f"`guided` lists test patients, which {listed(sorted(other))} are not.")
     detector = own.entries[0].detector or suite.detector
     is_given = not entry.own_beats and entry.parameters.get("detector") == REFERENCE
-    if (
-        is_given
-        and detector
-        and REFERENCE not in (detector.name, getattr(suite.detector, "name", 0))
-    ):
+    is_imposed = suite.detector and suite.detector.name == REFERENCE
+    if is_given and detector and detector.name != REFERENCE and not is_imposed:
         raise Mismatch(f"its suite detects beats with {detector.name}, and it was given them.")
 
 
-def _setup(bundle: Bundle) -> Setup:
-    return bundle.protocol.conditions[bundle.card.condition or ""]
-
-
 def _patients(bundle: Bundle) -> dict[str, str]:
-    tested = _setup(bundle).tested
+    tested = bundle.setup.tested
     return {id: tested.get(id, id) for id in bundle.entry.records}
 
 
@@ -171,7 +162,7 @@ def _from_counts(bundle: Bundle, task: Task) -> EntryResult:
         if not (entry._packed and official_protocol(bundle.card.suite)):
             return []
         labels = official_board(bundle.card.suite).condition_of(entry).labels
-        return packed_cases(entry._packed, task.scorer, {id: labels[id] for id in patients})
+        return packed_cases(entry._packed, task.scorer, labels, patients)
 
     bootstrap = Bootstrap(Cohort(patients), task.scorer, entry.records_by_seed, cases)
     fill_in_figures(entry, bootstrap, task.scorer.metrics.values())

@@ -13,11 +13,8 @@ from arena.tasks.scoring.scorer import Scorer, defined, defined_mean, side_by_si
 
 def measure(claim: Claim, results: Results) -> Iterator[MeasuredClaim]:
     """A claim that names no condition is set beside its entry under each of them."""
-    entries = [
-        entry
-        for entry in results.entries
-        if entry.name == claim.entry and claim.condition in (None, entry.condition)
-    ]
+    named = (entry for entry in results.entries if entry.name == claim.entry)
+    entries = [entry for entry in named if claim.condition in (None, entry.condition)]
     if not entries:
         yield MeasuredClaim(**claim.model_dump())
     for entry in entries:

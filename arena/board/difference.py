@@ -34,15 +34,17 @@ class Difference:
 
 
 class Side(NamedTuple):
-    results: Results
     ranking: Ranking
     entry: EntryResult
 
     @property
+    def results(self) -> Results:
+        return self.ranking.results
+
+    @property
     def place(self) -> str:
-        return ", ".join(
-            filter(None, [self.results.name or self.results.suite, self.ranking.condition.name])
-        )
+        board = self.results.name or self.results.suite
+        return ", ".join(filter(None, [board, self.ranking.condition.name]))
 
 
 @dataclass(frozen=True)
@@ -74,15 +76,18 @@ class Comparison:
         return cls(a, b, common)
 
     @property
+    def entries(self) -> list[EntryResult]:
+        return [self.a.entry, self.b.entry]
+
+    @property
     def on_one_ranking(self) -> bool:
         return self.a.place == self.b.place
 
     @property
     def names(self) -> list[str]:
-        sides = self.a, self.b
-        return [
-            s.entry.name if self.on_one_ranking else f"{s.entry.name} ({s.place})" for s in sides
-        ]
+        if self.on_one_ranking:
+            return [entry.name for entry in self.entries]
+        return [f"{side.entry.name} ({side.place})" for side in (self.a, self.b)]
 
     @cached_property
     def metric(self) -> Metric:
@@ -102,9 +107,7 @@ class Comparison:
 
     @property
     def one_fit(self) -> list[str]:
-        return [
-            name for name, s in zip(self.names, (self.a, self.b), strict=True) if s.entry.one_fit
-        ]
+        return [name for name, entry in zip(self.names, self.entries, strict=True) if entry.one_fit]
 
     @cached_property
     def better(self) -> str | None:
@@ -116,23 +119,21 @@ class Comparison:
     def values(self, metric: Metric) -> list[float | None]:
         """A figure that only the run can measure is of all its test patients."""
         found = []
-        for each, (_, _, entry) in zip(self.bootstraps, (self.a, self.b), strict=True):
+        for each, entry in zip(self.bootstraps, self.entries, strict=True):
             stored = entry.metrics if len(entry.records) == len(self.patients) else {}
             has = each.has(metric)
             found.append(defined(each.estimate(metric).value) if has else stored.get(metric.name))
         return found
 
     def difference(self, name: str | None = None) -> Difference:
-        known = self.a.ranking.scorer.metrics
+        results, known = self.a.results, self.a.ranking.scorer.metrics
         if name and name not in known.keys() & self.b.ranking.scorer.metrics:
-            raise ArenaError(f"suite '{self.a.results.suite}': {unknown('metric', name, known)}")
+            raise ArenaError(f"suite '{results.suite}': {unknown('metric', name, known)}")
         metric, bounds = known[name] if name else self.a.ranking.metric, None
         first, second = self.values(metric)
         if all(each.has(metric) for each in self.bootstraps):
-            bounds = difference_interval(
-                metric, *(each.estimate(metric) for each in self.bootstraps)
-            )
+            estimates = (each.estimate(metric) for each in self.bootstraps)
+            bounds = difference_interval(metric, *estimates)
         gap = None if first is None or second is None else first - second
-        a, b = self.names
-        patients, simulated = len(set(self.patients.values())), self.a.results.simulated
-        return Difference(a, b, metric.name, gap, bounds, self.better, patients, simulated)
+        (a, b), patients = self.names, len(set(self.patients.values()))
+        return Difference(a, b, metric.name, gap, bounds, self.better, patients, results.simulated)

@@ -169,7 +169,7 @@ def comparisons(
 def _sides(results: Results, name: str, condition: str | None) -> list[Side]:
     """The entry under each condition in which it has a score."""
     results = under_condition(results, condition)
-    own = [Side(results, r, e) for r in results.rankings() for e in r.entries if e.name == name]
+    own = [Side(r, e) for r in results.rankings() for e in r.entries if e.name == name]
     if not (scored := [side for side in own if side.entry.status == "ok"]):
         why = f"failed: {own[0].entry.error}" if own else f"has not run under {condition}."
         raise ArenaError(f"suite '{results.suite}': cannot compare, as '{name}' {why}")

@@ -75,10 +75,7 @@ def regrouped(ranking: Ranking, trait: str, metrics: Sequence[Metric] = ()) -> R
 
 
 def _score(
-    ranking: Ranking,
-    entry: EntryResult,
-    groups: dict[str, Patients],
-    metrics: Sequence[Metric] = (),
+    ranking: Ranking, entry: EntryResult, groups: dict[str, Patients], metrics: Sequence[Metric]
 ) -> None:
     entry.groups = {
         name: figures_of(ranking.bootstrap(entry, patients), metrics or ranking.derived)

@@ -11,7 +11,8 @@ from arena.board.answers import packed_cases
 from arena.board.resampling import Bootstrap, Cohort, Patients
 from arena.contracts import ModelSummary
 from arena.data.suite.claims import Claim, Published
-from arena.tasks import task_named
+from arena.data.suite.entries import REFERENCE
+from arena.tasks import TASKS, task_named
 from arena.tasks.scoring.episodes import Tallies
 from arena.tasks.scoring.metric import Cases, Metric
 from arena.tasks.scoring.probabilities import ClassCurves
@@ -160,6 +161,19 @@ class EntryResult(BaseModel):
         return [each.records for each in self.seeds] or [self.records]
 
     @property
+    def seed_numbers(self) -> list[int]:
+        return [each.seed for each in self.seeds] or [self.seed]
+
+    @property
+    def detects_beats(self) -> bool:
+        return self.own_beats or self.parameters.get("detector", REFERENCE) != REFERENCE
+
+    @property
+    def has_several_labels(self) -> bool:
+        """A stranger's bundle may name any task."""
+        return self.task in TASKS and not task_named(self.task).scorer_type.has_one_class_each
+
+    @property
     def ran_here(self) -> bool:
         return not (self.official or self.added)
 
@@ -203,6 +217,10 @@ class Results(BaseModel):
     name: str = Field(default="", exclude=True)
     folder: Path = Field(default=Path(), exclude=True)
 
+    @property
+    def scored(self) -> list[EntryResult]:
+        return [entry for entry in self.entries if entry.status == "ok"]
+
     def condition_of(self, entry: EntryResult) -> ConditionUsed:
         return next(each for each in self.conditions if each.name == entry.condition)
 
@@ -218,33 +236,34 @@ class Results(BaseModel):
             for task in tasks
             for condition in self.conditions
         )
-        return [self._ranking(entries) for entries in groups if entries]
+        return [self.ranking_of(entries) for entries in groups if entries]
 
-    def _ranking(self, entries: list[EntryResult]) -> "Ranking":
+    def ranking_of(self, entries: list[EntryResult]) -> "Ranking":
         """Entries of another task than the suite's are ranked apart, by that task's metric."""
         task, scorer = task_named(entries[0].task), self.scorer_of(entries[0])
         asked = scorer.metrics.get(self.rank_by) if task.name == self.task else None
-        metric, condition = (
-            asked or scorer.metrics[task.default_metric],
-            self.condition_of(entries[0]),
-        )
-        return Ranking(condition, task.name, scorer, metric, entries, self.folder)
+        metric = asked or scorer.metrics[task.default_metric]
+        return Ranking(self, self.condition_of(entries[0]), task.name, scorer, metric, entries)
 
 
 @dataclass(frozen=True)
 class Ranking:
     """The entries of one task under one condition."""
 
+    results: Results
     condition: ConditionUsed
     task: str
     scorer: Scorer
     metric: Metric
     entries: list[EntryResult]
-    folder: Path
 
     @property
     def scored(self) -> list[EntryResult]:
         return [entry for entry in self.entries if entry.status == "ok"]
+
+    @property
+    def ranked(self) -> list[EntryResult]:
+        return [entry for entry in self.entries if entry.rank]
 
     @cached_property
     def patients(self) -> dict[str, str]:
@@ -274,15 +293,13 @@ class Ranking:
 
     def bootstrap(self, entry: EntryResult, patients: Patients | None = None) -> Bootstrap:
         """A file's path has its run's fingerprint, so its content never changes."""
-        file, labels = self.folder / (entry.predictions or ""), self.condition.labels
+        file, labels = self.results.folder / (entry.predictions or ""), self.condition.labels
         cohort = Cohort(patients) if patients else self.cohort
 
         def cases() -> list[Cases]:
             if entry.predictions or not (labels and entry._packed):
                 return _cases(self.scorer, file, tuple(entry.records)) if file.is_file() else []
-            return packed_cases(
-                entry._packed, self.scorer, {id: labels[id] for id in entry.records}
-            )
+            return packed_cases(entry._packed, self.scorer, labels, entry.records)
 
         known_as = file if entry.predictions else entry._packed or None
         # The few rankings that are kept are of whole test sets.
@@ -308,6 +325,11 @@ class Strip(BaseModel, ser_json_inf_nan="constants"):
     millivolts: list[float]  # empty where the record has beat times alone
     beats: list[int] = []
     leads: dict[str, list[float]] = {}  # in place of `millivolts`, for a mistake in a whole record
+
+    @property
+    def time(self) -> str:
+        minutes, seconds = divmod(round(self.sample / self.fs, 1), 60)
+        return f"{minutes:.0f}:{seconds:04.1f}"
 
 
 class Details(BaseModel, ser_json_inf_nan="constants"):

@@ -17,9 +17,9 @@ from arena.board.shared import empty_board
 from arena.board.store import Board
 from arena.data.corpus import Corpus, Surveyor
 from arena.data.library import Library
-from arena.data.suite.entries import REFERENCE
 from arena.data.suite.model import Suite
 from arena.errors import ArenaError, listed
+from arena.formats.files.folders import data_folder
 from arena.tasks import task_named
 from arena.tasks.scoring.predictions import Assessment, Mismatch, stored_answers
 from arena.tasks.task import Task
@@ -32,12 +32,16 @@ class NotRescorable(ArenaError):
     """Format 1 did not keep the detections that go unscored, and they decide some pairs."""
 
 
+def corpus_of(suite: Suite, library: Library) -> Corpus:
+    lead = tuple(suite.lead) or task_named(suite.task).default_lead
+    return Corpus(suite, lead, library, Surveyor())
+
+
 class Rescorer:
     """A suite's tasks on the data at hand. It reads headers and annotations."""
 
     def __init__(self, suite: Suite, library: Library) -> None:
-        lead = tuple(suite.lead) or task_named(suite.task).default_lead
-        self.suite, self.corpus = suite, Corpus(suite, lead, library, Surveyor())
+        self.suite, self.corpus = suite, corpus_of(suite, library)
         self._suites, self.task = suite.under_each_condition(), cache(self._new_task)
         self._tasks = {name: self.task(suite.task, name) for name in self._suites}
         self.protocol = Protocol.of(self._tasks)
@@ -52,8 +56,8 @@ class Rescorer:
 class Rescorers:
     """Entries that share a protocol share one reading of the data."""
 
-    def __init__(self, data: Path, offline: bool) -> None:
-        self.data, self.offline = DataFolder(data.resolve()), offline
+    def __init__(self, data: Path | None, offline: bool) -> None:
+        self.data, self.offline = DataFolder(data_folder(data)), offline
         self._known: dict[str, Rescorer] = {}
 
     def of(self, suite: Suite, simulated: bool = False) -> Rescorer:
@@ -69,9 +73,8 @@ def rescored(
 ) -> tuple[EntryResult, dict[int, Assessment]]:
     """A copy of the entry with the figures that those answers give."""
     reference, patients = task.reference(), {id: task.records[id].patient for id in task.tested}
-    detected = entry.own_beats or entry.parameters.get("detector", REFERENCE) != REFERENCE
     by_seed = {
-        seed: ScoredSeed.of(reference.assess(own, seed, detected), task.scorer, patients)
+        seed: ScoredSeed.of(reference.assess(own, seed, entry.detects_beats), task.scorer, patients)
         for seed, own in answers.items()
     }
     fill_in_scores(again := entry.model_copy(), task.scorer, patients, by_seed)
@@ -82,10 +85,9 @@ def checked_row(task: Task, entry: EntryResult, files: Mapping[str, bytes]) -> B
     """The answers in a row's files. Raises unless they give its counts and figures."""
     if other := {*task.tested} ^ {*entry.records}:
         raise Mismatch(f"the data and the result differ in records {listed(sorted(other))}.")
-    seeds = [each.seed for each in entry.seeds] or [entry.seed]
-    answers = stored_answers(task.reference(), files, task.tested, seeds)
+    answers = stored_answers(task.reference(), files, task.tested, entry.seed_numbers)
     again, assessments = rescored(task, entry, answers)
-    if assessments[seeds[0]].sheets.keys() - files.keys():
+    if assessments[entry.seed_numbers[0]].sheets.keys() - files.keys():
         raise NotRescorable("its predictions lack the unscored detections.")
     require_none([*other_counts(entry, again), *other_figures(entry.metrics, again.metrics)])
     return answers
@@ -93,7 +95,7 @@ def checked_row(task: Task, entry: EntryResult, files: Mapping[str, bytes]) -> B
 
 def verified(board: Board, rescorers: Rescorers) -> Iterator[tuple[EntryResult, bool, str]]:
     """Each row that has a score, whether nothing was found wrong with it, and what was found."""
-    for entry in (entry for entry in board.load(official=False).entries if entry.status == "ok"):
+    for entry in board.load(official=False).scored:
         origin = board.origin(entry)
         rescorer = rescorers.of(origin.suite_as_it_was(), origin.simulated)
         try:

@@ -70,15 +70,14 @@ def _databases(corpus: Corpus) -> Iterator[DatabaseUsed]:
     for label, (database, records) in sorted(corpus.used.items()):
         sums = sorted(row for each in records.values() for files in each for row in files.sums)
         listing = "".join(f"{sha256} {name}\n" for name, sha256 in sums)
+        here = len(database.records)
         yield DatabaseUsed(
             name=label,
             title=database.dataset.title,
             citation=database.dataset.citation,
             records=len(records),
             sha256=hashlib.sha256(listing.encode()).hexdigest(),
-            part=(here, database.whole)
-            if (here := len(database.records)) < database.whole
-            else None,
+            part=(here, database.whole) if here < database.whole else None,
             physionet=bool(database.dataset.version),
             by_record=not corpus.knows_people_of(database),
         )

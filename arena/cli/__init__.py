@@ -6,23 +6,7 @@ import sys
 
 import typer
 
-from arena.cli import (
-    annotate,
-    bundles,
-    cache,
-    compare,
-    data,
-    explain,
-    export,
-    leaderboard,
-    paper,
-    plugins,
-    run,
-    score,
-    site,
-    ui,
-    view,
-)
+from arena.cli import bundles, cache, data, options, plugins, results, run, score, trained, ui
 from arena.errors import ArenaError
 
 RARE_COLLECTION = 100_000  # new objects; the default spends a fifth of large imports collecting
@@ -35,19 +19,19 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 app.command()(run.run)
-app.command()(leaderboard.leaderboard)
-app.command()(compare.compare)
-app.command()(paper.paper)
-app.command()(site.site)
+app.command()(results.leaderboard)
+app.command()(results.compare)
+app.command()(results.paper)
+app.command()(results.site)
 app.command()(bundles.bundle)
 app.command()(bundles.verify)
 app.command()(bundles.add)
-app.command()(view.view)
-app.command()(explain.explain)
+app.command()(results.view)
+app.command()(trained.explain)
 app.command()(ui.ui)
 app.command()(score.score)
-app.command()(annotate.annotate)
-app.command()(export.export)
+app.command()(trained.annotate)
+app.command()(trained.export)
 app.add_typer(plugins.app, name="plugins")
 app.add_typer(data.app, name="data")
 app.add_typer(cache.app, name="cache")
@@ -63,6 +47,6 @@ def main() -> None:
         app(prog_name="arena")
     except (ArenaError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
-        sys.exit(run.BAD_INPUT)
+        sys.exit(options.BAD_INPUT)
     finally:
         gc.freeze()  # or Python spends a second on them as it exits

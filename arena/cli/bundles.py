@@ -4,16 +4,15 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Exit, Option, echo
+from typer import Argument, Exit, Option
 
-from arena.cli.options import DEFAULT_OUT, Data, Offline, Out, TrackingUri
+from arena.cli.options import BAD_INPUT, DEFAULT_OUT, FAILED, Data, Offline, Out, TrackingUri, say
 from arena.errors import ArenaError, listed
 
 if TYPE_CHECKING:
     from arena.board.checking import Checked
     from arena.board.rescoring import Rescorers
 
-CHECK_FAILED, BAD_INPUT = 1, 2
 PROVES = (
     "This checks the arithmetic. It cannot show that nobody looked at the test labels, "
     "nor that what a card states is true."
@@ -41,16 +40,17 @@ def bundle(
     """Write an entry's result as a small folder that anyone can verify."""
     from arena.board.bundles.folder import CARD, Bundle
     from arena.board.bundling import bundle_files, find_row, write_bundle
+    from arena.board.rescoring import Rescorers
 
     board, results, row = find_row(out, entry, suite, condition)
-    rescorers = _rescorers(data or Path(board.origin(row).data), offline)
+    rescorers = Rescorers(data or Path(board.origin(row).data), offline)
     files = bundle_files(board, results, row, rescorers, author or [], licence, probabilities)
     write_bundle(files, to, rescorers)
     card = Bundle.read(to).card
-    _say(f"{entry}, of the suite {card.suite}, is bundled in {to}")
+    say(f"{entry}, of the suite {card.suite}, is bundled in {to}")
     if card.not_carried:
-        _say(f"It does not carry {listed(card.not_carried)}, so others may not be able to run it.")
-    _say(f"Read {to / CARD}, and say there what the method is and whose.")
+        say(f"It does not carry {listed(card.not_carried)}, so others may not be able to run it.")
+    say(f"Read {to / CARD}, and say there what the method is and whose.")
 
 
 def verify(
@@ -65,10 +65,10 @@ def verify(
 ) -> None:
     """Check that stored figures are those that the predictions and the database's labels give."""
     from arena.board.bundles.folder import bundles_in
-    from arena.board.rescoring import verified
+    from arena.board.rescoring import Rescorers, verified
     from arena.board.store import all_boards
 
-    rescorers, status = _rescorers(data, offline), 0
+    rescorers, status = Rescorers(data, offline), 0
 
     def verdict(checked: "Checked") -> str:
         if not rerun:
@@ -84,11 +84,11 @@ def verify(
         for board in boards:
             for entry, agrees, said in verified(board, rescorers):
                 place = ", ".join(filter(None, [board.name, entry.condition]))
-                _say(f"{place}: {entry.name}: {said}")
-                status = max(status, 0 if agrees else CHECK_FAILED)
+                say(f"{place}: {entry.name}: {said}")
+                status = max(status, 0 if agrees else FAILED)
     if status:
         raise Exit(status)
-    _say(PROVES)
+    say(PROVES)
 
 
 def add(
@@ -101,13 +101,14 @@ def add(
     tracking_uri: TrackingUri = None,
 ) -> None:
     """Verify bundles, and rank them on your own board."""
-    from arena.board.adding import add_row
+    from arena.board.bundling import add_row
+    from arena.board.rescoring import Rescorers
     from arena.board.store import Board
     from arena.formats.files.writing import require_writable
     from arena.report.publish import publish, refresh
     from arena.report.terminal import PipeConsole, show
 
-    rescorers, changed = _rescorers(data, offline), dict[Board, None]()
+    rescorers, changed = Rescorers(data, offline), dict[Board, None]()
 
     def added(checked: "Checked") -> str:
         require_writable(out)
@@ -121,7 +122,7 @@ def add(
         results, unwritten = refresh(board)
         show(results, PipeConsole())
         for warning in (*unwritten, *publish(board, results, tracking_uri)):
-            _say(f"warning: {warning}", err=True)
+            say(f"warning: {warning}", err=True)
     raise Exit(status)
 
 
@@ -136,12 +137,12 @@ def _each_bundle(folder: Path, rescorers: "Rescorers", use: Callable[["Checked"]
         try:
             if not (each / CARD).exists():
                 raise ArenaError(f"{each}: is no bundle, for it has no {CARD}.")
-            _say(f"{each}: {use(checked_bundle(each, rescorers))}")
+            say(f"{each}: {use(checked_bundle(each, rescorers))}")
         except Mismatch as why:
-            _say(f"{each}: DIFFERS: {why}")
-            status = max(status, CHECK_FAILED)
+            say(f"{each}: DIFFERS: {why}")
+            status = max(status, FAILED)
         except ArenaError as error:
-            _say(f"error: {error}", err=True)
+            say(f"error: {error}", err=True)
             status = BAD_INPUT
     return status
 
@@ -150,8 +151,8 @@ def _agrees(checked: "Checked") -> str:
     from arena.report.tables import with_interval
 
     entry = checked.bundle.entry
-    (ranking,) = checked.rescorer.empty_board().model_copy(update={"entries": [entry]}).rankings()
-    score = f"{ranking.metric.heading} {with_interval(entry, ranking.metric)}"
+    metric = checked.rescorer.empty_board().ranking_of([entry]).metric
+    score = f"{metric.heading} {with_interval(entry, metric)}"
     said = f"{entry.name} on {checked.bundle.card.suite}, {score}: agrees"
     if absent := len(checked.absent):
         here = len(entry.records) - absent
@@ -159,16 +160,3 @@ def _agrees(checked: "Checked") -> str:
     if checked.bundle.card.part_of_the_data:
         said += f". It ran on a part of the data, with {len(entry.records):,} test records"
     return f"{said}."
-
-
-def _rescorers(data: Path | None, offline: bool) -> "Rescorers":
-    from arena.board.rescoring import Rescorers
-    from arena.formats.files.folders import data_folder
-
-    return Rescorers(data_folder(data), offline)
-
-
-def _say(line: str, err: bool = False) -> None:
-    from arena.formats.files.text import plain
-
-    echo(plain(line), err=err)

@@ -3,7 +3,7 @@ from typing import Annotated
 
 from typer import Argument, Context, Exit, Option, Typer
 
-from arena.cli.options import PluginFiles
+from arena.cli.options import FAILED, PluginFiles
 
 app = Typer(help="List, start and check plugins.", rich_markup_mode=None)
 
@@ -80,4 +80,4 @@ def check(
             show_findings(each, findings, console)
             passed &= not any(finding.failure for finding in findings)
     if broken or not passed:
-        raise Exit(1)
+        raise Exit(FAILED)

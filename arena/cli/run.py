@@ -4,6 +4,7 @@ from typer import Argument, Exit, Option
 
 from arena.cli.options import (
     DEFAULT_OUT,
+    FAILED,
     Data,
     Json,
     NoOfficial,
@@ -13,8 +14,6 @@ from arena.cli.options import (
     TrackingUri,
 )
 from arena.formats.files.writing import require_writable_file, write_whole
-
-ENTRY_FAILED, BAD_INPUT = 1, 2
 
 
 def run(
@@ -80,4 +79,4 @@ def run(
         documents = ",\n".join(results.model_dump_json(indent=1) for results in all_results)
         write_whole(json, f"{documents}\n" if len(suites) == 1 else f"[{documents}]\n")
     if any(entry.status == "failed" for results in all_results for entry in results.entries):
-        raise Exit(ENTRY_FAILED)
+        raise Exit(FAILED)

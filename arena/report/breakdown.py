@@ -27,15 +27,6 @@ class ByPatient:
         return ratio(self.errors, self.cases)
 
 
-@dataclass(frozen=True)
-class Burden:
-    """One class's share of each patient's beats, from the entry's first seed. NaN without beats."""
-
-    patients: list[str]
-    true: np.ndarray
-    predicted: np.ndarray
-
-
 def by_patient(ranking: Ranking, entry: EntryResult, patients: Patients | None = None) -> ByPatient:
     cohort = Cohort(patients) if patients else ranking.cohort
     counts, nothing = cohort.tally(entry.records), np.zeros(len(cohort.patients))
@@ -48,7 +39,6 @@ def confusion(ranking: Ranking, entry: EntryResult) -> Confusion | None:
     return ranking.scorer.confusion(add_up(entry.records.values()))
 
 
-def burdens(ranking: Ranking, entry: EntryResult) -> dict[str, Burden]:
-    cohort = ranking.cohort
-    found = ranking.scorer.burdens(counts) if (counts := cohort.tally(entry.records)) else {}
-    return {name: Burden(cohort.patients, *both) for name, both in found.items()}
+def burdens(ranking: Ranking, entry: EntryResult) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+    """By class, its true and its predicted share of each patient's beats. NaN without beats."""
+    return ranking.scorer.burdens(counts) if (counts := ranking.cohort.tally(entry.records)) else {}

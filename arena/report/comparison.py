@@ -9,17 +9,18 @@ import numpy as np
 
 from arena.board.difference import Comparison, Side
 from arena.board.groups import unguided
-from arena.board.model import EntryResult, Ranking, Results
+from arena.board.model import EntryResult, Ranking
 from arena.board.pairs import BETTER, NOT_TOLD_APART, WORSE
 from arena.board.resampling import Bootstrap, Patients
 from arena.board.standings import one_fit_only, verdicts
 from arena.board.uncertainty import FEWEST_TO_COMPARE
 from arena.report import remarks
 from arena.report.breakdown import by_patient
-from arena.report.tables import Row, Table, means_over_patients, shown_metrics, title_of
+from arena.report.tables import Row, Table, all_shown_metrics
 from arena.report.wording import counted, marked_name, short_names
 
 MOST_PATIENTS_LISTED = 8
+VERDICTS = "this pair alone", "among all pairs"
 TWO_VERDICTS = (
     "Differences are paired by patient. The verdict for this pair alone holds only if the pair was "
     "chosen beforehand. That among all pairs has Holm’s correction, as the ranks do."
@@ -31,11 +32,8 @@ class Pairing(Ranking):
 
     @classmethod
     def of(cls, ranking: Ranking) -> "Pairing":
-        return (
-            ranking
-            if isinstance(ranking, cls)
-            else cls(*(getattr(ranking, each.name) for each in fields(ranking)))
-        )
+        own = (getattr(ranking, each.name) for each in fields(ranking))
+        return ranking if isinstance(ranking, cls) else cls(*own)
 
     @cached_property
     def _bootstraps(self) -> dict[tuple[str, ...], Bootstrap]:
@@ -48,30 +46,26 @@ class Pairing(Ranking):
         return self._bootstraps[key]
 
     @cached_property
-    def ranked(self) -> dict[str, EntryResult]:
-        return {entry.name: entry for entry in self.entries if entry.rank}
-
-    @cached_property
     def _verdicts(self) -> np.ndarray:
         return verdicts(self)
 
     def verdict(self, a: EntryResult, b: EntryResult) -> int:
         """Corrected for all pairs."""
-        names = list(self.ranked)
+        names = [entry.name for entry in self.ranked]
         return int(self._verdicts[names.index(a.name), names.index(b.name)])
 
-    def pair(self, results: Results, a: EntryResult, b: EntryResult) -> Comparison:
-        return Comparison.of(Side(results, self, a), Side(results, self, b))
+    def pair(self, a: EntryResult, b: EntryResult) -> Comparison:
+        return Comparison.of(Side(self, a), Side(self, b))
 
 
-def against_the_rest(results: Results, ranking: Pairing, entry: EntryResult) -> list[Table]:
+def against_the_rest(ranking: Pairing, entry: EntryResult) -> list[Table]:
     """One table or none: that entry minus each other one, in the metric that decides."""
-    others = [other for other in ranking.ranked.values() if other is not entry]
+    others = [other for other in ranking.ranked if other is not entry]
     if not (entry.rank and others):
         return []
     metric, rows = ranking.basis.metric, []
     for other in others:
-        pair = ranking.pair(results, entry, other)
+        pair = ranking.pair(entry, other)
         found, names = pair.difference(metric.name), {BETTER: entry.name, WORSE: other.name}
         winners = found.better, names.get(ranking.verdict(entry, other))
         neither = "not told apart" if _is_tested(pair) else "not tested"
@@ -80,28 +74,15 @@ def against_the_rest(results: Results, ranking: Pairing, entry: EntryResult) -> 
         cells += [f"favours {name}" if name else neither for name in winners]
         rows.append(Row(cells, entry=other))
     own = f"{metric.heading} of {marked_name(entry)} ({metric.text(pair.values(metric)[0])})"
-    table = Table(
-        title=title_of(
-            results, ranking, ranking.condition.name, f"{own} minus that of each other entry"
-        ),
-        header=[
-            "against",
-            metric.heading,
-            "difference",
-            "95% CI",
-            "this pair alone",
-            "among all pairs",
-        ],
-        rows=rows,
-        cautions=remarks.cautions(results, [ranking.condition]),
-        warnings=ranking.condition.warnings if ranking.task == results.task else [],
-        legend=[*remarks.of_metrics([metric]), TWO_VERDICTS, *remarks.marks([entry, *others])],
-    )
-    return [table]
+    what = f"{own} minus that of each other entry"
+    header = ["against", metric.heading, "difference", "95% CI", *VERDICTS]
+    legend = [*remarks.of_metrics([metric]), TWO_VERDICTS, *remarks.marks([entry, *others])]
+    warnings = ranking.condition.warnings if ranking.task == ranking.results.task else []
+    return [replace(Table.of(ranking, what, header, rows, legend), warnings=warnings)]
 
 
 def comparison_tables(pair: Comparison) -> Iterator[Table]:
-    ranking, entries = pair.a.ranking, [pair.a.entry, pair.b.entry]
+    ranking, entries = pair.a.ranking, pair.entries
     table = _differences(pair, "test patient")
     said = [_verdict(pair) + _on_the_board(pair)]
     if pair.on_one_ranking and ranking.task == pair.a.results.task:
@@ -121,11 +102,9 @@ def comparison_tables(pair: Comparison) -> Iterator[Table]:
 
 
 def _differences(pair: Comparison, who: str) -> Table:
-    ranking, entries, rows = pair.a.ranking, [pair.a.entry, pair.b.entry], []
-    metrics = [pair.metric, ranking.metric, *shown_metrics(ranking), *means_over_patients(ranking)]
-    metrics = [
-        each for each in dict.fromkeys(metrics) if each.name in pair.b.ranking.scorer.metrics
-    ]
+    entries, rows = pair.entries, []
+    ours = dict.fromkeys([pair.metric, *all_shown_metrics(pair.a.ranking)])
+    metrics = [each for each in ours if each.name in pair.b.ranking.scorer.metrics]
     for metric in metrics:
         found = pair.difference(metric.name)
         cells = [metric.heading, *map(metric.text, pair.values(metric))]
@@ -172,11 +151,10 @@ def _verdict(pair: Comparison) -> str:
 
 def _on_the_board(pair: Comparison) -> str:
     """The scores choose the leader, so there every pair counts."""
-    ranked = [entry for entry in pair.a.ranking.entries if entry.rank]
-    pairs = comb(sum(not entry.one_fit for entry in ranked), 2)
+    pairs = comb(sum(not entry.one_fit for entry in pair.a.ranking.ranked), 2)
     if not (pair.better and pair.on_one_ranking and pairs > 1):
         return ""
-    if Pairing.of(pair.a.ranking).verdict(pair.a.entry, pair.b.entry) == NOT_TOLD_APART:
+    if Pairing.of(pair.a.ranking).verdict(*pair.entries) == NOT_TOLD_APART:
         return (
             f" That holds if this pair was chosen beforehand. Corrected for all {pairs:,} pairs, "
             "as on the leaderboard, they cannot be told apart."
@@ -192,16 +170,11 @@ def _patients_table(pair: Comparison) -> Table:
     shares = ours.value - theirs.value - without * (1 - 1 / len(each[0].patients))
     shares = np.round(np.nan_to_num(shares), 12)
     order = [at for at in np.argsort(-np.abs(shares)) if shares[at]]
-    rows = [
-        Row(
-            [
-                short[each[0].patients[at]],
-                *(metric.text(values[at], sign="+") for values in (shares, without)),
-                *(f"{own.errors[at]:,.0f}" for own in each),
-            ]
-        )
-        for at in order[:MOST_PATIENTS_LISTED]
-    ]
+    rows = []
+    for at in order[:MOST_PATIENTS_LISTED]:
+        cells = [metric.text(values[at], sign="+") for values in (shares, without)]
+        cells += [f"{own.errors[at]:,.0f}" for own in each]
+        rows.append(Row([short[each[0].patients[at]], *cells]))
     errors = [f"errors of {name}" for name in pair.names]
     return Table(
         title=f"Patients who account for the difference in {metric.heading}",

@@ -47,33 +47,31 @@ def flat_rows(results: Results) -> Iterator[dict[str, Any]]:
                 f"score_{name}": group.metrics.get(ranking.metric.name)
                 for name, group in entry.groups.items()
             }
-            yield (
-                entry.metrics
-                | by_group
-                | {
-                    "suite": results.suite,
-                    "condition": entry.condition,
-                    "task": entry.task,
-                    "entry": entry.name,
-                    "status": entry.status,
-                    "rank": entry.rank,
-                    "tied_with_leader": entry.tied_with_leader,
-                    "rank_best": best,
-                    "rank_worst": worst,
-                    "tries": entry.tries,
-                    "rank_by": ranking.metric.name,
-                    "score": entry.metrics.get(ranking.metric.name),
-                    "score_low": low,
-                    "score_high": high,
-                    "simulated": results.simulated,
-                    "shared_patients": ranking.condition.shared_patients,
-                    **{mark: getattr(entry, mark) for mark in MARKS},
-                    **entry.model_dump(include={"seeded", "leads", "simulated_training"}),
-                    "trained_on": " ".join(entry.trained_on),
-                    "seeds": len(entry.records_by_seed),
-                    "note": entry.error,
-                }
-            )
+            yield {
+                **entry.metrics,
+                **by_group,
+                "suite": results.suite,
+                "condition": entry.condition,
+                "task": entry.task,
+                "entry": entry.name,
+                "status": entry.status,
+                "rank": entry.rank,
+                "tied_with_leader": entry.tied_with_leader,
+                "rank_best": best,
+                "rank_worst": worst,
+                "tries": entry.tries,
+                "rank_by": ranking.metric.name,
+                "score": entry.metrics.get(ranking.metric.name),
+                "score_low": low,
+                "score_high": high,
+                "simulated": results.simulated,
+                "shared_patients": ranking.condition.shared_patients,
+                **{mark: getattr(entry, mark) for mark in MARKS},
+                **entry.model_dump(include={"seeded", "leads", "simulated_training"}),
+                "trained_on": " ".join(entry.trained_on),
+                "seeds": len(entry.records_by_seed),
+                "note": entry.error,
+            }
     for each in quoted_rows(results):
         yield each.metrics | {
             "suite": results.suite,

@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
 
 from arena.board.model import Results
 from arena.formats.files.text import plain
@@ -37,6 +36,7 @@ _ACCENTS = dict(
 _GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ"
 # In characters: a wider cell is wrapped, and a longer one loses its middle.
 WIDEST_CELL, LONGEST_CELL = 28, 200
+SMALL = r"\centering\footnotesize\setlength{\tabcolsep}{4pt}"
 
 
 def as_latex(results: Results) -> str:
@@ -47,25 +47,25 @@ def as_latex(results: Results) -> str:
 
 
 def _latex_table(table: Table, closing: list[str]) -> str:
-    def line(cells: Iterable[str]) -> str:
-        return " & ".join(map(latex_cell, cells)) + r" \\"
-
-    columns = "l" * table.keys + "r" * (len(table.header) - table.keys)
     caption = " ".join([f"{table.title}.", *table.cautions])
     below = " ".join(table.warnings + table.legend + closing)
+    rows = table.header, *(row.cells for row in table.rows)
     lines = [
         r"\begin{table}",
-        r"\centering\footnotesize\setlength{\tabcolsep}{4pt}",
+        SMALL,
         rf"\caption{{{latex(caption)}}}",
-        rf"\begin{{tabular}}{{{columns}}}",
-        *(r"\hline", line(table.header), r"\hline"),
-        *(line(row.cells) for row in table.rows),
-        r"\hline",
-        r"\end{tabular}",
+        tabular([list(map(latex_cell, cells)) for cells in rows], table.keys),
         rf"\par\smallskip {latex(below)}",
         r"\end{table}",
     ]
     return "\n".join(lines) + "\n"
+
+
+def tabular(rows: list[list[str]], keys: int) -> str:
+    """Of cells that are LaTeX already. The first row is the header."""
+    head, *body = (" & ".join(cells) + r" \\" for cells in rows)
+    begin = rf"\begin{{tabular}}{{{'l' * keys}{'r' * (len(rows[0]) - keys)}}}"
+    return "\n".join([begin, r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}"])
 
 
 def latex_cell(text: str, longest: int = LONGEST_CELL) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from arena.board.model import ConditionUsed, EntryResult, Ranking, Results
 from arena.errors import listed
-from arena.report.wording import MARKS, counted, marks_of, short_names
+from arena.report.wording import MARKS, counted, grouped, marks_of, short_names
 from arena.tasks.scoring.metric import INDEX, MILLISECONDS, PERCENT, Metric
 
 SIMULATED = "SIMULATED data: these figures say nothing about real patients."
@@ -22,6 +22,10 @@ def cautions(results: Results, conditions: Sequence[ConditionUsed]) -> list[str]
     shared = [str(condition.name) for condition in conditions if condition.shared_patients]
     where = f" in {listed(shared)}" if len(shared) < len(conditions) else ""
     return ([SIMULATED] if results.simulated else []) + ([SHARED.format(where)] if shared else [])
+
+
+def cautions_of(ranking: Ranking) -> list[str]:
+    return cautions(ranking.results, [ranking.condition])
 
 
 def legend(entries: Sequence[EntryResult], metrics: Sequence[Metric]) -> list[str]:
@@ -60,9 +64,7 @@ def marks(entries: Iterable[EntryResult]) -> list[str]:
 
 def aliases(ranking: Ranking) -> list[str]:
     """Where a few patients go by another name than their record's, as record 202 does."""
-    records: dict[str, list[str]] = {}
-    for record, patient in ranking.patients.items():
-        records.setdefault(patient, []).append(record)
+    records = grouped((patient, record) for record, patient in ranking.patients.items())
     short = short_names(ranking.patients)
     lines = [
         f"Patient {short[patient]} is record{'s' * (len(own) > 1)} "
@@ -71,10 +73,6 @@ def aliases(ranking: Ranking) -> list[str]:
         if own != [patient]
     ]
     return lines if len(lines) <= MOST_ALIASES else []
-
-
-def data_used(results: Results) -> str:
-    return ", ".join(f"{each.name} ({counted(each.records, 'record')})" for each in results.data)
 
 
 def leads_used(results: Results) -> str:
@@ -86,11 +84,8 @@ def leads_used(results: Results) -> str:
 
 def failures(results: Results) -> list[str]:
     """One line for each entry and reason, however many conditions it failed under."""
-    conditions: dict[tuple[str, str], list[str | None]] = {}
-    for entry in results.entries:
-        if entry.status != "ok":
-            under = conditions.setdefault((entry.name, entry.error or "no reason given"), [])
-            under.append(entry.condition)
+    failed = (entry for entry in results.entries if entry.status != "ok")
+    conditions = grouped(((e.name, e.error or "no reason given"), e.condition) for e in failed)
     return [f"{name} failed{_under(under)}: {error}" for (name, error), under in conditions.items()]
 
 
@@ -99,10 +94,8 @@ def notes(results: Results, in_full: bool = False) -> list[str]:
         f"{each.name} was not run: {listed(each.needs)} is not installed."
         for each in results.not_installed
     ]
-    noted: dict[tuple[str, str], list[str | None]] = {}
-    for entry in sorted(results.entries, key=lambda entry: not entry.ran_here):
-        for note in (*entry.notes, *_searched(entry)):
-            noted.setdefault((entry.name, note), []).append(entry.condition)
+    entries = sorted(results.entries, key=lambda entry: not entry.ran_here)
+    noted = grouped(((e.name, n), e.condition) for e in entries for n in (*e.notes, *_searched(e)))
     warned = [f"{name}{_under(under)}: {note}" for (name, note), under in noted.items()]
     if not in_full and (more := len(warned[MOST_ENTRY_NOTES:])):
         warned[MOST_ENTRY_NOTES:] = [f"{counted(more, 'more note')} on entries: see results.json."]

@@ -37,7 +37,7 @@ def show_scores(scores: Scored, console: Console) -> None:
     console.print(_table(scores, scores["records"], ["beats", *COLUMNS], _beat_cells))
     absent = []
     for key, title in RHYTHMS.items():
-        names = [name for name, scored in scores["records"].items() if _has_any(scored[key])]
+        names = [name for name, scored in scores["records"].items() if has_any(scored[key])]
         if not names:
             absent.append(title)
             continue
@@ -74,7 +74,7 @@ def _beat_cells(scored: Scored) -> list[str]:
     return [beats, *(_percent(scored["metrics"][key]) for key in COLUMNS.values())]
 
 
-def _has_any(tallies: Scored) -> bool:
+def has_any(tallies: Scored) -> bool:
     return any(whole for rates in tallies.values() for _, whole in rates.values())
 
 

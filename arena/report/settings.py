@@ -53,7 +53,7 @@ def _option(option: str, value: Any, entry: EntryResult, has_valid_side: bool) -
     if option == "balance":
         return BALANCES.get(str(value), f"at most {value} examples of a class")
     if option == "training" and isinstance(value, dict) and value.keys() - OF_ANY_METHOD:
-        loss = "binary cross-entropy" if entry.task == "multilabel" else "cross-entropy"
+        loss = "binary cross-entropy" if entry.has_several_labels else "cross-entropy"
         return _pairs(_as_trained(value | {"loss": value.get("loss") or loss}, has_valid_side))
     items = value if isinstance(value, list) else [value]
     if option in PARTS and all(isinstance(each, dict) for each in items):
@@ -63,11 +63,8 @@ def _option(option: str, value: Any, entry: EntryResult, has_valid_side: bool) -
 
 def _plugin(name: str, parameters: Any, entry: EntryResult) -> str:
     """A row stores its first seed's parameters, and the other seeds had their own."""
-    if (
-        isinstance(parameters, dict)
-        and entry.seeds
-        and parameters.get("random_state") == entry.seed
-    ):
+    is_seeded = isinstance(parameters, dict) and parameters.get("random_state") == entry.seed
+    if is_seeded and entry.seeds:
         parameters = {key: each for key, each in parameters.items() if key != "random_state"}
     return f"{name} {_text(parameters)}" if parameters else name
 

@@ -3,19 +3,20 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import groupby
 from typing import Literal
 
-from arena.board.groups import UNGUIDED, regrouped
+from arena.board.groups import UNGUIDED
 from arena.board.model import ConditionUsed, EntryResult, Group, Ranking, Results
 from arena.data.suite.claims import Published
 from arena.errors import listed
 from arena.report import remarks
-from arena.report.wording import board_name, counted, in_full, marked_name, short_names
+from arena.report.wording import board_name, counted, grouped, in_full, marked_name, short_names
 from arena.tasks import task_named
 from arena.tasks.scoring.metric import UNDEFINED, Metric
 
 MOST_CONDITIONS_IN_FULL = 4
+
+Figure = tuple[Metric, EntryResult | Group | None]
 
 
 @dataclass(frozen=True)
@@ -26,9 +27,7 @@ class Row:
     losses: dict[int, float] = field(default_factory=dict)  # by column: the lowest is the best
 
 
-def _losses(
-    first: int, figures: Iterable[tuple[Metric, EntryResult | Group | None]]
-) -> dict[int, float]:
+def _losses(first: int, figures: Iterable[Figure]) -> dict[int, float]:
     """Of the columns from `first` on."""
     values = ((metric, of.metrics.get(metric.name) if of else None) for metric, of in figures)
     return {at: metric.loss(x) for at, (metric, x) in enumerate(values, first) if x is not None}
@@ -46,17 +45,34 @@ class Table:
     warnings: list[str] = field(default_factory=list)
     legend: list[str] = field(default_factory=list)
 
+    @classmethod
+    def of(
+        cls, ranking: Ranking, what: str, header: list[str], rows: list[Row], legend: list[str]
+    ) -> "Table":
+        """With the ranking's title and cautions."""
+        cautions = remarks.cautions_of(ranking)
+        return cls(title_of(ranking, what), header, rows, cautions=cautions, legend=legend)
+
+    def blocks(self, widths: list[int], room: int) -> list[list[int]]:
+        """Its columns in groups that fit. Each has the key columns, and at least one more."""
+        blocks = [list(range(self.keys + 1))]
+        for column in range(self.keys + 1, len(widths)):
+            if sum(widths[each] for each in (*blocks[-1], column)) > room:
+                blocks.append(list(range(self.keys)))
+            blocks[-1].append(column)
+        return blocks
+
 
 def all_tables(results: Results, burdens: bool = True) -> list[Table]:
     tables = []
     for ranking in results.rankings():
-        tables += [ranked_table(results, ranking), *group_tables(results, ranking)]
-        tables += given_tables(results, ranking)
-        tables += burden_tables(results, ranking) if burdens else []
+        tables += [ranked_table(ranking), *group_tables(ranking), *given_tables(ranking)]
+        tables += burden_tables(ranking) if burdens else []
     return tables + side_by_side_tables(results) + claims_tables(results)
 
 
-def ranked_table(results: Results, ranking: Ranking) -> Table:
+def ranked_table(ranking: Ranking) -> Table:
+    results = ranking.results
     metric, others, entries = ranking.metric, shown_metrics(ranking), ranking.entries
     short, tuned = short_names(ranking.patients), any(entry.tries > 1 for entry in entries)
     of_entries: dict[str, Callable[[EntryResult], str]] = {
@@ -85,20 +101,21 @@ def ranked_table(results: Results, ranking: Ranking) -> Table:
         losses |= _losses(3 + len(of_entries), ((each, entry) for each in others))
         leads = entry.rank == 1 or entry.tied_with_leader
         rows.append(Row(cells, "leading" if leads else "plain", entry, losses))
-    quoted = quoted_rows(results) if _is_first(results, ranking) else []
+    is_first = (ranking.task, ranking.condition.name) == (results.task, results.conditions[0].name)
+    quoted = quoted_rows(results) if is_first else []
     for each in quoted:
         cells = ["", f"{each.name} [Q]", *figures(each.metrics, [""] * len(of_entries))]
         rows.append(Row(cells, "quoted"))
 
-    tested = counted(len(set(ranking.patients.values())), "test patient")
+    tested = counted(len(ranking.cohort.patients), "test patient")
     return Table(
-        title=title_of(results, ranking, ranking.condition.name)
+        title=title_of(ranking)
         + (f", {tested}" if ranking.scored else "")
         + (", part of the data" if any(each.part for each in results.data) else ""),
         header=header,
         rows=rows,
         keys=2,
-        cautions=remarks.cautions(results, [ranking.condition]),
+        cautions=remarks.cautions_of(ranking),
         warnings=ranking.condition.warnings if ranking.task == results.task else [],
         legend=remarks.legend(entries, [metric, *others])
         + ([remarks.TRIES] if tuned else [])
@@ -106,82 +123,54 @@ def ranked_table(results: Results, ranking: Ranking) -> Table:
     )
 
 
-def group_tables(results: Results, ranking: Ranking, by: str = "") -> list[Table]:
+def group_tables(ranking: Ranking, by: str = "") -> list[Table]:
     """One table or none: the score on each of the entries' `groups`."""
-    metric, everyone = ranking.metric, len(set(ranking.patients.values()))
+    metric = ranking.metric
     sizes = {name: each.patients for e in ranking.scored for name, each in e.groups.items()}
-    if sizes.get(UNGUIDED) == everyone:
+    if sizes.get(UNGUIDED) == len(ranking.cohort.patients):
         del sizes[UNGUIDED]
+    header = ["entry", *(f"{name} ({size:,})" for name, size in sizes.items())]
+    rows = [_with_intervals(e, [(metric, e.groups.get(n)) for n in sizes]) for e in ranking.scored]
     legend = [*remarks.of_metrics([metric]), remarks.INTERVALS, remarks.GROUP_SIZES]
-
-    def cell(group: Group | None) -> str:
-        return ("[G] " if group and group.guided else "") + with_interval(group, metric)
-
-    table = Table(
-        title=title_of(
-            results,
-            ranking,
-            ranking.condition.name,
-            f"{metric.heading} by {by or results.grouped_by}",
-        ),
-        header=["entry", *(f"{name} ({size:,})" for name, size in sizes.items())],
-        rows=[
-            Row(
-                [marked_name(e), *(cell(e.groups.get(name)) for name in sizes)],
-                entry=e,
-                losses=_losses(1, ((metric, e.groups.get(name)) for name in sizes)),
-            )
-            for e in ranking.scored
-        ],
-        cautions=remarks.cautions(results, [ranking.condition]),
-        legend=[*legend, remarks.UNGUIDED] if UNGUIDED in sizes else legend,
-    )
-    return [table] if sizes else []
+    legend += [remarks.UNGUIDED] if UNGUIDED in sizes else []
+    what = f"{metric.heading} by {by or ranking.results.grouped_by}"
+    return [Table.of(ranking, what, header, rows, legend)] if sizes else []
 
 
-def subgroup_tables(results: Results, ranking: Ranking, trait: str) -> list[Table]:
-    return group_tables(results, regrouped(ranking, trait, [ranking.metric]), trait)
-
-
-def given_tables(results: Results, ranking: Ranking) -> list[Table]:
+def given_tables(ranking: Ranking) -> list[Table]:
     """One table, or none if all entries were given the same. A row has those that were."""
-    alike: dict[tuple[str, str, str], list[str]] = {}
-    for entry in ranking.scored:
+
+    def given(entry: EntryResult) -> tuple[str, str, str]:
         learned = {id.partition("/")[0] for fit in entry.fits for id in fit.train}
-        further = [*entry.trained_on, *sorted(learned - {each.name for each in results.data})]
+        further = [*entry.trained_on, *sorted(learned - {d.name for d in ranking.results.data})]
         further += ["simulated patients"] if entry.simulated_training else []
         leads = UNDEFINED if entry.leads is None else str(entry.leads)
-        given = leads, listed(further) or "none", "yes" if entry.transductive else "no"
-        alike.setdefault(given, []).append(entry.name)
-    table = Table(
-        title=title_of(results, ranking, ranking.condition.name, "what each entry was given"),
-        header=["entries", "leads", "further training data", "whole test record"],
-        rows=[Row([in_full(names), *given]) for given, names in alike.items()],
-    )
-    return [table] if len(alike) > 1 else []
+        return leads, listed(further) or "none", "yes" if entry.transductive else "no"
+
+    alike = grouped((given(entry), entry.name) for entry in ranking.scored)
+    header = ["entries", "leads", "further training data", "whole test record"]
+    rows = [Row([in_full(names), *cells]) for cells, names in alike.items()]
+    return [Table(title_of(ranking, "what each entry was given"), header, rows)] if rows[1:] else []
 
 
-def burden_tables(results: Results, ranking: Ranking) -> list[Table]:
+def burden_tables(ranking: Ranking) -> list[Table]:
     """One table or none: how far each entry is off in a patient's share of a class."""
-    metrics = means_over_patients(ranking)
-    table = Table(
-        title=title_of(results, ranking, ranking.condition.name, "burden errors"),
-        header=["entry", *(metric.heading for metric in metrics)],
-        rows=[
-            Row(
-                [marked_name(entry), *(with_interval(entry, metric) for metric in metrics)],
-                entry=entry,
-                losses=_losses(1, ((metric, entry) for metric in metrics)),
-            )
-            for entry in ranking.scored
-        ],
-        cautions=remarks.cautions(results, [ranking.condition]),
-        legend=[*dict.fromkeys(metric.legend for metric in metrics), remarks.INTERVALS],
+    metrics = _means_over_patients(ranking)
+    header = ["entry", *(metric.heading for metric in metrics)]
+    rows = [_with_intervals(entry, [(each, entry) for each in metrics]) for entry in ranking.scored]
+    legend = [*dict.fromkeys(metric.legend for metric in metrics), remarks.INTERVALS]
+    return [Table.of(ranking, "burden errors", header, rows, legend)] if metrics and rows else []
+
+
+def _with_intervals(entry: EntryResult, figures: list[Figure]) -> Row:
+    cells = (
+        ("[G] " if isinstance(of, Group) and of.guided else "") + with_interval(of, metric)
+        for metric, of in figures
     )
-    return [table] if metrics and table.rows else []
+    return Row([marked_name(entry), *cells], entry=entry, losses=_losses(1, figures))
 
 
-def means_over_patients(ranking: Ranking) -> list[Metric]:
+def _means_over_patients(ranking: Ranking) -> list[Metric]:
     return [metric for metric in ranking.scorer.metrics.values() if not metric.gross]
 
 
@@ -201,27 +190,24 @@ def quoted_rows(results: Results) -> list[Published]:
     return [] if results.simulated else results.published
 
 
-def _is_first(results: Results, ranking: Ranking) -> bool:
-    return ranking.task == results.task and ranking.condition.name == results.conditions[0].name
-
-
 def side_by_side_tables(results: Results) -> list[Table]:
     """For each task, every entry's score under every condition."""
-    return [side_by_side_table(results, each) for each in rankings_by_task(results) if each[1:]]
+    return [side_by_side_table(each) for each in rankings_by_task(results) if each[1:]]
 
 
 def rankings_by_task(results: Results) -> list[list[Ranking]]:
-    return [list(each) for _, each in groupby(results.rankings(), lambda ranking: ranking.task)]
+    return list(grouped((ranking.task, ranking) for ranking in results.rankings()).values())
 
 
-def side_by_side_table(results: Results, rankings: list[Ranking]) -> Table:
-    metric, conditions = rankings[0].metric, [ranking.condition for ranking in rankings]
+def side_by_side_table(rankings: list[Ranking]) -> Table:
+    results, metric = rankings[0].results, rankings[0].metric
+    conditions = [ranking.condition for ranking in rankings]
     entries = [entry for ranking in rankings for entry in ranking.entries]
     found = {(entry.name, entry.condition): entry for entry in entries}
     cells = {key: _score(entry, metric) for key, entry in found.items()}
     names = {entry.name: marked_name(entry) for entry in entries}
     return Table(
-        title=title_of(results, rankings[0], f"{metric.heading} by condition"),
+        title=f"{board_name(rankings[0])}: {metric.heading} by condition",
         header=["entry", *(str(condition.name) for condition in conditions)],
         rows=[
             Row(
@@ -247,11 +233,8 @@ def claims_tables(results: Results) -> list[Table]:
     known = {**known, **{n: m for r in results.rankings() for n, m in r.scorer.metrics.items()}}
     rows, metrics = [], [known[claim.metric] for claim in claims]
     for claim, metric in zip(claims, metrics, strict=True):
-        scope = (
-            f"record {claim.record}"
-            if claim.record
-            else ("mean of records" if claim.average else "")
-        )
+        mean = "mean of records" if claim.average else ""
+        scope = f"record {claim.record}" if claim.record else mean
         what = ", ".join(filter(None, [metric.heading, scope, claim.condition]))
         gap = None if claim.measured is None else claim.measured - claim.value
         cells = [names.get(claim.entry, claim.entry), what, metric.text(claim.value)]
@@ -285,6 +268,12 @@ def shown_metrics(ranking: Ranking) -> list[Metric]:
     ]
 
 
+def all_shown_metrics(ranking: Ranking) -> list[Metric]:
+    """For a table with a row for each."""
+    metrics = [ranking.metric, *shown_metrics(ranking), *_means_over_patients(ranking)]
+    return list(dict.fromkeys(metrics))
+
+
 def _patients_who_matter(ranking: Ranking) -> list[str]:
     """The dominant patients of the classes that the ranking metric is about."""
     if not any(entry.without_patient for entry in ranking.entries):
@@ -294,9 +283,9 @@ def _patients_who_matter(ranking: Ranking) -> list[str]:
     return list(dict.fromkeys(each.patient for each in dominant if each.class_name in classes))
 
 
-def title_of(results: Results, ranking: Ranking, *details: str | None) -> str:
-    detail = ", ".join(filter(None, details))
-    return ": ".join(filter(None, [board_name(results, ranking), detail]))
+def title_of(ranking: Ranking, what: str = "") -> str:
+    detail = ", ".join(filter(None, [ranking.condition.name, what]))
+    return ": ".join(filter(None, [board_name(ranking), detail]))
 
 
 def place(entry: EntryResult) -> str:

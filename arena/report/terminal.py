@@ -19,6 +19,7 @@ from arena.report.tables import (
     claims_tables,
     side_by_side_tables,
 )
+from arena.report.wording import counted
 
 NEVER_FOLDED = 16  # characters: longer than any figure or interval
 ROW_STYLES = {"plain": "", "leading": "bold", "failed": "red", "quoted": "dim"}
@@ -34,16 +35,15 @@ class PipeConsole(Console):
 
 def show(results: Results, console: Console) -> None:
     summaries = side_by_side_tables(results)
-    brief = (
-        bool(summaries) and len({e.condition for e in results.entries}) > MOST_CONDITIONS_IN_FULL
-    )
+    brief = summaries and len({e.condition for e in results.entries}) > MOST_CONDITIONS_IN_FULL
     tables = summaries + claims_tables(results) if brief else all_tables(results, burdens=False)
     show_tables(tables, console)
     if not tables:
         say([f"{results.suite}: no entry has run yet."], console)
     if results.data:
         lead = f" Lead: {leads}." if (leads := remarks.leads_used(results)) else ""
-        say([f"Data: {remarks.data_used(results)}.{lead}"], console, "dim")
+        used = (f"{each.name} ({counted(each.records, 'record')})" for each in results.data)
+        say([f"Data: {', '.join(used)}.{lead}"], console, "dim")
     if brief:
         say(["For one condition in full: arena leaderboard SUITE --condition NAME"], console, "dim")
     say(remarks.notes(results), console)
@@ -72,14 +72,8 @@ def draw(table: Table, console: Console) -> None:
     widths = _widths(table, console.width, wrap_headings=False)
     if sum(widths) + len(widths) - 1 > console.width:
         widths = _widths(table, console.width, wrap_headings=True)
-    keys = list(range(table.keys))
-    parts = [keys.copy()]
-    for column in range(table.keys, len(widths)):
-        needed = sum(widths[each] + 1 for each in parts[-1]) + widths[column]
-        if needed > console.width and parts[-1] != keys:
-            parts.append(keys.copy())
-        parts[-1].append(column)
-    for number, part in enumerate(parts):
+    # Each column has a space after it, which the last does not need.
+    for number, part in enumerate(table.blocks([each + 1 for each in widths], console.width + 1)):
         if number:
             console.print()
         console.print(_grid(table, {column: widths[column] for column in part}, console.width))

@@ -1,8 +1,9 @@
 """How names and figures are written, the same in every view."""
 
 from collections.abc import Iterable, Mapping
+from typing import TypeVar
 
-from arena.board.model import EntryResult, Ranking, Results
+from arena.board.model import EntryResult, Ranking
 from arena.errors import listed
 from arena.tasks import task_named
 
@@ -17,6 +18,9 @@ MARKS = {
     "official": ("O", "from the arena's official board, and not run here"),
     "added": ("V", "from another's bundle: its figures were verified here, but it was not run"),
 }
+
+Key = TypeVar("Key")
+Value = TypeVar("Value")
 
 
 def counted(number: int, noun: str) -> str:
@@ -41,7 +45,16 @@ def in_full(names: Iterable[str]) -> str:
     return ", ".join(names) if len(names) <= MOST_NAMED else listed(names)
 
 
-def board_name(results: Results, ranking: Ranking) -> str:
+def grouped(pairs: Iterable[tuple[Key, Value]]) -> dict[Key, list[Value]]:
+    """The values of each key, in order, so that what they share is said once."""
+    groups: dict[Key, list[Value]] = {}
+    for key, value in pairs:
+        groups.setdefault(key, []).append(value)
+    return groups
+
+
+def board_name(ranking: Ranking) -> str:
+    results = ranking.results
     apart = ranking.task != results.task
     return f"{results.suite} {task_named(ranking.task).entrants}" if apart else results.suite
 

@@ -19,7 +19,7 @@ def standings(*entries, **fields):
 
 def compared(board):
     (ranking,) = board.rankings()
-    sides = (Side(board, ranking, each) for each in board.entries[:2])
+    sides = (Side(ranking, each) for each in board.entries[:2])
     return list(comparison_tables(Comparison.of(*sides)))
 
 

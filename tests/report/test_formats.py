@@ -198,6 +198,6 @@ def test_burden_errors_are_in_percentage_points(write):
 def test_a_seed_that_never_gives_the_class_counts_as_0_in_the_spread():
     seeds = [{f"db/{p}": {"Nn": 9, cell: 1} for p in (1, 2)} for cell in ("Sn", "Ss")]
     made = rank_entries(results(entry("a", *seeds), rank_by="s_ppv"))
-    table = ranked_table(made, made.rankings()[0])
+    table = ranked_table(made.rankings()[0])
     shown = dict(zip(table.header, table.rows[0].cells, strict=True))
     assert (shown["S +P"], shown["seed SD"]) == ("50.0", "70.7")

@@ -118,13 +118,13 @@ def test_bold_follows_each_metrics_direction_and_skips_quoted_rows():
     quoted = [Published(name="paper", metrics={"t_end_sd_ms": 0.1})]
     made = results(*entries, task="delineation", rank_by="t_end_sd_ms", published=quoted)
     made = rank_entries(made)
-    found = bold(ranked_table(made, made.rankings()[0]))
+    found = bold(ranked_table(made.rankings()[0]))
     best = [found[f"T end {each}"] for each in ("SD", "mean", "Se")]
     assert best == [["early"], ["near"], ["late"]]
 
     skills = {"a": 1.5, "twin": 1.5, "b": 0.3}
     made = rank_entries(results(*(entry(name, beat_counts(s)) for name, s in skills.items())))
-    assert bold(burden_tables(made, made.rankings()[0])[0])["S burden error"] == ["a", "twin"]
+    assert bold(burden_tables(made.rankings()[0])[0])["S burden error"] == ["a", "twin"]
 
 
 def test_differences_are_those_of_compare_and_the_matrix_has_the_counts(tmp_path):

@@ -53,12 +53,8 @@ def _runs(found: Labelled) -> Iterator[Finding]:
 
 
 def _of_beats(found: Labelled, kind: str, first: int, stop: int) -> Finding:
-    beats, intervals = (
-        found.samples[first:stop].tolist(),
-        found.intervals[first:stop][: stop - first - 1],
-    )
-    whole = intervals[intervals > 0]
-    rate = float(60 * found.fs / whole.mean()) if len(whole) else None
+    beats = found.samples[first:stop].tolist()
+    rate = found.rate_of(found.intervals[first:stop][: stop - first - 1])
     return Finding(min(beats, default=0), max(beats, default=0), kind, len(beats), rate)
 
 
@@ -89,17 +85,13 @@ def hours(found: Labelled, listed: list[Finding]) -> list[tuple[int, dict[str, s
     for hour in range(count if count > 1 else 0):
         start, end = int(np.ceil(hour * size)), min(int(np.ceil((hour + 1) * size)), length)
         first, stop = np.searchsorted(found.samples, [start, end])
-        own, labels = (
-            rates[slice(*np.searchsorted(firsts, [first, stop]))],
-            found.labels[first:stop],
-        )
+        own = rates[slice(*np.searchsorted(firsts, [first, stop]))]
+        labels = found.labels[first:stop]
         kinds = [each.kind for each in listed if start <= each.start < end]
         analysed = 1 - found.time_in(*WITHOUT_BEATS, within=(start, end)) / (end - start)
-        extremes = (own.min(), own.max()) if len(own) else (np.nan, np.nan)
+        lowest, highest = (own.min(), own.max()) if len(own) else (np.nan, np.nan)
         row = {"Analysed": f"{int(100 * analysed)}%", "Beats": f"{len(labels):,}"}
-        for name, rate in zip(
-            ("Mean rate", "Lowest", "Highest"), (means[hour], *extremes), strict=True
-        ):
+        for name, rate in {"Mean rate": means[hour], "Lowest": lowest, "Highest": highest}.items():
             row[name] = "–" if np.isnan(rate) else f"{rate:.0f}"
         row |= {f"{name} beats": f"{(labels == name).sum():,}" for name in found.counts}
         for kind in (*COUPLETS_AND_RUNS, EpisodeKind.PAUSE):

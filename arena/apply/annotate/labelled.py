@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 from arena.apply.models.manifest import Provenance
-from arena.contracts import SHORTEST_PAUSE_S, WITHOUT_BEATS, Episode, EpisodeKind
+from arena.contracts import SHORTEST_PAUSE_S, WITHOUT_BEATS, Episode, EpisodeKind, Indices
 from arena.formats.recording import Recording
 from arena.runner.steps.pieces import Answer
 
@@ -21,11 +21,14 @@ class Labelled:
         # An interval across an episode without beats counts as 0.
         broken = np.searchsorted(self.samples, [each.start for each in self.of(*WITHOUT_BEATS)])
         self.intervals = np.diff(self.samples) * ~np.isin(np.arange(1, len(self.samples)), broken)
-        whole = self.intervals[self.intervals > 0]
-        self.rate = float(60 * self.fs / whole.mean()) if len(whole) else None
+        self.rate = self.rate_of(self.intervals)
         for at in np.flatnonzero(self.intervals >= SHORTEST_PAUSE_S * self.fs):
             start, end = self.samples[at : at + 2].tolist()
             self.episodes.append(Episode(start, end, EpisodeKind.PAUSE))
+
+    def rate_of(self, intervals: Indices) -> float | None:
+        whole = intervals[intervals > 0]
+        return float(60 * self.fs / whole.mean()) if len(whole) else None
 
     def of(self, *kinds: EpisodeKind) -> list[Episode]:
         return sorted(each for each in self.episodes if each.kind in kinds)

@@ -14,8 +14,7 @@ from arena.apply.annotate.findings import (
 from arena.apply.annotate.labelled import Labelled
 from arena.apply.annotate.strips import MOST_AF_STRIPS, SHADES, strips
 from arena.contracts import EpisodeKind
-from arena.report.viewer import MEANINGS, Event, Stretch, Track, Viewer
-from arena.report.viewer.page import viewer_page
+from arena.report.viewer import MEANINGS, Event, Stretch, Track, Viewer, viewer_page
 from arena.report.viewer.signal import packed_signal
 from arena.report.wording import clock, counted
 

@@ -9,7 +9,7 @@ from markupsafe import Markup
 from arena.apply.annotate.labelled import Labelled
 from arena.contracts import UNREADABLE, EpisodeKind
 from arena.report.html.drawing import RUST, Drawing, shortened
-from arena.report.html.entry_charts import ecg_paper
+from arena.report.html.ecg_charts import ecg_paper
 from arena.report.viewer import BLUE, GREY, PURPLE, RED
 from arena.report.wording import clock
 

@@ -53,11 +53,8 @@ def show_explanation(explained: Explained, console: Console) -> None:
     console.print()
     say(explained.lines or ["This entry's classifier does not explain its decisions."], console)
     if explained.training_beats:
-        say(["", "The training beats behind it:"], console)
-        say(
-            (f"  {b.reference} in {b.record} at {_place(b)}" for b in explained.training_beats),
-            console,
-        )
+        beats = (f"  {b.reference} in {b.record} at {_place(b)}" for b in explained.training_beats)
+        say(["", "The training beats behind it:", *beats], console)
 
 
 def plot_explanation(explained: Explained, out: Path) -> Path:
@@ -88,10 +85,8 @@ def _draw(axes: Any, strip: Strip, colour: str, span: tuple[float, float] = (-9,
     seconds = (np.arange(len(strip.millivolts)) + strip.first_sample - strip.sample) / strip.fs
     shown = (span[0] <= seconds) & (seconds <= span[1])
     if shown.any():
-        millivolts = np.array(strip.millivolts)
-        axes.plot(
-            seconds[shown], (millivolts - np.median(millivolts))[shown], colour, linewidth=1.1
-        )
+        millivolts = np.array(strip.millivolts) - np.median(strip.millivolts)
+        axes.plot(seconds[shown], millivolts[shown], colour, linewidth=1.1)
 
 
 def _label(axes: Any, title: str, size: int) -> None:
@@ -103,5 +98,4 @@ def _label(axes: Any, title: str, size: int) -> None:
 
 
 def _place(strip: Strip) -> str:
-    minutes, seconds = divmod(round(strip.sample / strip.fs, 1), 60)
-    return f"sample {strip.sample} ({minutes:.0f}:{seconds:04.1f})"
+    return f"sample {strip.sample} ({strip.time})"

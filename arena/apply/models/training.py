@@ -36,10 +36,8 @@ def train(entry: Recalled, dispatcher: Dispatcher) -> Trained:
     """Under the suite's first condition and seed, from the cache if it is there."""
     plan, trial = entry.prepared(dispatcher)
     suite, pipeline, records = plan.suite, trial.pipeline, trial.task.records
-    fold, detector = (
-        _all_training(trial.task.folds),
-        plan.registry.plugin("detector", USUAL_DETECTOR),
-    )
+    fold = _all_training(trial.task.folds)
+    detector = plan.registry.plugin("detector", USUAL_DETECTOR)
 
     def fit(method: Method) -> Any:
         return pipeline.predictor(method, suite.seed, fold, detector).fitted

@@ -13,12 +13,12 @@ from arena.board.checking import shipped_suite
 from arena.board.finding import results_named, under_condition
 from arena.board.model import EntryResult, Results
 from arena.board.official import differing_records, official_board, official_bundles, official_names
+from arena.board.rescoring import corpus_of
 from arena.board.store import Board, all_boards
 from arena.contracts import ECG
-from arena.data.corpus import Corpus, Surveyor
+from arena.data.corpus import Corpus
 from arena.data.database import SIMULATED_PREFIX
 from arena.data.library import Library
-from arena.data.suite.entries import REFERENCE
 from arena.data.suite.model import Suite
 from arena.data.survey import RecordInfo
 from arena.errors import ArenaError, listed, unknown
@@ -71,14 +71,12 @@ def scored_record(
 ) -> ScoredRecord:
     """Of the entries in `settings.only`."""
     results, entries, id = _find(Path(settings.out), suite, settings.only, record, condition)
-    first, seeds = entries[0], sorted({own for entry in entries for own in _seeds(entry)})
+    first, seeds = entries[0], sorted({own for entry in entries for own in entry.seed_numbers})
     if seed not in (None, *seeds):
         raise ArenaError(f"'{first.name}' has no seed {seed}, only {listed(map(str, seeds))}.")
     whole, library = _as_it_ran(results, entries, settings)
     own, layout = whole.under_each_condition()[first.condition], None
-    corpus = Corpus(
-        whole, tuple(whole.lead) or task_named(whole.task).default_lead, library, Surveyor()
-    )
+    corpus = corpus_of(whole, library)
     reference: Reference
     if isinstance(scorer := results.scorer_of(first), LabelScorer):
         # The board has these labels, which spares reading some 20,000 headers.
@@ -96,9 +94,8 @@ def scored_record(
     if id not in records:
         raise ArenaError(f"{id} is not among the test records in {library.folder}. Give --data.")
     scored = [_scored(results, entry, reference, id, seed) for entry in entries]
-    return ScoredRecord(
-        results, records[id], _signal(records[id], own, corpus, layout), task, scored
-    )
+    ecg = _signal(records[id], own, corpus, layout)
+    return ScoredRecord(results, records[id], ecg, task, scored)
 
 
 def _find(
@@ -158,10 +155,6 @@ def _meant(record: str, ids: Collection[str]) -> list[str]:
     return exact or [id for id in ids if id.endswith(f"/{record}")]
 
 
-def _seeds(entry: EntryResult) -> list[int]:
-    return [each.seed for each in entry.seeds] or [entry.seed]
-
-
 def _as_it_ran(
     results: Results, entries: list[EntryResult], settings: Settings
 ) -> tuple[Suite, Library]:
@@ -184,12 +177,11 @@ def _scored(
     results: Results, entry: EntryResult, reference: Reference, id: str, asked: int | None
 ) -> Scored:
     """Raises unless the data at hand give the counts that the board has."""
-    seeds = _seeds(entry)
+    seeds = entry.seed_numbers
     seed = asked if asked in seeds else seeds[0]
-    detected = entry.own_beats or entry.parameters.get("detector", REFERENCE) != REFERENCE
     try:
         answers = _answers(results, entry, reference, id, seed)
-        assessment = reference.assess({id: answers}, seed, detected)
+        assessment = reference.assess({id: answers}, seed, entry.detects_beats)
         stored, again = (
             {id: {key: n for key, n in counts[id].items() if key not in _NOT_OF_ONE_RECORD}}
             for counts in (entry.records_by_seed[seeds.index(seed)], assessment.counts)
@@ -221,7 +213,7 @@ def _answers(
         header, *lines = gzip.decompress(content).splitlines(keepends=True) or [b""]
         kept = [header, *(line for line in lines if line.startswith(own))]
         files[name] = gzip.compress(b"".join(kept), 0)
-    return stored_answers(reference, files, [id], _seeds(entry))[seed][id]
+    return stored_answers(reference, files, [id], entry.seed_numbers)[seed][id]
 
 
 def _signal(record: RecordInfo, suite: Suite, corpus: Corpus, layout: LeadSet | None) -> ECG:

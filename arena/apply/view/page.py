@@ -11,8 +11,7 @@ from arena.formats.files.text import read_bytes
 from arena.formats.files.writing import require_writable_file, write_whole
 from arena.report import remarks
 from arena.report.html.entry_charts import confusion_chart
-from arena.report.viewer import MEANINGS
-from arena.report.viewer.page import viewer_page
+from arena.report.viewer import MEANINGS, viewer_page
 from arena.report.wording import clock, counted
 from arena.tasks import task_named
 from arena.tasks.multilabel.metrics import LabelScorer

@@ -78,10 +78,8 @@ def _rhythms(marks: Annotations, length: int) -> Iterator[Stretch]:
 
 
 def _of_classes(bare: Viewer, found: ScoredRecord, task: Beats | Detection | Segments) -> Viewer:
-    truth, classes = (
-        _truth(found, task),
-        [BEAT] if isinstance(task, Detection) else found.results.classes,
-    )
+    truth = _truth(found, task)
+    classes = [BEAT] if isinstance(task, Detection) else found.results.classes
     symbols = (found.record.annotations or NO_MARKS).beat_symbols
     tracks, lists, said = [truth], dict[str, list[Event]](), list[dict[int, str]]()
     for scored in found.entries:

@@ -72,7 +72,7 @@ def stated_by(entry: EntryResult) -> dict[str, Any]:
         "citation": next(cited, "")[:LONGEST_TEXT],
         "trained_on": entry.trained_on if entry.external else None,
         "guided": entry.guided if entry.guided_patients is None else entry.guided_patients,
-        "seeds": [each.seed for each in entry.seeds] or [entry.seed],
+        "seeds": entry.seed_numbers,
         "depends_on_seed": entry.seeded,
         "cost": entry.model_dump(include={"seconds", "parameter_count"}),
         "notes": [note[:LONGEST_TEXT] for note in entry.notes[:MOST_ITEMS]],

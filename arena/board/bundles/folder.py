@@ -5,7 +5,7 @@ import json
 import lzma
 import stat
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from itertools import islice
 from pathlib import Path
 from typing import Any, TypeVar
@@ -14,14 +14,13 @@ from pydantic import BaseModel, ValidationError
 
 from arena.board.bundles.card import Card
 from arena.board.model import Credit, EntryResult
-from arena.board.protocol import Protocol
+from arena.board.protocol import Protocol, Setup
 from arena.data.suite.loading import SHIPPED, read_options
 from arena.errors import ArenaError, listed
 from arena.formats.files.text import read_bytes, read_text
 
-CARD, RESULT, PROTOCOL, ANSWERS, CODE = (
-    *("entry.yaml", "result.json", "protocol.json", "predictions.json.xz", "code"),
-)
+CARD, RESULT, PROTOCOL = "entry.yaml", "result.json", "protocol.json"
+ANSWERS, CODE = "predictions.json.xz", "code"
 BOARDS, SHARED, SHARED_PROTOCOL = SHIPPED.parent / "boards", "board.json", "protocol.json.xz"
 MOST_FILES, MOST_BYTES = 500, 50_000_000
 # The rest of a row is in the card, or depends on the other rows.
@@ -55,7 +54,7 @@ class Bundle:
             own |= {"credits": [*stored.credits, paper]}
             own |= {"citations": [*stored.citations, card.citation]}
         entry = stored.model_copy(update=card.stated() | own)
-        if entry.task == "multilabel":  # it is ranked by its probabilities
+        if entry.has_several_labels:  # it is ranked by its probabilities
             entry._packed = read_bytes(folder / ANSWERS)
         return cls(folder, card, entry)
 
@@ -65,6 +64,10 @@ class Bundle:
         file = self.folder / PROTOCOL
         official = None if file.exists() else official_protocol(self.card.suite)
         return official or read_json(file, Protocol)
+
+    @property
+    def setup(self) -> Setup:
+        return self.protocol.conditions[self.card.condition or ""]
 
     @property
     def answers(self) -> bytes:
@@ -103,18 +106,13 @@ def read_json(path: Path, model: type[Model]) -> Model:
 
 def as_json(value: Any, depth: int = 2, indent: str = "") -> str:
     """A line for each record, so that a file is small and its diff can be read."""
-    inner = value.values() if isinstance(value, dict) else value
     if not (depth and value and isinstance(value, dict | list)):
         return json.dumps(value)
-    keys = (
-        [f"{json.dumps(key)}: " for key in value] if isinstance(value, dict) else [""] * len(value)
-    )
-    lines = (
-        f"{indent} {key}{as_json(each, depth - 1, f'{indent} ')}"
-        for key, each in zip(keys, inner, strict=True)
-    )
-    opens, closes = "{}" if isinstance(value, dict) else "[]"
-    return f"{opens}\n" + ",\n".join(lines) + f"\n{indent}{closes}"
+    inner = partial(as_json, depth=depth - 1, indent=f"{indent} ")
+    if isinstance(value, list):
+        return "[\n" + ",\n".join(f"{indent} {inner(each)}" for each in value) + f"\n{indent}]"
+    lines = (f"{indent} {json.dumps(key)}: {inner(each)}" for key, each in value.items())
+    return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
 
 
 def _require_bounds(folder: Path) -> None:

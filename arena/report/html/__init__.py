@@ -22,9 +22,8 @@ def write_report(board: Board, results: Results) -> None:
 def _stamp(results: Results) -> str:
     digest = hashlib.sha256(results.model_dump_json().encode())
     here = Path(__file__).parent
-    for source in sorted(
-        [*here.glob("*.*"), *here.parent.glob("*.py"), *here.glob("../../tasks/**/*.py")]
-    ):
+    sources = *here.glob("*.*"), *here.parent.glob("*.py"), *here.glob("../../tasks/**/*.py")
+    for source in sorted(sources):
         digest.update(source.read_bytes())
     return digest.hexdigest()
 

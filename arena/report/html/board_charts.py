@@ -133,9 +133,8 @@ def noise_series(rankings: Sequence[Ranking]) -> list[Series]:
         if kind and len(clean + noisy) > 1:
             noisy.sort(key=lambda ranking: -(ranking.condition.noise or {})["snr_db"])
             levels = [f"{(each.condition.noise or {})['snr_db']:g} dB" for each in noisy]
-            series.append(
-                Series(NOISES.get(kind, kind), clean + noisy, ["clean"] * len(clean) + levels)
-            )
+            levels = ["clean"] * len(clean) + levels
+            series.append(Series(NOISES.get(kind, kind), clean + noisy, levels))
     return series
 
 
@@ -185,11 +184,8 @@ def _scores(ranking: Ranking, names: Sequence[str]) -> Iterator[tuple[EntryResul
 
 
 def _tip(entry: EntryResult, metric: Metric) -> str:
-    score, bounds = (
-        metric.text(entry.metrics[metric.name]),
-        metric.span(entry.intervals.get(metric.name)),
-    )
-    return f"{entry.name}, {entry.condition}: {score} ({bounds})"
+    score, bounds = entry.metrics[metric.name], entry.intervals.get(metric.name)
+    return f"{entry.name}, {entry.condition}: {metric.text(score)} ({metric.span(bounds)})"
 
 
 def _grid(drawing: Drawing, x: Axis, y: Axis, metric: Metric) -> None:

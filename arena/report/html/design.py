@@ -9,7 +9,7 @@ from arena.board.model import ConditionUsed, EntryResult, Ranking, Results
 from arena.data.suite.entries import REFERENCE
 from arena.formats.annotations import BEAT_SYMBOLS
 from arena.report.html.board_charts import NOISES
-from arena.report.wording import counted, in_full, joined
+from arena.report.wording import counted, grouped, in_full, joined
 from arena.tasks import task_named
 
 _SELECTIONS = {
@@ -86,15 +86,10 @@ def _sentences(ranking: Ranking, unnamed: list[str]) -> Iterator[str]:
             f"({names}), apart from both training and test."
         )
     if unnamed:
+        both = ", and one person may have been in both training and test"
         yield (
             f"The source of {joined(unnamed)} names no people, so each record was taken for one "
-            "patient"
-            + (
-                ", and one person may have been in both training and test"
-                if condition.train_records
-                else ""
-            )
-            + "."
+            f"patient{both if condition.train_records else ''}."
         )
     for option, count in condition.options.get("select", {}).items():
         if count:
@@ -154,10 +149,7 @@ def _set_name(name: str) -> str:
 
 def _beats(condition: ConditionUsed, entries: list[EntryResult]) -> Iterator[str]:
     """From the detector that each entry ran with, whether its own, the suite's or imposed."""
-    users: dict[str, list[str]] = {}
-    for entry in entries:
-        if source := _source_of_beats(entry):
-            users.setdefault(source, []).append(entry.name)
+    users = grouped((source, e.name) for e in entries if (source := _source_of_beats(e)))
     named = sum(map(len, users.values())) < len(entries) or len(users) > 1
     sources = [
         source + (f" for {in_full(names)}" if named else "") for source, names in users.items()

@@ -1,12 +1,10 @@
-"""Drawings of one entry: its confusion matrix, patients, mistakes and fuzzy sets."""
+"""Drawings of one entry: its confusion matrix, patients and fuzzy sets."""
 
 from collections.abc import Sequence
-from math import ceil, floor
 
 import numpy as np
 from markupsafe import Markup
 
-from arena.board.model import Strip
 from arena.contracts import Membership
 from arena.report.breakdown import ByPatient
 from arena.report.html.drawing import (
@@ -22,11 +20,8 @@ from arena.report.html.drawing import (
     shortened,
     tint,
 )
-from arena.tasks.scoring.scorer import NO_BEAT, Confusion
+from arena.tasks.scoring.scorer import Confusion
 
-PAPER, PAPER_LINE = "#fffafa", "#f6d5d5"
-SQUARE_S, SQUARE_MV = 0.2, 0.5  # a large square of ECG paper
-MOST_SQUARES = 40
 MOST_PATIENT_BARS = 40
 
 
@@ -70,71 +65,6 @@ def patients_chart(each: ByPatient) -> Markup:
         drawing.add("rect", x=x.start, y=y, width=x(rates[at]) - x.start, height=14, fill=RUST)
         drawing.text(x(rates[at]) + 5, y + 7, f"{rates[at]:.1f}", fill=MUTED)
     return drawing.svg()
-
-
-def strip_chart(strip: Strip) -> Markup:
-    """The signal on ECG paper, or the beat times where there is no signal."""
-    width, top, bottom = 340, 40, 160
-    drawing = Drawing(width, bottom + 20, _mistake(strip))
-    drawing.text(0, 8, shortened(_mistake(strip), 40), font_weight=600, font_size=12.5)
-    drawing.text(width, 8, f"{strip.count:,}×", "end", fill=RUST, font_weight=600, font_size=12.5)
-    minutes, seconds = divmod(round(strip.sample / strip.fs, 1), 60)
-    where = f"{shortened(strip.record, 24)} at {minutes:.0f}:{seconds:04.1f}, sample {strip.sample}"
-    drawing.text(0, 26, where, fill=MUTED)
-
-    signal = np.array(strip.millivolts, dtype=float)
-    if not len(signal):
-        signal = np.full(2 * max(strip.sample - strip.first_sample, round(2 * strip.fs)), np.nan)
-    x, scale = ecg_paper(drawing, signal, strip.fs, strip.first_sample, top, bottom)
-    band = {"x": x(strip.sample) - 13, "y": top, "width": 26, "height": bottom - top}
-    drawing.add("rect", **band, fill=RUST, fill_opacity=0.14)
-    for beat in [] if strip.millivolts else strip.beats:
-        drawing.line([(x(beat), top + 30), (x(beat), bottom - 30)], INK, stroke_width=1.5)
-    drawing.text(width, bottom + 10, scale, "end", fill=MUTED, font_size=10)
-    return drawing.svg()
-
-
-def ecg_paper(
-    drawing: Drawing, signal: np.ndarray, fs: float, first_sample: int, top: float, bottom: float
-) -> tuple[Axis, str]:
-    """Draw a signal in mV at full width. Returns where samples fall, and the scale in words."""
-    x = Axis(first_sample, first_sample + len(signal), 0, drawing.width)
-    drawing.add("rect", y=top, width=x.end, height=bottom - top, fill=PAPER, stroke=PAPER_LINE)
-    for sample in np.arange(x.low, x.high, SQUARE_S * fs):
-        drawing.line([(x(sample), top), (x(sample), bottom)], PAPER_LINE, stroke_width=0.6)
-    return x, _trace(drawing, signal, x, top, bottom) if np.isfinite(signal).any() else "no signal"
-
-
-def _trace(drawing: Drawing, signal: np.ndarray, x: Axis, top: float, bottom: float) -> str:
-    low, high = np.nanmin(signal), np.nanmax(signal)
-    square = SQUARE_MV
-    while high - low > MOST_SQUARES * square:
-        square *= 10
-    room = max(0.06 * (high - low), (3 * square - (high - low)) / 2)
-    y = Axis(low - room, high + room, bottom, top)
-    for line in range(ceil(y.low / square), floor(y.high / square) + 1):
-        level = y(line * square)
-        drawing.line([(x.start, level), (x.end, level)], PAPER_LINE, stroke_width=0.6)
-    # The lowest and highest sample of each column of pixels, so that no peak is lost.
-    count = min(len(signal), round(x.end))
-    size, wider = divmod(len(signal), count)
-    firsts = size * np.arange(count) + np.minimum(np.arange(count), wider)
-    lasts = np.append(firsts[1:], len(signal)) - 1
-    columns = np.minimum(firsts[:, None] + np.arange(size + 1), lasts[:, None])
-    filled = np.nan_to_num(signal)[columns]
-    kept = np.unique([firsts + filled.argmin(axis=1), firsts + filled.argmax(axis=1)]).tolist()
-    points = [
-        (x(x.low + at), y(value)) for at, value in zip(kept, signal[kept].tolist(), strict=True)
-    ]
-    drawing.line(points, INK, stroke_width=1.1, stroke_linejoin="round")
-    return f"squares of {SQUARE_S:g} s and {square:g} mV"
-
-
-def _mistake(strip: Strip) -> str:
-    if strip.reference == NO_BEAT:
-        return "No beat, predicted " + strip.predicted
-    predicted = "missed" if strip.predicted == NO_BEAT else f"predicted {strip.predicted}"
-    return f"True {strip.reference}, {predicted}"
 
 
 def membership_chart(sets: Sequence[Membership]) -> Markup:

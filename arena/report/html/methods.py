@@ -62,11 +62,7 @@ def methods(results: Results, mark: Callable[[list[int]], str] = " {}".format) -
         task.in_words(classes, cite(task.standard)) * any(e.task == task.name for e in ran),
         *design(results),
         *_seeds(ran),
-        *(
-            each
-            for rankings in rankings_by_task(results)
-            for each in _order(results, rankings, cite)
-        ),
+        *(each for rankings in rankings_by_task(results) for each in _order(rankings, cite)),
         *_statistics(results, cite),
         *_caveats(ran),
     ]
@@ -75,8 +71,7 @@ def methods(results: Results, mark: Callable[[list[int]], str] = " {}".format) -
 
 def _ran(results: Results) -> list[EntryResult]:
     """Those that ran here come first."""
-    scored = (entry for entry in results.entries if entry.status == "ok")
-    return sorted(scored, key=lambda entry: (entry.added, entry.official))
+    return sorted(results.scored, key=lambda entry: (entry.added, entry.official))
 
 
 def _what_ran(results: Results, ran: list[EntryResult], cite: Cite) -> Iterator[str]:
@@ -138,20 +133,17 @@ def _seeds(ran: list[EntryResult]) -> Iterator[str]:
     """Of the entries whose answers depend on the seed."""
     users: dict[str, dict[str, None]] = {}
     for entry in ran:
+        seeds, said = entry.seed_numbers, f"from one seed ({entry.seed}), and were not tested"
         if entry.seeds:
-            first, last = entry.seeds[0].seed, entry.seeds[-1].seed
-            said = f"the mean of {len(entry.seeds)} seeds ({first} to {last})"
+            said = f"the mean of {len(seeds)} seeds ({seeds[0]} to {seeds[-1]})"
+        if entry.seeds or entry.one_fit:
             users.setdefault(said, {})[entry.name] = None
-        elif entry.one_fit:
-            users.setdefault(f"from one seed ({entry.seed}), and were not tested", {})[
-                entry.name
-            ] = None
     everyone = len({entry.name for entry in ran})
     for said, names in users.items():
         yield f"Figures{f' of {in_full(names)}' * (len(names) < everyone)} are {said}."
 
 
-def _order(results: Results, rankings: list[Ranking], cite: Cite) -> Iterator[str]:
+def _order(rankings: list[Ranking], cite: Cite) -> Iterator[str]:
     task, asked = task_named(rankings[0].task), rankings[0].metric
     bases = [ranking.basis for ranking in rankings if ranking.scored]
     if not bases:
@@ -160,7 +152,7 @@ def _order(results: Results, rankings: list[Ranking], cite: Cite) -> Iterator[st
     how = "computed over all test records together"
     how = how if metric.gross else "in which every patient weighs the same"
     ranked = f"ranked by {metric.words or metric.heading}, {how}."
-    if task.name == results.task:
+    if task.name == rankings[0].results.task:
         yield f"The {task.entrants} were {ranked}"
     else:
         names = dict.fromkeys(entry.name for each in rankings for entry in each.scored)

@@ -2,20 +2,20 @@
 
 import base64
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from arena.board.groups import subgroups
+from arena.board.groups import regrouped, subgroups
 from arena.board.model import Details, EntryResult, Ranking, Results
 from arena.formats.files.text import plain
 from arena.report import remarks, wording
+from arena.report.further_tables import label_tables
 from arena.report.html import methods, sections
-from arena.report.label_table import label_tables
 from arena.report.tables import (
     MOST_CONDITIONS_IN_FULL,
     Table,
@@ -24,7 +24,6 @@ from arena.report.tables import (
     group_tables,
     quoted_rows,
     rankings_by_task,
-    subgroup_tables,
 )
 from arena.tasks import task_named
 
@@ -33,52 +32,45 @@ HALF_A_NAME = 14  # characters
 
 def render(results: Results, details: Callable[[EntryResult], Details], stamp: str = "") -> str:
     by_task = rankings_by_task(results)
-    standings = [[sections.standing(results, ranking) for ranking in each] for each in by_task]
+    standings = [list(map(sections.Standing, each)) for each in by_task]
+    every = [standing for each in standings for standing in each]
     # Of a long series of conditions, such as levels of noise, the first is shown in detail.
     in_full = [
         standing
         for each in standings
         for standing in (each if len(each) <= MOST_CONDITIONS_IN_FULL else each[:1])
     ]
-    close_ups = [
-        sections.close_up(results, each, details) for each in in_full if each.ranking.scored
-    ]
-    every = [standing for each in standings for standing in each]
-    return (
-        environment()
-        .get_template("report.html")
-        .render(
-            stamp=stamp,
-            results=results,
-            cautions=remarks.cautions(results, results.conditions),
-            headline=sections.headline(every[0].ranking) if len(every) == 1 else "",
-            facts=facts(results),
-            side_by_side=[
-                sections.side_by_side(results, each) for each in by_task if len(each) > 1
-            ],
-            standings=in_full,
-            more_standings=[each for each in every if not any(each is one for one in in_full)],
-            groups=[table for each in in_full for table in _groups(results, each.ranking)],
-            given=[table for each in in_full for table in given_tables(results, each.ranking)],
-            labels=[table for each in in_full for table in label_tables(results, each.ranking)],
-            claims=claims_tables(results),
-            quoted=quoted_rows(results),
-            notes=remarks.notes(results),
-            failures=remarks.failures(results),
-            close_ups=close_ups,
-            task_of=task_named,
-            methods=methods.methods(results),
-            references=methods.references(results),
-            versions=sorted({pair for entry in results.entries for pair in entry.versions.items()}),
-        )
+    template = environment().get_template("report.html")
+    return template.render(
+        stamp=stamp,
+        results=results,
+        cautions=remarks.cautions(results, results.conditions),
+        headline=sections.headline(every[0].ranking) if len(every) == 1 else "",
+        facts=facts(results),
+        side_by_side=[sections.SideBySide(each) for each in by_task if len(each) > 1],
+        standings=in_full,
+        more_standings=[each for each in every if each not in in_full],
+        groups=[table for each in in_full for table in _groups(each.ranking)],
+        given=[table for each in in_full for table in given_tables(each.ranking)],
+        labels=[table for each in in_full for table in label_tables(each.ranking)],
+        claims=claims_tables(results),
+        quoted=quoted_rows(results),
+        notes=remarks.notes(results),
+        failures=remarks.failures(results),
+        close_ups=[sections.CloseUp(each, details) for each in in_full if each.ranking.scored],
+        task_of=task_named,
+        methods=methods.methods(results),
+        references=methods.references(results),
+        versions=sorted({pair for entry in results.entries for pair in entry.versions.items()}),
     )
 
 
-def _groups(results: Results, ranking: Ranking) -> list[Table]:
+def _groups(ranking: Ranking) -> Iterator[Table]:
+    yield from group_tables(ranking)
     best = replace(ranking, entries=ranking.scored[: sections.MOST_ENTRIES_DRAWN])
-    traits = [each for each in ("sex", "age", "lead") if len(subgroups(ranking, each)) > 1]
-    by_trait = [table for each in traits for table in subgroup_tables(results, best, each)]
-    return group_tables(results, ranking) + by_trait
+    for trait in ("sex", "age", "lead"):
+        if len(subgroups(ranking, trait)) > 1:
+            yield from group_tables(regrouped(best, trait, [best.metric]), trait)
 
 
 def facts(results: Results) -> list[str]:
@@ -94,9 +86,10 @@ def facts(results: Results) -> list[str]:
     return [*facts, f"board {results.protocol}"]
 
 
-def environment() -> Environment:
+def environment(*folders: Path, script: Path | None = None) -> Environment:
+    """With further folders of templates, and the script of those that extend `scripted.html`."""
     made = Environment(
-        loader=PackageLoader(__package__, "."),
+        loader=FileSystemLoader([*folders, Path(__file__).parent]),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
@@ -104,14 +97,11 @@ def environment() -> Environment:
         finalize=_printable,
     )
     made.globals |= {"marks_of": wording.marks_of, "brief_name": _brief_name}
+    if script:  # the page's policy lets it run by its digest
+        text = script.read_text("utf-8")
+        digest = base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()
+        made.globals |= {"script": Markup(text), "digest": digest}
     return made
-
-
-def script_in(file: Path) -> dict[str, str]:
-    """What `scripted.html` needs: the script, and the digest by which its policy lets it run."""
-    script = file.read_text("utf-8")
-    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-    return {"script": Markup(script), "digest": digest}
 
 
 def _brief_name(entry: EntryResult) -> str:

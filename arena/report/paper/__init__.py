@@ -8,7 +8,7 @@ from arena.formats.files.writing import file_stem
 from arena.report import remarks, tables
 from arena.report.breakdown import confusion
 from arena.report.comparison import Pairing, against_the_rest
-from arena.report.label_table import label_tables
+from arena.report.further_tables import label_tables
 from arena.report.latex import latex
 from arena.report.paper import plots
 from arena.report.paper.floats import figure_float, table_floats
@@ -34,8 +34,7 @@ FLOATS_AT_ONCE = 8  # LaTeX holds only so many that it has not placed yet
 
 def subjects(results: Results, asked: Sequence[str]) -> list[str]:
     """The entries that the paper is about: the best that ran here, or else each task's leader."""
-    scored = [entry for entry in results.entries if entry.status == "ok"]
-    if not scored:
+    if not (scored := results.scored):
         why = " ".join(remarks.failures(results)[:1]) or "Run its suite first."
         raise ArenaError(f"{results.name}: no entry has a result. {why}")
     for name in asked:
@@ -77,33 +76,32 @@ def _contents(results: Results, names: Sequence[str]) -> Contents:
     for rankings in tables.rankings_by_task(results):
         task = None if rankings[0].task == results.task else rankings[0].task
         if rankings[1:]:
-            yield ("conditions", task), tables.side_by_side_table(results, rankings)
+            yield ("conditions", task), tables.side_by_side_table(rankings)
         for ranking in rankings:
             where = task, ranking.condition.name
-            yield ("ranking", *where), tables.ranked_table(results, ranking)
+            yield ("ranking", *where), tables.ranked_table(ranking)
             # As in the report, of a long series of conditions only the first is shown in detail.
             if ranking is rankings[0] or len(rankings) <= tables.MOST_CONDITIONS_IN_FULL:
-                for (kind, *whose), item in _details(results, ranking, names):
+                for (kind, *whose), item in _details(ranking, names):
                     yield (kind, *where, *whose), item
     for table in tables.claims_tables(results):
         yield ("claims",), table
 
 
-def _details(results: Results, ranking: Ranking, names: Sequence[str]) -> Contents:
+def _details(ranking: Ranking, names: Sequence[str]) -> Contents:
     own, pairing = [entry for entry in ranking.scored if entry.name in names], Pairing.of(ranking)
     for entry in own:
-        for table in against_the_rest(results, pairing, entry):
+        for table in against_the_rest(pairing, entry):
             yield ("differences", entry.name), table
-    makers = {
-        "groups": tables.group_tables,
-        "given": tables.given_tables,
-        "burden": tables.burden_tables,
+    by_kind = {
+        "groups": tables.group_tables(ranking),
+        "given": tables.given_tables(ranking),
+        "burden": tables.burden_tables(ranking),
+        "labels": label_tables(ranking, own),
     }
-    for kind, make in makers.items():
-        yield from (((kind,), table) for table in make(results, ranking))
-    yield from ((("labels",), table) for table in label_tables(results, ranking, own))
+    yield from (((kind,), table) for kind, made in by_kind.items() for table in made)
     if pairing.ranked:
-        yield ("ranking-plot",), plots.ranking_plot(results, ranking, names)
+        yield ("ranking-plot",), plots.ranking_plot(ranking, names)
     for entry in own:
         if matrix := confusion(ranking, entry):
-            yield ("confusion", entry.name), plots.confusion_plot(results, ranking, entry, matrix)
+            yield ("confusion", entry.name), plots.confusion_plot(ranking, entry, matrix)

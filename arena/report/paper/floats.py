@@ -1,10 +1,9 @@
 """Tables and figures as LaTeX floats that fit a page. They need only graphicx."""
 
 import re
-from collections.abc import Iterator
 from math import ceil
 
-from arena.report.latex import WIDEST_CELL, latex, latex_cell, printed_width
+from arena.report.latex import SMALL, WIDEST_CELL, latex, latex_cell, printed_width, tabular
 from arena.report.tables import Row, Table
 
 # At the size of a footnote: the characters across a page and a column, and the lines down them.
@@ -21,7 +20,7 @@ def table_floats(table: Table, label: str) -> str:
     """Columns that do not fit go on below, and rows in another float, with the same legend."""
     columns = zip(table.header, *(row.cells for row in table.rows), strict=True)
     widths = [min(max(map(printed_width, each)), WIDEST_CELL) + GAP for each in columns]
-    blocks, best = _blocks(widths, table.keys), _best(table)
+    blocks, best = table.blocks(widths, PAGE), _best(table)
     kind = "table*" if sum(widths) > COLUMN else "table"
     below = " ".join([*table.warnings, *table.legend, *([BOLD] if best else [])])
     lines = []
@@ -29,9 +28,9 @@ def table_floats(table: Table, label: str) -> str:
         caption = " ".join([table.title + (", continued." if page else "."), *table.cautions])
         lines += [
             rf"\begin{{{kind}}}[tp]",
-            r"\centering\footnotesize\setlength{\tabcolsep}{4pt}",
+            SMALL,
             rf"\caption{{{latex(caption)}}}" + ("" if page else rf"\label{{tab:{label}}}"),
-            *(line for block in blocks for line in _tabular(table, rows, block, best)),
+            *(_tabular(table, rows, block, best) for block in blocks),
             rf"\raggedright {latex(below)}",
             rf"\end{{{kind}}}",
         ]
@@ -59,16 +58,6 @@ def _best(table: Table) -> dict[int, str]:
     return best
 
 
-def _blocks(widths: list[int], keys: int) -> list[list[int]]:
-    """The columns of each tabular. All have the key columns."""
-    blocks = [list(range(keys + 1))]
-    for column in range(keys + 1, len(widths)):
-        if sum(widths[each] for each in (*blocks[-1], column)) > PAGE:
-            blocks.append(list(range(keys)))
-        blocks[-1].append(column)
-    return blocks
-
-
 def _pages(rows: list[Row], room: int) -> list[list[Row]]:
     pages, used = [list[Row]()], 0
     for row in rows:
@@ -80,19 +69,12 @@ def _pages(rows: list[Row], room: int) -> list[list[Row]]:
     return pages
 
 
-def _tabular(
-    table: Table, rows: list[Row], columns: list[int], best: dict[int, str]
-) -> Iterator[str]:
+def _tabular(table: Table, rows: list[Row], columns: list[int], best: dict[int, str]) -> str:
     def cell(row: Row, at: int) -> str:
-        text = (
-            row.cells[at] if at < table.keys else re.sub(r"(?<![^ (])-(?=\d)", "−", row.cells[at])
-        )
-        text = latex_cell(text, LONGEST_CELL)
-        return rf"\textbf{{{text}}}" if at in row.losses and best.get(at) == row.cells[at] else text
+        plain = row.cells[at]
+        signed = plain if at < table.keys else re.sub(r"(?<![^ (])-(?=\d)", "−", plain)
+        text = latex_cell(signed, LONGEST_CELL)
+        return rf"\textbf{{{text}}}" if at in row.losses and best.get(at) == plain else text
 
-    head, *body = (
-        " & ".join(cell(row, at) for at in columns) + r" \\" for row in (Row(table.header), *rows)
-    )
-    yield from (r"\smallskip", SHRUNK)
-    yield rf"\begin{{tabular}}{{{'l' * table.keys}{'r' * (len(columns) - table.keys)}}}"
-    yield from (r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}}\par\smallskip")
+    cells = [[cell(row, at) for at in columns] for row in (Row(table.header), *rows)]
+    return "\n".join([r"\smallskip", SHRUNK, tabular(cells, table.keys) + r"}\par\smallskip"])

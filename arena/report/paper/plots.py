@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib import font_manager, style
 from matplotlib.figure import Figure
 
-from arena.board.model import EntryResult, Ranking, Results
+from arena.board.model import EntryResult, Ranking
 from arena.formats.files.text import plain
 from arena.report import remarks
 from arena.report.html.drawing import INK, MUTED, RULE, RUST, TEAL, tint
@@ -39,8 +39,8 @@ class Plot(NamedTuple):
 
 
 @style.context(["default", OWN_STYLE])
-def ranking_plot(results: Results, ranking: Ranking, own: Sequence[str]) -> Plot:
-    metric, ranked = ranking.metric, [entry for entry in ranking.entries if entry.rank]
+def ranking_plot(ranking: Ranking, own: Sequence[str]) -> Plot:
+    metric, ranked = ranking.metric, ranking.ranked
     entries = [e for at, e in enumerate(ranked) if at < MOST_ENTRIES_DRAWN or e.name in own]
     axes = Figure(layout="constrained").add_subplot()
     for row, entry in enumerate(entries):
@@ -61,15 +61,12 @@ def ranking_plot(results: Results, ranking: Ranking, own: Sequence[str]) -> Plot
     if len(entries) < len(ranked):
         legend.append(f"Of {counted(len(ranked), 'entry')}, {len(entries)} are drawn.")
     legend += [ranking.basis.remark, *remarks.marks(entries)]
-    tested = counted(len(set(ranking.patients.values())), "test patient")
-    title = title_of(results, ranking, ranking.condition.name, f"{metric.heading} on {tested}")
-    return _finished(axes, 0.45 + ROW * len(entries), results, ranking, title, legend)
+    what = f"{metric.heading} on {counted(len(ranking.cohort.patients), 'test patient')}"
+    return _finished(axes, 0.45 + ROW * len(entries), ranking, what, legend)
 
 
 @style.context(["default", OWN_STYLE])
-def confusion_plot(
-    results: Results, ranking: Ranking, entry: EntryResult, matrix: Confusion
-) -> Plot:
+def confusion_plot(ranking: Ranking, entry: EntryResult, matrix: Confusion) -> Plot:
     axes = Figure(layout="constrained").add_subplot()
     shares = matrix.counts / np.maximum(matrix.counts.sum(axis=1, keepdims=True), 1)
     size = min(7, 250 / (len(matrix.columns) * (len(f"{matrix.counts.max():,}") + 1)))
@@ -89,16 +86,14 @@ def confusion_plot(
     unit, whose = task_named(ranking.task).unit, _drawable(marked_name(entry), 2 * LONGEST_NAME)
     seed = f", for the first of {len(entry.seeds)} seeds" if entry.seeds else ""
     legend = [f"{whose}: counts of {unit}{seed}, shaded by their share of a row."]
-    title = title_of(results, ranking, ranking.condition.name, f"confusion matrix of {whose}")
+    legend += remarks.marks([entry])
     height = (1.1 if turned else 0.45) + min(2 * ROW * len(rows), WIDTH)
-    return _finished(axes, height, results, ranking, title, legend + remarks.marks([entry]))
+    return _finished(axes, height, ranking, f"confusion matrix of {whose}", legend)
 
 
-def _finished(
-    axes: Any, height: float, results: Results, ranking: Ranking, title: str, legend: list[str]
-) -> Plot:
-    figure, cautions = axes.figure, remarks.cautions(results, [ranking.condition])
-    if any(each.part for each in results.data):
+def _finished(axes: Any, height: float, ranking: Ranking, what: str, legend: list[str]) -> Plot:
+    figure, cautions = axes.figure, remarks.cautions_of(ranking)
+    if any(each.part for each in ranking.results.data):
         legend = ["On a part of the data.", *legend]
     above = [line for each in cautions for line in textwrap.wrap(each, LINE_LENGTH - 8)]
     below = textwrap.wrap(_drawable(" ".join(filter(None, legend))), LINE_LENGTH)
@@ -114,7 +109,7 @@ def _finished(
         figure.savefig(file := io.BytesIO(), format=kind, metadata=metadata)
         figure.set_layout_engine("none")  # once is enough
         files[kind] = file.getvalue()
-    return Plot(" ".join([f"{title}.", *cautions]), files)
+    return Plot(" ".join([f"{title_of(ranking, what)}.", *cautions]), files)
 
 
 def _drawable(text: str, most: int = 0) -> str:

@@ -46,10 +46,9 @@ def text_files(results: Results, names: Sequence[str]) -> dict[str, str]:
 
 def _settings(results: Results, names: Sequence[str]) -> Iterator[str]:
     """A paragraph for each entry, or one for each group of conditions in which it differs."""
-    scored = [entry for entry in results.entries if entry.status == "ok"]
     for name in names:
         alike: dict[str, list[str]] = {}
-        for entry in (entry for entry in scored if entry.name == name):
+        for entry in (entry for entry in results.scored if entry.name == name):
             own = settings(entry, bool(results.condition_of(entry).valid_records))
             alike.setdefault(" ".join(own), []).append(f"“{entry.condition}”")
         for said, conditions in alike.items():

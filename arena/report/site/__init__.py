@@ -7,22 +7,21 @@ from itertools import combinations
 from pathlib import Path
 from typing import Any
 
-from jinja2 import FileSystemLoader
-
 from arena.board.bundles.card import Card
 from arena.board.bundles.folder import Bundle
-from arena.board.model import EntryResult, Ranking, Results
+from arena.board.model import EntryResult, Ranking
 from arena.board.official import official_board, official_bundles, official_names
 from arena.board.standings import rank_entries
 from arena.formats.files.writing import file_stem
 from arena.report import remarks, tables
 from arena.report.breakdown import confusion
 from arena.report.comparison import Pairing, against_the_rest, comparison_tables
+from arena.report.further_tables import label_tables
 from arena.report.html import entry_charts, methods, sections
-from arena.report.html.head_to_head import head_to_head
-from arena.report.html.page import environment, facts, script_in
-from arena.report.label_table import label_tables
+from arena.report.html.matrices import head_to_head
+from arena.report.html.page import environment, facts
 from arena.report.settings import settings
+from arena.report.tables import Row, Table
 from arena.report.wording import counted, in_full
 
 INDEX, HERE = "index.html", Path(__file__).parent
@@ -57,21 +56,19 @@ class BoardPages:
         a, b = sorted(pair, key=lambda entry: (entry.rank, entry.name))
         return f"{self.pairs_page}#{self.id(a)}.{self.id(b)}"
 
-    def pairs(
-        self, ranking: Pairing
-    ) -> Iterator[tuple[EntryResult, EntryResult, list[tables.Table]]]:
-        for a, b in combinations(ranking.ranked.values(), 2):
-            yield a, b, list(comparison_tables(ranking.pair(self.results, a, b)))
+    def pairs(self, ranking: Pairing) -> Iterator[tuple[EntryResult, EntryResult, Iterator[Table]]]:
+        for a, b in combinations(ranking.ranked, 2):
+            yield a, b, comparison_tables(ranking.pair(a, b))
 
 
 def site_pages(manual: str = "") -> dict[str, str]:
     """By file name. `manual` is the address of the docs, where the pages lie within them."""
     boards = [BoardPages(name) for name in official_names()]
-    templates = environment().overlay(loader=FileSystemLoader([HERE, HERE.parent / "html"]))
-    shared = {"boards": boards, "manual": manual} | script_in(HERE / "site.js")
+    templates = environment(HERE, script=HERE / "site.js")
+    templates.globals |= HELPERS | {"boards": boards, "manual": manual}
 
     def render(template: str, **values: Any) -> str:
-        return templates.get_template(template).render(**HELPERS, **shared, **values)
+        return templates.get_template(template).render(values)
 
     pages = {INDEX: render("index.html", board=None)}
     for board in boards:
@@ -85,8 +82,8 @@ def site_pages(manual: str = "") -> dict[str, str]:
                     "entry.html",
                     entry=entry,
                     card=_card(board.bundle(entry).card, entry, ranking),
-                    figures=_figures(results, ranking, entry),
-                    rivals=against_the_rest(results, ranking, entry),
+                    figures=_figures(ranking, entry),
+                    rivals=against_the_rest(ranking, entry),
                     pair_link=partial(board.pair_link, entry),
                     confusion=matrix and entry_charts.confusion_chart(matrix),
                 )
@@ -122,14 +119,11 @@ def _card(card: Card, entry: EntryResult, ranking: Pairing) -> dict[str, str]:
     }
 
 
-def _figures(results: Results, ranking: Ranking, entry: EntryResult) -> tables.Table:
-    metrics = [ranking.metric, *tables.shown_metrics(ranking), *tables.means_over_patients(ranking)]
+def _figures(ranking: Ranking, entry: EntryResult) -> Table:
+    metrics = tables.all_shown_metrics(ranking)
     rows = [
-        tables.Row(
-            [m.heading, m.text(entry.metrics.get(m.name)), m.span(entry.intervals.get(m.name))]
-        )
-        for m in dict.fromkeys(metrics)
+        Row([m.heading, m.text(entry.metrics.get(m.name)), m.span(entry.intervals.get(m.name))])
+        for m in metrics
     ]
-    cautions = remarks.cautions(results, [ranking.condition])
     legend = remarks.legend([entry], metrics)
-    return tables.Table("", ["figure", "value", "95% CI"], rows, cautions=cautions, legend=legend)
+    return Table.of(ranking, "figures", ["figure", "value", "95% CI"], rows, legend)

@@ -8,8 +8,8 @@ from arena.board.model import EntryResult, Results
 from arena.board.store import Board
 from arena.formats.files.tables import csv_text
 from arena.report.breakdown import by_patient, confusion
+from arena.report.html.ecg_charts import mistake_chart
 from arena.report.html.entry_charts import confusion_chart, patients_chart
-from arena.report.html.twelve_leads import mistake_chart
 
 
 def artifacts(board: Board, results: Results, entry: EntryResult) -> Iterator[tuple[str, bytes]]:

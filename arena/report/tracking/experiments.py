@@ -59,7 +59,7 @@ def experiment_for(client: MlflowClient, store: Store, results: Results, ranking
 
 def name_of(results: Results, ranking: Ranking) -> str:
     """It ends in the board's id, which the report shows too."""
-    name = ("SIMULATED " if results.simulated else "") + board_name(results, ranking)
+    name = ("SIMULATED " if results.simulated else "") + board_name(ranking)
     name += f" / {ranking.condition.name}" if ranking.condition.name else ""
     name += " (shared patients)" if ranking.condition.shared_patients else ""
     return f"{plain(name)[:LONGEST_NAME]} [{results.protocol}]"
@@ -85,7 +85,7 @@ def describe(
 ) -> None:
     """Its description and saved view. `rows` are the tags of the runs on it."""
     # Only the first line shows until the description is opened.
-    first = remarks.cautions(results, [ranking.condition])
+    first = remarks.cautions_of(ranking)
     # Another server may list the runs by date and without scores, so the leaders are named here.
     leaders = (
         f"#{row['rank']} {row['mlflow.runName']}, {row[ranking.metric.name]}"
@@ -110,11 +110,8 @@ def _view(shown: list[str], rank_by: str, rows: list[dict[str, str]]) -> dict[st
     shown.sort(key=lambda name: name.startswith(("macro_", "accuracy")))
     tags = ["rank", rank_by, *shown[:4], "marks"]
     tags += ["tries"] if any(row["tries"] != "1" for row in rows) else []
-    tags += (
-        ["by"]
-        if len({by for row in rows for by in row["by"].split(", ")} - {"official"}) > 1
-        else []
-    )
+    folders = {by for row in rows for by in row["by"].split(", ")} - {"official"}
+    tags += ["by"] if len(folders) > 1 else []
     # At 1440 px, MLflow's side panels leave 820. Its date cannot be hidden, only cut to the status.
     widths = {"attributes.`Run Name`": NAME_PX, "runDateAndNestInfo": STATUS_PX}
     for tag in [*tags, *shown[4:]]:

@@ -2,13 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+from jinja2 import Environment
+from jinja2.utils import htmlsafe_json_dumps
 
 from arena.contracts import Floats, Indices, Labels
 from arena.formats.files.text import plain
 from arena.report.html.drawing import MUTED, RUST, colour_of
+from arena.report.html.page import environment
 
 MEANINGS = {
     "N": "normal, or bundle branch block",
@@ -22,6 +27,7 @@ PURPLE, RED, GREY, BLUE = "#9c36b5", "#e03131", "#6c757d", "#1c7ed6"  # for shad
 MISSED, UNSCORED = "(missed)", "(not scored)"
 _NOT_CLASSES = {MISSED: ("×", RUST), UNSCORED: ("·", MUTED)}
 FEWEST_BINS = 10
+HERE = Path(__file__).parent
 
 
 class Event(NamedTuple):
@@ -153,3 +159,16 @@ def _track(track: Track, names: list[str]) -> dict[str, Any]:
 
 def _steps(samples: Indices) -> list[int]:
     return np.diff(samples, prepend=0).tolist()
+
+
+def viewer_page(template: Path, viewer: Viewer, **values: Any) -> bytes:
+    """A page that needs nothing else. The template extends `viewer.html`."""
+    data = htmlsafe_json_dumps(viewer.as_json(), separators=(",", ":"))
+    page = _environment(template.parent).get_template(template.name)
+    # Piece by piece: as one text, a day's signal would be copied many times over.
+    return b"".join(map(str.encode, page.generate(viewer=viewer, data=data, **values)))
+
+
+@cache
+def _environment(folder: Path) -> Environment:
+    return environment(folder, HERE, script=HERE / "viewer.js")

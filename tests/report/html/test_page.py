@@ -9,7 +9,7 @@ from arena.board.model import Details, Strip
 from arena.board.standings import rank_entries
 from arena.contracts import Membership, ModelSummary
 from arena.report.breakdown import by_patient, confusion
-from arena.report.html import board_charts, entry_charts, write_report
+from arena.report.html import board_charts, ecg_charts, write_report
 
 ODD = "<img src=x onerror=alert(1)>\"'{{7*7}}"
 
@@ -62,7 +62,7 @@ def test_new_results_rewrite_the_report(tmp_path):
 def test_a_strip_keeps_a_peak_one_sample_wide_in_its_place():
     signal = np.zeros(4000)
     signal[1001] = 2
-    svg = ElementTree.fromstring(entry_charts.strip_chart(strip(signal)))
+    svg = ElementTree.fromstring(ecg_charts.strip_chart(strip(signal)))
     trace = max((each.get("points", "") for each in svg), key=len)
     x, y = np.array([point.split(",") for point in trace.split()], float).T
     assert x[y.argmin()] == pytest.approx(340 * 1001 / 4000, abs=0.1) and np.ptp(y) > 100
@@ -70,7 +70,7 @@ def test_a_strip_keeps_a_peak_one_sample_wide_in_its_place():
 
 @pytest.mark.parametrize("signal", [[], [0.0] * 9, [np.nan] * 9, [np.nan, 1, 2], [-1e9, 1e9]])
 def test_any_signal_can_be_drawn(signal):
-    svg = entry_charts.strip_chart(strip(signal))
+    svg = ecg_charts.strip_chart(strip(signal))
     assert "True S, predicted N" in svg and "nan" not in svg and len(svg) < 20_000
 
 

@@ -22,8 +22,8 @@ NO_RUNS = {size: {"se": [0, 0], "ppv": [0, 0]} for size in RUNS}
 
 def close_up(made, details=None):
     made = rank_entries(made)
-    standing = sections.standing(made, made.rankings()[0])
-    return sections.close_up(made, standing, lambda _: details or Details())
+    standing = sections.Standing(made.rankings()[0])
+    return sections.CloseUp(standing, lambda _: details or Details())
 
 
 def in_three_databases(skill):

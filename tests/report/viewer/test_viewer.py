@@ -7,8 +7,7 @@ import pytest
 from browser import ViewerPage, browser_page
 
 from arena.contracts import ECG
-from arena.report.viewer import Event, Track, Viewer, signal
-from arena.report.viewer.page import HERE, viewer_page
+from arena.report.viewer import HERE, Event, Track, Viewer, signal, viewer_page
 
 FS = 250
 

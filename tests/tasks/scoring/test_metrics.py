@@ -83,9 +83,9 @@ def test_a_burden_is_the_share_of_each_sides_own_beats():
     records = {"db/1": {"Nn": 5, "Vv": 2, "Vo": 3, "Os": 1}, "db/2": {"Nn": 3, "Sn": 1}}
     made = results(entry("a", records))
     found = burdens(made.rankings()[0], made.entries[0])
-    assert found["V"].patients == ["db/1", "db/2"]
-    assert (found["V"].true.tolist(), found["V"].predicted.tolist()) == ([0.5, 0], [0.25, 0])
-    assert (found["S"].true.tolist(), found["S"].predicted.tolist()) == ([0, 0.25], [0.125, 0])
+    assert made.rankings()[0].cohort.patients == ["db/1", "db/2"]
+    assert [each.tolist() for each in found["V"]] == [[0.5, 0], [0.25, 0]]
+    assert [each.tolist() for each in found["S"]] == [[0, 0.25], [0.125, 0]]
 
 
 def test_the_challenge_score_leaves_out_noisy_but_not_its_errors():

@@ -1,12 +1,21 @@
+"""The commands that use a trained entry: `annotate`, `explain` and `export`."""
+
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Exit, Option, echo
 
-from arena.cli.options import DEFAULT_OUT, Data, Offline, PluginFiles
-from arena.cli.run import BAD_INPUT, ENTRY_FAILED
+from arena.cli.options import BAD_INPUT, DEFAULT_OUT, FAILED, Data, Offline, Out, PluginFiles
 from arena.errors import ArenaError
+
+ItsSuite = Annotated[
+    str | None,
+    Option("--suite", metavar="SUITE", help="[default: the last run with ENTRY, else aami5]"),
+]
+Simulated = Annotated[
+    bool, Option("--simulated", help="Train on simulated patients in place of the real data.")
+]
 
 
 class EmptyRowsMean(StrEnum):
@@ -54,9 +63,7 @@ def annotate(
     data: Data = None,
     plugin: PluginFiles = None,
     offline: Offline = False,
-    simulated: Annotated[
-        bool, Option("--simulated", help="Train on simulated patients in place of the real data.")
-    ] = False,
+    simulated: Simulated = False,
 ) -> None:
     """Find and label the beats of recordings. For research, not for diagnosis."""
     from rich.console import Console
@@ -98,7 +105,7 @@ def annotate(
     except JobFailed as failure:
         what = f"the model {source}" if isinstance(source, Path) else f"entry '{source.name}'"
         tell([f"error: {what} failed: {failure}"], err=True)
-        raise Exit(ENTRY_FAILED) from None
+        raise Exit(FAILED) from None
     finally:
         show("")
         annotator.worker.close()
@@ -106,4 +113,67 @@ def annotate(
     count = f"{sum(labelled):,} of {len(labelled):,} recordings labelled."
     tell(["", count, *annotator.closing_words()])
     if not all(labelled):
-        raise Exit(ENTRY_FAILED if any(labelled) else BAD_INPUT)
+        raise Exit(FAILED if any(labelled) else BAD_INPUT)
+
+
+def explain(
+    entry: Annotated[str, Argument(metavar="ENTRY")],
+    record: Annotated[str, Argument(metavar="RECORD", help="Such as 100, or svdb/800.")],
+    beat: Annotated[
+        str, Argument(metavar="BEAT", help="Its number in the record, from 0; or @SAMPLE.")
+    ],
+    suite: ItsSuite = None,
+    condition: Annotated[str | None, Option(metavar="NAME", help="[default: the first]")] = None,
+    data: Data = None,
+    out: Out = DEFAULT_OUT,
+    plugin: PluginFiles = None,
+    offline: Offline = False,
+) -> None:
+    """Say why an entry gave one beat its class, and plot the beat."""
+    from rich.console import Console
+
+    from arena.apply.explain.inquiry import explain_beat
+    from arena.apply.explain.view import plot_explanation, show_explanation
+    from arena.apply.recalling import recall
+    from arena.runner.settings import Settings
+
+    settings = Settings(data, out, [entry], plugin or [], offline=offline)
+    explained = explain_beat(recall(suite, settings), condition, record, beat)
+    console = Console(highlight=False)
+    show_explanation(explained, console)
+    console.print(f"Plot: {plot_explanation(explained, out)}", markup=False, soft_wrap=True)
+
+
+def export(
+    entry: Annotated[str, Argument(metavar="ENTRY", help="An entry that classifies.")],
+    to: Annotated[Path, Option(metavar="DIR", help="The folder to write.")],
+    suite: ItsSuite = None,
+    data: Data = None,
+    out: Out = DEFAULT_OUT,
+    plugin: PluginFiles = None,
+    offline: Offline = False,
+    simulated: Simulated = False,
+) -> None:
+    """Write a trained entry, with its detector, features and code, as an MLflow model."""
+    from rich.console import Console
+
+    from arena.apply.models import saving
+    from arena.apply.recalling import recall
+    from arena.formats.files.text import plain
+    from arena.runner.jobs.process import JobFailed
+    from arena.runner.progress_bar import RunProgress
+    from arena.runner.settings import Settings
+
+    given = Settings(data, out, [entry], plugin or [], offline=offline, simulated=simulated)
+    chosen = recall(suite, given, tasks=saving.TASKS)
+    try:
+        with RunProgress(Console(stderr=True)) as progress:
+            progress.begin(entry, 1)
+            warnings = saving.export(chosen, to, progress.step)
+    except JobFailed as failure:
+        echo(f"error: entry '{entry}' failed: {plain(str(failure))}", err=True)
+        raise Exit(FAILED) from None
+    for warning in warnings:
+        progress.say(f"warning: {warning}")
+    print(plain(f"Wrote {entry} of {chosen.suite.name} to {to}."))
+    print("Loading it runs the code that it carries, so take models only from people you trust.")
