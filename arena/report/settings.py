@@ -25,6 +25,7 @@ HEADINGS = {
     "training": "Training",
 }
 IDLE = {"label_smoothing": 0, "freeze": [], "learning_rates": {}, "threads": 1, "beta2": 0.999}
+IDLE |= {"mixed_precision": False}
 BALANCES = {
     "undersample": "undersampled to the smallest class",
     "oversample": "oversampled to the largest class",
