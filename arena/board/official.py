@@ -125,7 +125,7 @@ def how_near(results: Results, ours: EntryResult, theirs: EntryResult) -> str:
     """Whether two results of one entry agree, and otherwise both scores."""
     if same_counts(ours, theirs):
         return "The two agree in every count."
-    (ranking,) = results.model_copy(update={"entries": [ours, theirs]}).rankings()
+    ranking = results.ranking_of([ours, theirs])
     metric, scores = ranking.metric, []
     for entry in (ours, theirs):
         bootstrap = ranking.bootstrap(entry)

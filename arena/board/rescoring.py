@@ -33,8 +33,7 @@ class NotRescorable(ArenaError):
 
 
 def corpus_of(suite: Suite, library: Library) -> Corpus:
-    lead = tuple(suite.lead) or task_named(suite.task).default_lead
-    return Corpus(suite, lead, library, Surveyor())
+    return task_named(suite.task).corpus_of(suite, library, Surveyor())
 
 
 class Rescorer:

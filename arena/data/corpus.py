@@ -51,8 +51,10 @@ class Corpus:
     """
 
     def __init__(
-        self, suite: Suite, lead: LeadChoice, library: Library, surveyor: Surveyor
+        self, suite: Suite, lead: LeadChoice, library: Library, surveyor: Surveyor, signals: bool
     ) -> None:
+        """Without `signals`, a database that can do so is read as beat times alone."""
+        self._signals = signals
         self.databases: dict[str, Database] = {}
         self.notes: dict[str, None] = {}
         self.people, self._named, self._users_own = People(), set[str](), set[str]()
@@ -106,7 +108,7 @@ class Corpus:
 
         None is downloaded. The suite's `lead` is for its own data: these get lead II or the first.
         """
-        wider = Corpus(suite, tuple(self.lead), self.library, self._surveyor)
+        wider = Corpus(suite, tuple(self.lead), self.library, self._surveyor, self._signals)
         known, named, absent = self.library.real(), [], []
         for name, slash, record in (each.partition("/") for each in wanted):
             if name in known and name not in wider.databases:
@@ -236,7 +238,7 @@ class Corpus:
 
     def _opened(self, suite: Suite, data: Data, index: int) -> Database:
         # By the suite alone, so that a result does not depend on the files that a copy has.
-        signals = suite.task != "segments" if data.signals is None else data.signals
+        signals = self._signals if data.signals is None else data.signals
         if data.path is None:
             if data.name not in self.library.names:
                 raise suite.error(unknown("database", data.name, self.library.names), "data", index)

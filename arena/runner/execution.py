@@ -30,8 +30,7 @@ def execute(
     next_refresh, results = time.monotonic() + FIRST_REFRESH_S, []
 
     def on_first_seed(entry: EntryResult) -> None:
-        (ranking,) = plan.shared.model_copy(update={"entries": [entry]}).rankings()
-        progress.first_seed(entry, ranking.metric)
+        progress.first_seed(entry, plan.shared.ranking_of([entry]).metric)
 
     evaluations = [
         Evaluation(trial, dispatcher, repeats, priority, on_first_seed)

@@ -11,7 +11,6 @@ from arena.board.official import joining
 from arena.board.protocol import Protocol
 from arena.board.shared import empty_board
 from arena.board.store import Origin
-from arena.data.corpus import Corpus
 from arena.data.suite.model import Suite
 from arena.errors import unknown
 from arena.runner.jobs.dispatch import Dispatcher
@@ -53,12 +52,12 @@ def make_plan(suite: Suite, settings: Settings, dispatcher: Dispatcher) -> Plan:
     for position, task in tasks.items():
         check_options(suite, task, position)
     registry = Registry(dispatcher, [*own_files, *plugin_files], settings.packed)
-    cohorts, lead = partial(simulate, registry, dispatcher), tuple(suite.lead)
+    cohorts = partial(simulate, registry, dispatcher)
     readers = Readers(registry, dispatcher)
     library = replace(
         settings.library, extra=registry.datasets, simulate=cohorts, converter=readers
     )
-    corpus = Corpus(suite, lead or main.default_lead, library, JobSurveyor(dispatcher))
+    corpus = main.corpus_of(suite, library, JobSurveyor(dispatcher))
     pipelines = {
         (name, task): PIPELINES[task.predicts](task(changed, corpus))
         for name, changed in suite.under_each_condition().items()

@@ -7,7 +7,8 @@ from dataclasses import replace
 from typing import Any, ClassVar, Literal, Self
 
 from arena.contracts import Indices
-from arena.data.corpus import Corpus
+from arena.data.corpus import Corpus, Surveyor
+from arena.data.library import Library
 from arena.data.splits import Fold
 from arena.data.suite.entries import Entry
 from arena.data.suite.model import Suite
@@ -33,11 +34,17 @@ class Task(ABC):
     scorer_type: ClassVar[type[Scorer]]
     default_metric: ClassVar[str]
     default_lead: ClassVar[LeadChoice] = LEAD_II_ELSE_FIRST
+    needs_signals: ClassVar[bool] = True
     # Wording: what enters, what is counted, and what a failure is.
     entrants: ClassVar[str]
     unit: ClassVar[str] = "beats"
     failure: ClassVar[str] = "got wrong"
     standard: ClassVar[str] = ""  # the reference for its scoring
+
+    @classmethod
+    def corpus_of(cls, suite: Suite, library: Library, surveyor: Surveyor) -> Corpus:
+        lead = tuple(suite.lead) or cls.default_lead
+        return Corpus(suite, lead, library, surveyor, cls.needs_signals)
 
     @classmethod
     @abstractmethod

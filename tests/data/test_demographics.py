@@ -44,7 +44,7 @@ def told(bench, cohort):
     def read(*rows):
         bench.write("who.csv", "\n".join(["record;patient;Gender;Age (years)", *rows]))
         suite = load_suite(bench.suite(data={"path": str(cohort), "patients": "who.csv"}))
-        corpus = Corpus(suite, (0,), Library(bench.folder), Surveyor())
+        corpus = Corpus(suite, (0,), Library(bench.folder), Surveyor(), True)
         records = corpus.records([f"cohort/p{number}" for number in range(6)])
         return [(each.sex, each.age) for each in records.values()]
 

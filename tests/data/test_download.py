@@ -8,8 +8,8 @@ import pytest
 from loopback_mirror import files_in, serving, write_database, write_sums
 
 from arena import ArenaError
+from arena.board.rescoring import corpus_of
 from arena.data import mirror as transfers
-from arena.data.corpus import Corpus, Surveyor
 from arena.data.download import NoNetwork
 from arena.data.library import Library
 from arena.data.suite.loading import load_suite
@@ -150,7 +150,7 @@ def test_a_suite_fetches_and_reads_signals_only_if_it_asks_for_them(mirror, data
 
     def read(task="segments", **options):
         suite = load_suite(bench.suite(task=task, split=None, data={"name": "afdb", **options}))
-        (record,) = Corpus(suite, (0,), Library(data), Surveyor()).records(["afdb/04015"]).values()
+        (record,) = corpus_of(suite, Library(data)).records(["afdb/04015"]).values()
         return record.stored
 
     light = read()

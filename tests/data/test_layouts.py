@@ -61,7 +61,7 @@ def test_records_in_the_plain_folder_come_first(tmp_path):
 
 def opened(bench, **data):
     suite = load_suite(bench.suite(data=data))
-    return Corpus(suite, (0,), Library(bench.folder / "none", offline=True), Surveyor())
+    return Corpus(suite, (0,), Library(bench.folder / "none", offline=True), Surveyor(), True)
 
 
 @pytest.mark.parametrize(

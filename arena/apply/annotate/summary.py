@@ -79,7 +79,7 @@ def remarks(found: Labelled) -> list[str]:
     if missing := recording.length - recording.valid:
         notes.append(f"The lead lacks {counted(missing, 'sample')} ({missing / found.fs:,.2f} s).")
     if not recording.is_ecg:
-        notes.append("To label this lead all the same, name it with --lead.")
+        notes.append("No beat was found. To label this lead all the same, name it with --lead.")
     elif not len(found.samples) and not found.of(EpisodeKind.VF):
         notes.append("No beat was found. Is this the right lead (--lead)?")
     return [*said, *(f"note: {n}" for n in notes), *(f"warning: {w}" for w in warnings(found))]

@@ -16,7 +16,7 @@ def artifacts(board: Board, results: Results, entry: EntryResult) -> Iterator[tu
     if entry.status != "ok":
         return
     yield from board.predictions(entry).items()
-    (ranking,) = results.model_copy(update={"entries": [entry]}).rankings()
+    ranking = results.ranking_of([entry])
     patients = by_patient(ranking, entry)
     known, tested = results.condition_of(entry).patients, dict[str, list[str]]()
     for record in entry.records:

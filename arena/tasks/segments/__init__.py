@@ -27,6 +27,7 @@ class Segments(Classification):
     scorer_type = ClassScorer
     default_metric = "macro_f1"
     unit = "segments"
+    needs_signals = False
 
     scorer: ClassScorer
 

@@ -23,7 +23,7 @@ from ._unreadable import unreadable_episodes
 
 class HouseQuality:
     transductive = True  # it measures each beat and second against the rest of the recording
-    guided = DS1 + records("mitdb", "102 104 107 214 217 219 228") + SVDB + QTDB + CUDB
+    guided = DS1 + records("mitdb", "102 104 107 214 217 219 222 228") + SVDB + QTDB + CUDB
 
     def leads_read(self, ecg: ECG) -> list[int]:
         return [ecg.lead]  # it mends the others, and decides nothing by them

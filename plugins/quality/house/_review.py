@@ -9,8 +9,8 @@ import numpy as np
 
 from arena.contracts import Floats, Indices, Labels
 
-from ._atria import fibrillation, follow_p_waves
-from ._episodes import inside, runs
+from ._atria import follow_p_waves
+from ._episodes import runs
 from ._false_detections import without_spikes
 from ._pacing import FEWEST_BEATS, paced_beats
 from ._trace import Trace, disorder
@@ -19,7 +19,6 @@ CONDUCTED = set("NLRBAaJS")  # symbols of beats that reach the ventricles the us
 NARROW_S, WIDE_S, VERY_WIDE_S = 0.06, 0.1, 0.11
 FAST_S, VENTRICULAR_SHARE, REGULAR = 0.6, 0.4, 0.02
 SLOWER, SUDDEN = 0.15, 0.1  # changes of the interval's logarithm
-SUSTAINED_S = 120  # a shorter episode is as often frequent atrial beats
 PACED = "Some beats look paced."
 NO_NORMAL_BEAT = "The usual beats do not look normal, as in ventricular tachycardia."
 NO_SUCH_CLASS = "The model has no class for such beats, so distrust its labels."
@@ -33,8 +32,7 @@ def review(
     class_of = {symbol: name for name, symbols in classes.items() for symbol in symbols}
     trace = Trace(without_spikes(signal[:, None])[:, 0], fs)
     if "A" in class_of and "N" in class_of and (early := labels == class_of["A"]).any():
-        on_time = _quickening(beats, early) | _in_fibrillation(trace, beats)
-        labels = np.where(early & on_time, class_of["N"], labels)
+        labels = np.where(_quickening(beats, early), class_of["N"], labels)
 
     conducted = [name for name, symbols in classes.items() if CONDUCTED.intersection(symbols)]
     normal = np.isin(labels, conducted)
@@ -56,12 +54,6 @@ def _quickening(beats: Indices, early: np.ndarray) -> np.ndarray:
         if len(slower := np.flatnonzero(rr[:first] > np.median(rr[first:last]) + SLOWER)):
             gradual[1:][first:last] = np.diff(rr[slower[-1] : last]).min() > -SUDDEN
     return gradual
-
-
-def _in_fibrillation(trace: Trace, beats: Indices) -> np.ndarray:
-    """Fibrillating atria have no premature beats."""
-    found = fibrillation(trace, beats, [])
-    return inside(beats, [each for each in found if each.end - each.start > SUSTAINED_S * trace.fs])
 
 
 def _none_is_normal(trace: Trace, centres: Indices, normal: np.ndarray) -> bool:

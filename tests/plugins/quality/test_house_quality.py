@@ -187,12 +187,6 @@ def test_a_run_is_ectopic_only_if_it_starts_at_once(read, onset, right):
     assert labels == "N" * 35 + right * 5 + "N" * 10
 
 
-def test_sustained_fibrillation_has_no_premature_atrial_beats(read):
-    intervals = np.random.default_rng(2).uniform(0.6, 1.2, 200)
-    signal, given = rhythm(intervals, 0), ["N", *np.where(intervals < 0.62, "S", "N")]
-    assert "S" in given and set(reviewed(signal, read(signal).samples, given)[0]) == {"N"}
-
-
 @pytest.mark.parametrize("name", ["102", "217", "109", "118"])
 def test_real_pacing_is_told_from_the_hearts_own_beats(database, name):
     record = load_record(database("mitdb") / name)
