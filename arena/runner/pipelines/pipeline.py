@@ -99,11 +99,7 @@ class Pipeline(ABC):
         without = [id for id, record in self.records.items() if not record.header.lead_names]
         if needs_signal and without:
             can_have = any(self.records[id].database.beat_times_only for id in without)
-            advice = (
-                " For the signals of afdb or apnea-ecg, set `signals: true` in `data`."
-                if can_have
-                else ""
-            )
+            advice = " For the signals of afdb or apnea-ecg, set `signals: true` in `data`."
             raise self.suite.error(
                 f"entry '{method.entry.name}' needs a signal, and the signal file is missing or "
                 f"there are beat times alone in {listed(without)}.{advice if can_have else ''}",
