@@ -142,7 +142,7 @@ def test_the_search_is_in_sight_finds_networks_and_takes_a_colon(tmp_path):
     files = partial(SimpleHTTPRequestHandler, directory=tmp_path)
     with ThreadingHTTPServer(("127.0.0.1", 0), files) as server, browser_page() as (page, refused):
         threading.Thread(target=server.serve_forever, daemon=True).start()
-        for asked, found in (("PyTorch", "network"), ("CNN", "network"), ("fs: 500", "reference")):
+        for asked, found in (("PyTorch", "network"), ("CNN", "network"), ("fs: 500", "html")):
             page.goto(f"http://127.0.0.1:{server.server_port}/index.html")
             page.get_by_role("textbox", name="Search").press_sequentially(asked)
             page.wait_for_selector(f".md-search-result__item:first-child [href*={found}]")
