@@ -18,6 +18,7 @@ FIRST_WORKER_TIMEOUT_S = 600  # a batch queue may take a while
 # One job running and one on its way, for each of the cluster's threads.
 JOBS_PER_THREAD = 2
 MESSAGE_BYTES, LARGE_BYTES = 2**24, 2**20
+MOST_DELIVERIES = 50  # of one job, which Dask may move from worker to worker
 
 
 @contextlib.contextmanager
@@ -87,7 +88,8 @@ class Cluster:
 
         names = list(contents)
         worker = next(filter(None, map(self._makers.get, names)), None)
-        while True:
+        trouble = "they keep lacking what they were sent"
+        for _ in range(MOST_DELIVERIES):
             where = {"workers": [worker], "allow_other_workers": True} if worker else {}
             future = self._client.submit(depot.run, parcel, names, pure=False, **where)
             try:
@@ -101,8 +103,11 @@ class Cluster:
             if not reply.lacking:
                 return reply
             worker = reply.worker
-            with contextlib.suppress(OSError):  # it has died, and Dask will choose another
+            try:
                 self._send(worker, {name: contents[name] for name in reply.lacking})
+            except (OSError, KeyError) as error:  # if it has died, Dask will choose another
+                trouble = f"{type(error).__name__}: {error}"
+        raise ArenaError(f"a job's files could not be sent to the cluster's workers: {trouble}.")
 
     def _send(self, worker: str, contents: Contents) -> None:
         def call(function: Callable[..., Any], argument: Any) -> Any:

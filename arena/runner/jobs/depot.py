@@ -109,6 +109,8 @@ def run(parcel: Parcel, names: list[str]) -> Reply:
     from distributed import get_worker
 
     depot, reply = _depot(parcel.run_id), Reply(get_worker().address, [], [], {}, None)
+    if failure := refusal(parcel.setup):
+        return reply._replace(failure=failure)
     if absent := depot.lacking(names):
         return reply._replace(lacking=absent)
     depot.make_room(len(names))
@@ -116,7 +118,6 @@ def run(parcel: Parcel, names: list[str]) -> Reply:
     process, size = depot.processes[threading.get_ident()], 0
     outcomes = process.run_group(held[0], held[1:], parcel.time_limit, family=parcel.family)
     try:
-        require_setup(parcel.setup)
         with closing(outcomes):
             for outcome, key in zip(outcomes, parcel.keys, strict=True):
                 if len(result := _taken(outcome)) > LARGEST_HELD_BYTES:
@@ -155,9 +156,10 @@ def setup() -> dict[str, str]:
 _own_setup = cache(setup)
 
 
-def require_setup(theirs: dict[str, str]) -> None:
+def refusal(theirs: dict[str, str]) -> ArenaError | None:
     if name := next((name for name in theirs if theirs[name] != _own_setup().get(name)), None):
-        raise ArenaError(
+        return ArenaError(
             f"a cluster worker has {name} {_own_setup().get(name)}, and this machine "
             f"{theirs[name]}. Install the same on both, and restart the workers."
         )
+    return None

@@ -10,7 +10,7 @@ from resting_ecgs import network, ward_suite, write_ward
 from workbench import by_name, classifier_file, entry
 
 from arena import ArenaError, load_record
-from arena.runner.jobs import depot
+from arena.runner.jobs import cluster, depot
 
 distributed = pytest.importorskip("distributed", reason="needs the extra `cluster`")
 
@@ -130,9 +130,15 @@ def test_a_full_depot_drops_the_results_that_were_needed_longest_ago(monkeypatch
 
 
 def test_a_worker_with_other_libraries_is_refused():
-    depot.require_setup(depot.setup())
-    with pytest.raises(ArenaError, match=r"numpy .*, and this machine 0\.1"):
-        depot.require_setup({"numpy": "0.1"})
+    assert depot.refusal(depot.setup()) is None
+    assert "and this machine 0.1" in str(depot.refusal({"numpy": "0.1"}))
+
+
+def test_a_worker_that_cannot_take_its_files_ends_the_run(bench, scheduler, monkeypatch):
+    monkeypatch.setattr(cluster.Cluster, "_send", Mock(side_effect=OSError("No space left")))
+    monkeypatch.setattr(cluster, "MOST_DELIVERIES", 2)
+    with pytest.raises(ArenaError, match=r"could not be sent .* No space left"):
+        bench.run(bench.suite(), scheduler=scheduler[0])
 
 
 def test_a_scheduler_that_is_not_there_is_bad_input(bench, monkeypatch):
