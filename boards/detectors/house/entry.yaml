@@ -63,10 +63,10 @@ adapted: false
 tries: 1
 seeds: [0]
 depends_on_seed: false
-versions: {python: 3.11.7, ecg-arena: 0.2.0, numpy: 2.4.6, scipy: 1.17.1, scikit-learn: 1.9.1, scikit-fuzzy: 0.5.0,
+versions: {python: 3.11.7, ecg-arena: 0.3.0, numpy: 2.4.6, scipy: 1.17.1, scikit-learn: 1.9.1, scikit-fuzzy: 0.5.0,
   torch: 2.13.0+cpu, numba: 0.68.1, wfdb: 4.3.1}
 cost:
-  seconds: {detect: 0.0954}
+  seconds: {detect: 0.1516}
   parameter_count: null
 packages: {}
 not_carried: []

@@ -32,7 +32,8 @@ RACING_REFRACTORY_S, RACING_REWARD = 0.16, 1.0
 RHYTHM_GROUPS = 7  # rhythm is judged on so many groups of five beats
 IRREGULAR = 0.12  # the median relative change from the usual interval that halves rhythm's weight
 LONGEST_USUAL_S = 2.0
-FULL_SIZE, PAUSE_S = 0.75, 1.0  # a beat this tall, with this much room on both sides, always stays
+# A beat this tall, in so little noise and with this much room on both sides, always stays.
+FULL_SIZE, LITTLE_NOISE, PAUSE_S = 0.75, 0.15, 1.0
 # An interval costs twice its relative distance from the usual one, but no more than this, since
 # premature beats and pauses are real.
 EARLY_COST, LATE_COST = 0.8, 2.0
@@ -60,7 +61,8 @@ def choose_beats(candidates: Candidates, rate: float) -> Indices:
     usual, irregularity = _local_rhythm(times, first)
     weight = (RHYTHM_WEIGHT[0] + RHYTHM_WEIGHT[1] * noise) / (1 + irregularity / IRREGULAR)
     final = best(FINAL_THRESHOLD, usual, weight)
-    return _with_lone_beats(times, usual, first[candidates.heights[first] > FULL_SIZE], final)
+    sure = first[(candidates.heights[first] > FULL_SIZE) & (noise[first] < LITTLE_NOISE)]
+    return _with_lone_beats(times, usual, sure, final)
 
 
 def _with_lone_beats(times: Floats, usual: Floats, first: Indices, final: Indices) -> Indices:
