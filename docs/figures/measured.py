@@ -11,7 +11,6 @@ SHOWN = {
     "coverage": "^(classifiers|detectors): (f1_sv|qrs_f1)",
     "power": "DS2, 3 seeds|151 .* [35] seeds",
     "quality": "episode|Q$|called otherwise|^AF strips: mostly taken|any S, V",
-    "twelve_lead": "cold|peak",
 }
 
 
