@@ -7,7 +7,7 @@ from scipy.ndimage import median_filter
 from arena.contracts import Floats, Indices
 
 from ._episodes import runs
-from ._trace import BEAT_S, TINY, Trace
+from ._trace import BEAT_S, TINY, Trace, similarities
 
 SPIKE_OVER_SLOPES, SPIKE_OVER_SPREAD = 5.0, 0.25
 FAINT, FEWEST_TALL = 0.3, 3  # of the tall beats' height; beats
@@ -45,8 +45,7 @@ def lone_p_waves(trace: Trace, beats: Indices) -> np.ndarray:
     if not faint.any() or (~faint).sum() < FEWEST_TALL:
         return np.zeros(len(beats), bool)
     before = np.median(trace.cut(trace.slope, centres[~faint], BEFORE_QRS_S), axis=0)
-    lags = sliding_window_view(before, waves.shape[1])
-    similarity = 2 * waves @ lags.T / (heights[:, None] ** 2 + (lags**2).sum(axis=1) + TINY)
+    similarity = similarities(waves, sliding_window_view(before, waves.shape[1]))
     # After a fall in gain a whole beat may be as small as a P wave, but it has kept its shape.
     whole = trace.cut(trace.slope, centres, BEAT_S)
     usual = np.median(whole[~faint], axis=0)

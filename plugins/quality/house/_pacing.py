@@ -10,7 +10,7 @@ from arena import dsp
 from arena.contracts import Floats, Indices
 
 from ._atria import follow_p_waves
-from ._trace import BEAT_S, RATE_HZ, TINY, Trace
+from ._trace import BEAT_S, RATE_HZ, Trace, similarities
 
 FEWEST_BEATS, MOST_SHAPES, CANDIDATES = 5, 6, 200
 SAME_SHAPE, SAME_ONSET, NEARLY_ALL = 0.8, 0.7, 0.8
@@ -19,8 +19,10 @@ STIMULUS_S = 0.006  # the longest that is told from a complex by its width alone
 BEFORE_CENTRE_S = (-0.3, -0.024)  # where one lies, for the atria or the ventricles
 OVER_BEAT, OVER_NOISE, OVER_SLOPE = 0.15, 12.0, 1.5  # a stimulus's height
 BEND_S, ONSET_S, AROUND_STIMULUS_S = 0.006, 0.05, (-0.2, 0.06)
-BEFORE_MARK_S = 0.16  # how far a detector's mark may lie after the stimulus
-ABRUPT_SHARE, WIDE_S = 0.35, 0.09
+AROUND_MARK_S = (-0.16, 0.048)  # where the stimulus lies, from a detector's mark
+BEFORE_S, WHOLE_S, LATE_S = (-0.08, -0.024), (-0.024, 0.2), (0.08, 0.16)  # from the stimulus
+LEAST_BEND, MOST_BEFORE, LEAST_LATE = 0.2, 0.1, 0.22  # of the whole beat's height
+ABRUPT_SHARE, PACED_WIDTH_S = 0.35, 0.09
 TIMER_S = (0.5, 1.55)  # 39 to 120 a minute
 # Of the timer's interval. A tape's speed wavers, and a digital recorder's does not.
 ON_TAPE, EXACT, OVERDUE = 0.07, 0.012, 0.15
@@ -46,7 +48,7 @@ def paced_beats(signal: Floats, trace: Trace, beats: Indices) -> np.ndarray:
 def _shapes(trace: Trace, centres: Indices) -> Iterator[np.ndarray]:
     """The beats of each shape, from the commonest on."""
     waves = trace.cut(trace.slope, centres, BEAT_S)
-    left = _similarity(waves[:: len(waves) // CANDIDATES + 1], waves) > SAME_SHAPE
+    left = similarities(waves[:: len(waves) // CANDIDATES + 1], waves) > SAME_SHAPE
     for _ in range(MOST_SHAPES):
         same = left[left.sum(axis=1).argmax()].copy()
         if same.sum() < FEWEST_BEATS:
@@ -59,7 +61,7 @@ def _are_paced(
     trace: Trace, centres: Indices, intervals: Floats, same: np.ndarray, abrupt_share: float
 ) -> bool:
     """Whether the beats of a shape are, where the recorder has left no spike."""
-    if np.median(trace.widths(centres[same])) < WIDE_S:
+    if np.median(trace.widths(centres[same])) < PACED_WIDTH_S:
         return False
     own = intervals[1:][same[1:] & same[:-1]]
     if len(own) < FEWEST_BEATS - 1 or not TIMER_S[0] < (timer := np.median(own)) < TIMER_S[1]:
@@ -89,13 +91,15 @@ def _stimulated(signal: Floats, trace: Trace, centres: Indices) -> np.ndarray:
 def _start_abruptly(trace: Trace, beats: Indices) -> np.ndarray:
     """A recorder blurs the stimulus into the beat, which then has its sharpest bend first."""
     bend = np.abs(np.diff(trace.signal, 2, prepend=trace.signal[0], append=trace.signal[-1]))
-    near = trace.cut(bend, beats, (-BEFORE_MARK_S, 0.048))
-    spikes = beats + np.rint((near.argmax(axis=1) / RATE_HZ - BEFORE_MARK_S) * trace.fs).astype(int)
+    near = trace.cut(bend, beats, AROUND_MARK_S)
+    offsets_s = near.argmax(axis=1) / RATE_HZ + AROUND_MARK_S[0]
+    spikes = beats + np.rint(offsets_s * trace.fs).astype(int)
     before, whole, late = (
         np.ptp(trace.cut(trace.signal, spikes, span), axis=1)
-        for span in ((-0.08, -0.024), (-0.024, 0.2), (0.08, 0.16))
+        for span in (BEFORE_S, WHOLE_S, LATE_S)
     )
-    return (near.max(axis=1) > 0.2 * whole) & (before < 0.1 * whole) & (late > 0.22 * whole)
+    is_sharp = near.max(axis=1) > LEAST_BEND * whole
+    return is_sharp & (before < MOST_BEFORE * whole) & (late > LEAST_LATE * whole)
 
 
 def _start_alike(signal: Floats, fs: float, centres: Indices, same: np.ndarray) -> np.ndarray:
@@ -106,14 +110,8 @@ def _start_alike(signal: Floats, fs: float, centres: Indices, same: np.ndarray) 
     parts = sliding_window_view(bends, size, axis=1)
     some = parts[np.flatnonzero(same)[:: same.sum() // CANDIDATES + 1]]
     sharpest = some[np.arange(len(some)), np.abs(some[..., size * 3 // 5]).argmax(axis=1)]
-    usual = sharpest[np.median(_similarity(sharpest, sharpest), axis=1).argmax()]
-    return _similarity(parts, usual[None]).max(axis=(1, 2)) > SAME_ONSET
-
-
-def _similarity(waves: Floats, others: Floats) -> Floats:
-    """Of each wave to each of the others: 1 where shape and size are equal."""
-    power = np.einsum("...t,...t->...", waves, waves)[..., None] + (others**2).sum(axis=1)
-    return 2 * (waves @ others.T) / (power + TINY)
+    usual = sharpest[np.median(similarities(sharpest, sharpest), axis=1).argmax()]
+    return similarities(parts, usual[None]).max(axis=(1, 2)) > SAME_ONSET
 
 
 def _spans(centres: Indices, span_s: tuple[float, float], fs: float) -> Indices:

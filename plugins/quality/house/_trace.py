@@ -74,6 +74,12 @@ class Trace:
         return np.where(last > first, means, otherwise)
 
 
+def similarities(waves: Floats, others: Floats) -> Floats:
+    """Of each wave to each of the others: 1 where shape and size are equal."""
+    power = np.einsum("...t,...t->...", waves, waves)[..., None] + (others**2).sum(axis=1)
+    return 2 * (waves @ others.T) / (power + TINY)
+
+
 def disorder(intervals: Indices, reach: int) -> Floats:
     """How far each interval is from the likest of those within `reach`, as a share."""
     rr = np.log(np.maximum(intervals, 1))

@@ -175,6 +175,14 @@ def test_beats_after_a_stimulus_are_paced_whatever_the_rhythm(fs, height, share)
     assert labels == "".join(np.where(is_paced, "Q", "N"))
 
 
+def test_wide_beats_after_p_waves_without_a_spike_are_said_to_be_ambiguous():
+    ecg = draw(seconds=60, wide=range(99))
+    for beat in ecg.beats:
+        ecg.signal[beat - 90 : beat - 58] += 0.15 * np.hanning(32)
+    normal = "N" * len(ecg.beats)
+    assert reviewed(ecg.signal, ecg.beats, normal) == (normal, [_review.MAY_BE_PACED])
+
+
 def test_the_narrow_complexes_of_a_fast_heart_are_no_stimuli():
     ecg = draw(167, 90, rr=0.72)  # played at 500 Hz, it beats 250 times a minute
     assert reviewed(ecg.signal, ecg.beats, "N" * len(ecg.beats), 500) == ("N" * len(ecg.beats), [])
