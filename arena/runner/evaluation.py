@@ -84,8 +84,9 @@ class Evaluation:
         answers = np.frombuffer(predictions[PREDICTIONS], np.uint8)
         jobs = [run.job for run in runs.values()]
         result.fingerprint = digest(result, jobs, answers)[:FINGERPRINT_DIGITS]
-        result.seconds = {stage: round(seconds, 4) for stage, seconds in first.seconds.items()}
-        result.metrics |= trial.task.speed(first.seconds)
+        spent = first.seconds
+        result.seconds = {stage: round(seconds, 4) for stage, seconds in spent.items()}
+        result.metrics |= trial.task.speed(spent)
         result.notes += first.warnings
         details = Details(mistakes=strips, model=model, curves=shown.curves, runs=shown.runs)
         version = version_of(trial, seed, first.files)

@@ -19,7 +19,7 @@ from arena.errors import listed
 from arena.formats.files.folders import cache_folder
 from arena.runner.jobs.history import History
 from arena.runner.jobs.job import Job
-from arena.runner.jobs.kept import Filed, Held
+from arena.runner.jobs.kept import Filed, Held, Remote
 from arena.runner.jobs.reads import STAMP, state_of
 
 LARGEST_HELD_BYTES = 2000  # below it, opening the file for each would be most of the work
@@ -37,9 +37,10 @@ class Cache:
     def __init__(self, scratch: Path, folder: Path | None) -> None:
         self.scratch, self.folder = scratch, folder or scratch
         self._changed, self._doubts, self._is_open = set[str](), set[str](), bool(folder)
+        self.remote: dict[str, Done] = {}  # what a cluster's workers have kept to themselves
 
     def load(self, job: Job) -> Done | None:
-        if done := _read(_path(self.scratch, job)):
+        if done := self.remote.get(job.key) or _read(_path(self.scratch, job)):
             return done
         if not (done := _read(_path(self.folder, job))):
             return None
@@ -51,6 +52,9 @@ class Cache:
 
     def save(self, job: Job, done: Done) -> Done:
         """The result as it is now kept."""
+        if isinstance(done.kept, Remote):
+            self.remote[job.key] = done
+            return done
         if self._is_open and done.history.doubt:
             self._doubts.add(done.history.doubt)
         elif self._is_open:

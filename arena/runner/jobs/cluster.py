@@ -5,11 +5,13 @@ import threading
 import uuid
 from collections import defaultdict
 from collections.abc import Callable, Generator, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 from arena.errors import ArenaError
 from arena.runner.jobs import depot
-from arena.runner.jobs.parcels import Contents, packed
+from arena.runner.jobs.kept import Remote
+from arena.runner.jobs.parcels import Contents, packed, result_name
 from arena.runner.jobs.process import JobFailed
 from arena.runner.jobs.worker import Outcome
 
@@ -78,9 +80,19 @@ class Cluster:
                 yield from self.run_group(function, [call], time_limit, on_news, family, [key])
             return
         self._makers |= {n: reply.worker for n, size in reply.kept.items() if size > LARGE_BYTES}
-        yield from reply.outcomes
+        for outcome in reply.outcomes:
+            if isinstance(place := outcome.result, tuple):
+                fetch = partial(self._fetch, reply.worker, result_name(place[0], place[2]))
+                outcome = outcome._replace(result=Remote(*place, fetch))
+            yield outcome
         if reply.failure:
             raise reply.failure
+
+    def _fetch(self, worker: str, name: str) -> bytes | None:
+        with contextlib.suppress(OSError, KeyError):  # it has died
+            if worker in self._client.nthreads():  # or Dask would wait for it to answer
+                return self._client.run(depot.fetch, self.run_id, name, workers=[worker])[worker]
+        return None
 
     def _delivered(self, parcel: depot.Parcel, contents: Contents) -> depot.Reply:
         """A worker first says which contents it lacks. One that made some of them is preferred."""
@@ -121,6 +133,9 @@ class Cluster:
                     call(depot.receive, message)
                     message, size = {}, 0
             call(depot.receive, message)
+
+    def rest(self) -> None:
+        """Its processes are on other machines."""
 
     def close(self) -> None:
         """Closing the client withdraws what is still waiting."""

@@ -5,10 +5,11 @@ import shutil
 import sys
 import tempfile
 import threading
+import time
 import zlib
 from collections import defaultdict
 from collections.abc import Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -24,6 +25,8 @@ from arena.runner.jobs.worker import Outcome
 
 NUMERICAL_LIBRARIES = ("numpy", "scipy", "scikit-learn", "torch", "numba", "wfdb")
 REPLY_BYTES = 2**26  # once its results are this large, the rest of a parcel is ordered again
+# A model that is this large and this quickly made, such as a forest, costs more to send and cache.
+STAYS_OVER_BYTES, STAYS_UNDER_S = 2**23, 10
 DISK_SHARE = 0.5  # of what was free; beyond it, what was needed longest ago is removed
 
 
@@ -39,7 +42,10 @@ class Parcel(NamedTuple):
 
 
 class Reply(NamedTuple):
-    """Nothing has run if any contents are `lacking`. `kept` are the results that stay there too."""
+    """Nothing has run if any contents are `lacking`. `kept` are the results that stay there too.
+
+    Of a result that stays there alone, the outcome has the job's key, the size and the checksum.
+    """
 
     worker: str
     lacking: list[str]
@@ -99,6 +105,12 @@ def receive(run_id: str, contents: dict[str, bytes]) -> None:
         _depot(run_id).add(name, content)
 
 
+def fetch(run_id: str, name: str) -> bytes | None:
+    with suppress(OSError):
+        return Path(_depot(run_id).folder, name).read_bytes()
+    return None
+
+
 def remove(run_id: str) -> None:
     if depot := _depots.pop(run_id, None):
         depot.close()
@@ -115,21 +127,27 @@ def run(parcel: Parcel, names: list[str]) -> Reply:
         return reply._replace(lacking=absent)
     depot.make_room(len(names))
     held: list[Any] = list(map(Held, parcel.pickles))
-    process, size = depot.processes[threading.get_ident()], 0
+    process, size, began = depot.processes[threading.get_ident()], 0, time.monotonic()
     outcomes = process.run_group(held[0], held[1:], parcel.time_limit, family=parcel.family)
     try:
         with closing(outcomes):
             for outcome, key in zip(outcomes, parcel.keys, strict=True):
-                if len(result := _taken(outcome)) > LARGEST_HELD_BYTES:
-                    depot.add(name := result_name(key, zlib.crc32(result)), result)
+                result = _taken(outcome)
+                place = key, len(result), zlib.crc32(result)
+                if len(result) > LARGEST_HELD_BYTES:
+                    depot.add(name := result_name(key, place[2]), result)
                     reply.kept[name] = len(result)
+                is_quick = time.monotonic() - began < STAYS_UNDER_S
+                stays = not parcel.family and is_quick and len(result) > STAYS_OVER_BYTES
                 # The files that were sent are in the job's key, and only this machine has them.
                 reads = {
                     path: was
                     for path, was in outcome.reads.items()
                     if not (path.startswith(depot.folder) or was.startswith(depot.folder))
                 }
-                reply.outcomes.append(outcome._replace(result=result, reads=reads))
+                reply.outcomes.append(
+                    outcome._replace(result=place if stays else result, reads=reads)
+                )
                 if (size := size + len(result)) > REPLY_BYTES:
                     break
     except (JobFailed, ArenaError, Lost) as error:
@@ -139,7 +157,7 @@ def run(parcel: Parcel, names: list[str]) -> Reply:
 
 def _taken(outcome: Outcome) -> bytes:
     result = outcome.kept.read()
-    if not isinstance(outcome.result, bytes):
+    if isinstance(outcome.result, tuple):
         Path(outcome.result[0]).unlink()
     return result
 

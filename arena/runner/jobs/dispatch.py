@@ -18,7 +18,7 @@ from arena.runner.jobs.history import History, joined
 from arena.runner.jobs.job import Job
 from arena.runner.jobs.kept import Lost, Together
 from arena.runner.jobs.per_record import Bundle
-from arena.runner.jobs.process import JobFailed, WorkerProcess, usable_cores
+from arena.runner.jobs.process import JobFailed, usable_cores
 from arena.runner.jobs.progress import News
 from arena.runner.jobs.reads import WORKING_FOLDER, state_of
 from arena.runner.jobs.worker import Outcome
@@ -40,7 +40,13 @@ class Worker(Protocol):
         keys: Sequence[str],
         /,
     ) -> Generator[Outcome, None, None]:
-        """May stop early. An error belongs to the first call that has no outcome."""
+        """May stop early. An error belongs to the first call that has no outcome.
+
+        `keys` name the results, for a worker that keeps its own.
+        """
+
+    def rest(self) -> None:
+        """Nothing has been asked of it for a while."""
 
     def close(self) -> None: ...
 
@@ -67,8 +73,7 @@ def _next_order(worker: Worker, orders: _Queue) -> _Order | None:
     try:
         return orders.get(timeout=IDLE_S)[2]
     except queue.Empty:
-        if isinstance(worker, WorkerProcess):
-            worker.rest()
+        worker.rest()
         return orders.get()[2]
 
 
@@ -137,6 +142,7 @@ class Dispatcher:
                 with self._lock:
                     self._failures.clear()
                     self._bundles.clear()
+                    self.cache.remote.clear()
         raise ArenaError(f"{self.cache.folder}: its files keep being removed or changed.")
 
     def close(self) -> None:
@@ -167,7 +173,7 @@ class Dispatcher:
             self._have_done(to_do, known, priority)
         for bundle in bundles.values():
             (parts,) = bundle.given(lambda need: known[need.key].kept)
-            history = joined(known[need.key].history for need in bundle.needs)
+            history = joined(known[need.key].history for need in bundle.needs).of_bundle(bundle.key)
             known[bundle.key] = self._bundles.setdefault(bundle, Done(Together(parts), history))
 
     def _have_done(self, jobs: list[Job], known: dict[str, Done], priority: int) -> None:

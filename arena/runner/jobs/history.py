@@ -1,16 +1,20 @@
 """What is to be said of a result, and of all those that it rests on."""
 
 import os
-from collections.abc import Iterable
+import pickle
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from arena.runner.jobs.reads import ABSENT, THERE, Reads
 
 MOST_WARNINGS = 3
 
+# CPU seconds by "STAGE JOB", so that each job counts once. Bytes are a bundle's own, pickled.
+Costs = dict[str, float | bytes]
+
 
 class History(NamedTuple):
-    costs: dict[str, float]  # CPU seconds by "STAGE JOB", so that each job counts once
+    costs: Costs
     warnings: tuple[str, ...]  # raised by plugins
     drew: tuple[str, ...]  # the stages that drew from a shared generator
     reads: Reads  # what was read that the key does not cover
@@ -26,14 +30,23 @@ class History(NamedTuple):
     @property
     def seconds(self) -> dict[str, float]:
         by_stage: dict[str, float] = {}
-        for cost, seconds in self.costs.items():
+        for cost, seconds in dict(_opened(self.costs)).items():
             stage = cost.partition(" ")[0]
             by_stage[stage] = by_stage.get(stage, 0.0) + seconds
         return by_stage
 
+    def of_bundle(self, key: str) -> "History":
+        """Every job that rests on a bundle would otherwise copy a cost for each of its records."""
+        return self._replace(costs={key: pickle.dumps(self.costs)}) if self.costs else self
+
+
+def _opened(costs: Costs) -> Iterator[tuple[str, float]]:
+    for name, cost in costs.items():
+        yield from _opened(pickle.loads(cost)) if isinstance(cost, bytes) else [(name, cost)]
+
 
 def joined(histories: Iterable[History]) -> History:
-    costs, warnings, drew, reads = dict[str, float](), dict[str, None](), set[str](), Reads()
+    costs, warnings, drew, reads = Costs(), dict[str, None](), set[str](), Reads()
     doubt, leads = "", frozenset[int]()
     for each in histories:
         doubt = doubt or each.doubt

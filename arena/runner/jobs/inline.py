@@ -21,8 +21,10 @@ class InlineWorker:
         for call in calls:
             yield _run_on_copies(function, pickle.dumps(call))
 
-    def close(self) -> None:
+    def rest(self) -> None:
         pass
+
+    close = rest
 
 
 def _run_on_copies(function: Callable[..., Any], pickled: bytes) -> Outcome:

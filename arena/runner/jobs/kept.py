@@ -6,6 +6,7 @@ Each of these unpickles as the value itself, so a worker that is sent one reads 
 import pickle
 import uuid
 import zlib
+from collections.abc import Callable
 from dataclasses import astuple, dataclass
 from functools import cached_property
 from pathlib import Path
@@ -13,7 +14,7 @@ from typing import Any
 
 
 class Lost(Exception):
-    """A file of the cache was removed or damaged while the run was using it."""
+    """A result was removed or damaged while the run was using it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,6 +55,24 @@ class Filed:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _opened, (self.path, self.size, self.checksum)
+
+
+@dataclass(frozen=True, slots=True)
+class Remote:
+    """A pickle that a cluster's worker has kept to itself. `fetch` gives None once it is gone."""
+
+    key: str
+    size: int
+    checksum: int
+    fetch: Callable[[], bytes | None]
+
+    def read(self) -> bytes:
+        if (content := self.fetch()) is None:
+            raise Lost(self.key)
+        return content
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return pickle.loads, (self.read(),)
 
 
 @dataclass(frozen=True, slots=True)

@@ -11,7 +11,7 @@ from arena.formats.files.sums import Files
 from arena.runner.jobs import checkpoints
 from arena.runner.jobs.code import Code
 from arena.runner.jobs.hashing import digest
-from arena.runner.jobs.kept import Closed, Filed, Together
+from arena.runner.jobs.kept import Closed, Filed, Remote, Together
 
 Contents = dict[str, Callable[[], bytes]]  # how to read each, by its path in a worker's depot
 
@@ -50,6 +50,10 @@ class _Packer(pickle.Pickler):
             name = result_name(Path(filed.path).name, filed.checksum)
             self._contents[name] = filed.read
             return _opened if filed is value else _closed, (name, filed.size, filed.checksum)
+        if isinstance(value, Remote):
+            name = result_name(value.key, value.checksum)
+            self._contents[name] = value.read
+            return _opened, (name, value.size, value.checksum)
         return NotImplemented
 
 

@@ -22,7 +22,7 @@ import numpy as np
 from arena.errors import ArenaError
 from arena.runner.jobs import checkpoints, reads, seeding, state
 from arena.runner.jobs.job import leads_read, spent
-from arena.runner.jobs.kept import Filed, Held, Lost
+from arena.runner.jobs.kept import Filed, Held, Lost, Remote
 from arena.runner.jobs.origins import PACKAGE, PRELOADED, is_plugins, is_users
 from arena.runner.jobs.progress import listeners
 
@@ -59,7 +59,7 @@ class Start(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    result: bytes | tuple[str, int, int]  # its pickle, or the fields of a `Filed`
+    result: bytes | tuple[str, int, int] | Remote  # its pickle, or the fields of a `Filed`
     seconds: dict[str, float]  # of CPU time, by stage
     warnings: list[str]
     drew: bool  # from a shared generator, so that another seed may give another value
@@ -68,7 +68,9 @@ class Outcome(NamedTuple):
     leads: frozenset[int]
 
     @property
-    def kept(self) -> Held | Filed:
+    def kept(self) -> Held | Filed | Remote:
+        if isinstance(self.result, Remote):
+            return self.result
         return Held(self.result) if isinstance(self.result, bytes) else Filed(*self.result)
 
     @property

@@ -33,6 +33,14 @@ class Crashes(Intervals):
 def arena_features(): return {{"crashes": Crashes}}
 """
 
+LARGE_MODEL = """
+from sklearn.neighbors import NearestCentroid
+class Large(NearestCentroid):
+    def fit(self, X, y):
+        self.ballast_ = bytes(2**24)
+        return super().fit(X, y)
+"""
+
 
 def free_address():
     with socket.socket() as probe:
@@ -116,6 +124,28 @@ def test_signals_and_fits_travel_once_to_a_worker_and_go_with_the_run(
     bench.run(suite, scheduler=scheduler[0], jobs=None)
     assert any(name.endswith("p0.dat") for name, _ in sent) and max(sent.values()) == 1
     assert not list(tmp_path.glob("elsewhere/arena-depot-*"))
+
+
+def test_a_large_quick_fit_stays_on_its_worker_and_is_made_again_if_lost(
+    bench, scheduler, monkeypatch, tmp_path
+):
+    bench.write("large.py", LARGE_MODEL)
+    suite, lost = bench.suite(entry(classifier="large:Large")), []
+    local = bench.run(suite, cache=False)["entries"][0]
+    delivered = cluster.Cluster._delivered
+
+    def losing_it_once(self, parcel, contents):
+        for name, read in contents.items():
+            if not lost and len(content := read()) > depot.STAYS_OVER_BYTES:
+                (path,) = tmp_path.glob(f"elsewhere/arena-depot-*/{name}")
+                lost.append(path.read_bytes() == content)
+                path.unlink()
+        return delivered(self, parcel, contents)
+
+    monkeypatch.setattr(cluster.Cluster, "_delivered", losing_it_once)
+    remote = bench.run(suite, scheduler=scheduler[0])["entries"][0]
+    assert (remote["records"], lost) == (local["records"], [True])
+    assert not list(bench.folder.glob("cache/jobs/fit/*"))
 
 
 def test_a_full_depot_drops_the_results_that_were_needed_longest_ago(monkeypatch):
