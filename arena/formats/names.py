@@ -56,6 +56,7 @@ def millivolts_per(unit: str) -> float | None:
     return next((scale for scale, pattern in spellings if re.fullmatch(pattern, unit)), None)
 
 
+@lru_cache(maxsize=256)
 def measures_something_else(unit: str) -> bool:
     return bool(_OTHER_UNIT.fullmatch(_folded(unit)))
 
@@ -68,6 +69,7 @@ def _folded(unit: str) -> str:
     return unicodedata.normalize("NFKC", unit).lower().replace(" ", "").strip()
 
 
+@lru_cache(maxsize=256)
 def names_a_lead(name: str) -> bool:
     name = name.casefold()
     is_lead = _SAYS_ECG.search(name) or LEAD.fullmatch(bare(name))
@@ -113,6 +115,7 @@ def leads_and_others(channels: Sequence[Channel]) -> tuple[list[int], list[int]]
     return leads, others
 
 
+@lru_cache(maxsize=256)
 def _names_another(name: str) -> bool:
     name = name.casefold()
     return bool(_SOMETHING_ELSE.search(name) or _SCALP.fullmatch(name))

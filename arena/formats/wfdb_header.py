@@ -73,11 +73,11 @@ def checked_header(path: Path, is_segment: bool = False) -> WfdbHeader:
     """A header, with those of its segments. No message quotes it: it may name the patient."""
     if not path.is_file():
         raise ArenaError(f"{path}: the header file is missing.")
-    lines = _lines(path)
+    lines, folder = _lines(path), path.parent
     try:
         count, fs, length = _record_line(lines[0].split())
         if not _has_segments(lines):
-            signals = [_signal(path.parent, line) for line in lines[1 : count + 1]]
+            signals = [_signal(folder, line) for line in lines[1 : count + 1]]
     except (ValueError, IndexError, OverflowError):
         raise ArenaError(
             f"{path}: is not a readable WFDB header: a field of its record line or of a signal "
@@ -95,7 +95,7 @@ def checked_header(path: Path, is_segment: bool = False) -> WfdbHeader:
     header = WfdbHeader(path, fs, length, signals)
     for line in lines[count + 1 :]:
         with suppress(ValueError):  # a remark without its #
-            header = _with_uncounted(header, _signal(path.parent, line))
+            header = _with_uncounted(header, _signal(folder, line))
     return header if length else replace(header, sig_len=_length_by_size(header))
 
 

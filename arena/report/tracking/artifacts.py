@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from math import isfinite
 
+import numpy as np
+
 from arena.board.model import EntryResult, Results
 from arena.board.store import Board
 from arena.formats.files.tables import csv_text
@@ -25,7 +27,7 @@ def artifacts(board: Board, results: Results, entry: EntryResult) -> Iterator[tu
     patients = replace(patients, patients=[" ".join(tested[each]) for each in patients.patients])
     columns = {"cases": patients.cases, "errors": patients.errors}
     columns |= patients.metrics | patients.counts
-    cells = zip(patients.patients, *(map(_cell, each) for each in columns.values()), strict=True)
+    cells = zip(patients.patients, *map(_cells, columns.values()), strict=True)
     yield "patients.csv", csv_text([["patient", *columns], *cells]).encode()
     if not entry.official:  # sixteen rows' charts would slow a newcomer's first run
         yield "patients.svg", patients_chart(patients).encode()
@@ -37,5 +39,8 @@ def artifacts(board: Board, results: Results, entry: EntryResult) -> Iterator[tu
         yield f"mistake-{number}.svg", mistake_chart(strip).encode()
 
 
-def _cell(value: float) -> float | None:
-    return int(value) if float(value).is_integer() else float(value) if isfinite(value) else None
+def _cells(column: np.ndarray) -> list[float | None]:
+    """Thousands of patients have few values between them."""
+    values, places = np.unique(column.astype(float), return_inverse=True)
+    cells = [int(v) if v.is_integer() else v if isfinite(v) else None for v in values.tolist()]
+    return np.array(cells, object)[places].tolist()

@@ -162,15 +162,16 @@ def _heard(event: str, arguments: tuple[Any, ...]) -> None:
 
 def _follow(event: str, arguments: tuple[Any, ...], frame: FrameType | None) -> None:
     """Only what a plugin is behind. A thread is taken for a plugin's."""
-    calls = []  # of libraries, the last first
+    frames = []  # of libraries, the last first
     while frame and not is_plugins(frame.f_globals):
         if (module := frame.f_globals.get("__name__")) == "arena.runner.registry.objects":
             break
         if frame.f_code.co_name == "serve" and module == "arena.runner.jobs.worker":
             return
         if not str(module).startswith("arena.runner.jobs."):
-            calls.append((package_of(frame.f_globals), frame.f_code.co_name))
+            frames.append(frame)
         frame = frame.f_back
+    calls = [(package_of(each.f_globals), each.f_code.co_name) for each in frames]
     importing = [package for package, function in calls if function == "<module>"]
     if any(map(is_known, importing)) or any(package == "numba" for package, _ in calls):
         return  # its own housekeeping, such as a cache of compiled code

@@ -159,27 +159,26 @@ class ClassifierPipeline(Pipeline):
     ) -> Iterator[Any]:
         """Those records' tables, with each encoder's in place of the signals that it reads."""
         tables, training = self.tables(method, signals, side == "test"), method.training
-        # One encoder's job, or one mapped file, serves that side of all folds.
-        pool = sorted({*ids}.union(*(getattr(fold, side) for fold in self.task.folds)))
-        place = {id: number for number, id in enumerate(pool)}
-        places = [place[id] for id in ids]
         for at, (plugin, facts) in enumerate(method.feature_sets):
             if at in method.encoders:
-                given = (
-                    _mapped(tables[method.encoders[at]], pool),
-                    training.device,
-                    training.threads,
-                )
-                job = Job(
-                    encode, plugin, *given, about=f"running {plugin}", threads=training.threads
-                )
+                mapped, places = self._pooled(tables[method.encoders[at]], side, ids)
+                given, about = (mapped, training.device, training.threads), f"running {plugin}"
+                job = Job(encode, plugin, *given, about=about, threads=training.threads)
                 yield Picked(job, places)
             elif at in method.encoders.values():
                 continue
             elif self.maps_signals and not facts.columns:
-                yield Picked(_mapped(tables[at], pool), places)
+                yield Picked(*self._pooled(tables[at], side, ids))
             else:
                 yield tables[at].of(ids)
+
+    def _pooled(
+        self, tables: PerRecord, side: str, ids: tuple[str, ...]
+    ) -> tuple[Mapped, list[int]]:
+        """One mapped file, or encoder's job, serves that side of all folds. Also their places."""
+        pool = sorted({*ids}.union(*(getattr(fold, side) for fold in self.task.folds)))
+        place = {id: number for number, id in enumerate(pool)}
+        return Mapped(bundle := tables.of(pool), bundle.key), [place[id] for id in ids]
 
     def labelled_parts(self, method: Method, fold: Fold, side: str) -> tuple[Parts, Job]:
         """The rows of one side that have a label, and those labels, part by part."""
@@ -213,7 +212,3 @@ class ClassifierPipeline(Pipeline):
             return {person: number for number, person in enumerate(people)}
 
         return self.per_record(("patients", id(fold)), lambda id: numbers()[patients[id]])
-
-
-def _mapped(tables: PerRecord, ids: list[str]) -> Mapped:
-    return Mapped(bundle := tables.of(ids), bundle.key)

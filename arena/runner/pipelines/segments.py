@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 from arena.contracts import Indices
@@ -28,7 +29,7 @@ class RowPerSegment(ClassifierPipeline):
     @abstractmethod
     def segmenting(self, method: Method) -> Segmenting: ...
 
-    @property
+    @cached_property
     def cuts_records(self) -> bool:
         return False
 
@@ -90,7 +91,7 @@ class RowPerSegment(ClassifierPipeline):
 class SegmentPipeline(RowPerSegment):
     task: Segments
 
-    @property
+    @cached_property
     def cuts_records(self) -> bool:
         return any(
             each.ends[0] - each.starts[0] < self.records[id].header.length or len(each.starts) > 1
