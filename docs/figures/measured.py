@@ -8,9 +8,14 @@ from benchmarks.figure import Figure
 from docs.figures.cells import table
 
 SHOWN = {
+    "annotate": "WFDB",
     "coverage": "^(classifiers|detectors): (f1_sv|qrs_f1)",
+    "detector": "^sleepecg",
     "power": "DS2, 3 seeds|151 .* [35] seeds",
     "quality": "episode|Q$|called otherwise|^AF strips: mostly taken|any S, V",
+    "runs": "XQRS|unchanged, |two workers",
+    "sweep": "share",
+    "twelve_lead": "bare loop|peak",
 }
 
 
