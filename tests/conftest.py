@@ -1,5 +1,7 @@
 import os
+import shutil
 from pathlib import Path
+from unittest import mock
 
 import pytest
 
@@ -47,6 +49,26 @@ def private_folders(tmp_path_factory):
         patch.setenv("ARENA_MIRROR", "http://127.0.0.1:9")
         for name in ("MLFLOW_TRACKING_URI", "COLUMNS"):
             patch.delenv(name, raising=False)
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def migrations_once(tmp_path_factory):
+    """MLflow takes seconds to lay out a store, so in this process each begins as a copy of one."""
+    from arena.report.tracking.stores import SQLITE, mlflow_settings
+
+    template = tmp_path_factory.mktemp("store") / "empty.db"
+    with mlflow_settings():
+        from arena.report.tracking import schema
+    client = schema.MlflowClient
+
+    def client_of_a_copy(uri):
+        if not template.exists():
+            client(f"{SQLITE}{template}").search_experiments()
+        shutil.copy(template, uri.removeprefix(SQLITE))
+        return mock.Mock()
+
+    with mock.patch.object(schema, "MlflowClient", client_of_a_copy):
         yield
 
 

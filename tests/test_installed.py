@@ -26,6 +26,7 @@ def shell(tmp_path_factory):
         "ARENA_CACHE": str(home / "cache"),
         "ARENA_DATA": str(home / "data"),
         "PYTHONPATH": "",
+        "NUMBA_DISABLE_JIT": "1",  # each new copy of a detector would compile for half a minute
         "PIP_NO_INDEX": "1",
         "PIP_NO_BUILD_ISOLATION": "0",  # pip reads 0 as the switch being on
     }

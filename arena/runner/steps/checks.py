@@ -33,6 +33,7 @@ from arena.tasks.beats.metrics import AAMI_CLASSES
 from arena.tasks.scoring import ec57
 
 SECONDS = 30
+WINDOW_ROWS = 40  # few enough for a large network to keep to the time limit
 USUAL_RATE, OTHER_RATES = 360, (100, 128, 1000)
 # Each wave of the test beat: its time from the R peak and its width in s, and its height in mV.
 WAVES = (
@@ -176,7 +177,7 @@ def _on_table(plugin: Plugin, constant: bool = False, guarded: bool = False, cal
     X[:, -1] = 1.0 if constant else X[:, -1]
     y = np.array(CLASSES)[codes]
     if plugin.kind == "features" or is_network(plugin) or "signals" in asked_by_fit(plugin):
-        return _on_windows(plugin, X, y)
+        return _on_windows(plugin, X[:WINDOW_ROWS], y[:WINDOW_ROWS])
     people = np.arange(len(X), dtype=np.int64) // 40
     rows, labels = Rows(X.copy(), people, people, list("abcd")), y.copy()
     training, tested = (rows.at(slice(160)), labels[:160]), rows.at(slice(160, None))
@@ -207,7 +208,7 @@ def _on_windows(plugin: Plugin, extras: Floats, y: Labels) -> Any:
     if plugin.kind == "features":
         return encode(plugin, tables[:1], "cpu", 1)[0].values
     parts = [(tables, np.arange(len(y)), 0, 0)]
-    training = Training(epochs=1, batch_size=64)
+    training = Training(epochs=1, batch_size=WINDOW_ROWS // 2)
     learner = learning.Learner([plugin], [], [], None, AAMI_CLASSES, 0, training)
     return learning.predict(learner, learning.fit(learner, parts, [y]), parts)[:2]
 

@@ -58,7 +58,8 @@ def test_a_model_gives_the_boards_labels_after_its_files_are_gone(bench, cohort,
     bench.write("helper.py", "def scaled(x, by): return x * by")
     bench.write("limits.json", "2"), bench.write("factor.txt", "2")
     for name in ("net.py", "early.py"):
-        shutil.copy(ROOT / "examples/doors" / name, bench.folder)
+        text = (ROOT / "examples/doors" / name).read_text()
+        bench.write(name, text.replace('"house"', '"pan-tompkins"'))  # which needs no compiling
     (result,) = bench.run(bench.suite(ENTRIES[kind], plugins=["own.py"]))["entries"]
     rows = [row for row in bench.predictions(result) if row["record"] == "cohort/p5"]
     expected = [row["predicted"] for row in rows if row["predicted"]]
