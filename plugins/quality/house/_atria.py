@@ -12,6 +12,7 @@ FEWEST_INTERVALS, AROUND = 10, 13
 SAME_SHAPE = 0.7  # an interval to or from a ventricular beat says nothing of the atria
 P_WAVE_S, SMOOTHING, STEADY_P = (-0.28, -0.072), 5, 0.6
 BIAS, MOST_EVIDENCE, CHANGE_COST = 9.4, 3.0, 20.0
+UNJUDGED = -0.4  # the evidence of such an interval, or a few others would speak for a long bigeminy
 
 
 def fibrillation(trace: Trace, beats: Indices, unreadable: list[Episode]) -> list[Episode]:
@@ -22,7 +23,7 @@ def fibrillation(trace: Trace, beats: Indices, unreadable: list[Episode]) -> lis
     judged = whole & (trace.similarity(centres[1:], centres[:-1, None])[:, 0] > SAME_SHAPE)
     if judged.sum() < FEWEST_INTERVALS:
         return []
-    evidence = np.zeros(len(judged))
+    evidence = np.full(len(judged), UNJUDGED)
     evidence[judged] = _evidence(trace, np.diff(centres)[judged], centres[1:][judged])
     fibrillating = likeliest(evidence, CHANGE_COST)
     return [

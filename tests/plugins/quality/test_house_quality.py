@@ -205,6 +205,12 @@ def test_real_pacing_is_told_from_the_hearts_own_beats(database, name):
     assert is_q[~np.isin(marks.beat_symbols, ["/", "f"])].mean() < 0.02
 
 
+@pytest.mark.parametrize("name", ["106", "207"])
+def test_real_ventricular_bigeminy_is_no_atrial_fibrillation(read, database, name):
+    found = read(load_record(database("mitdb") / name).ecg.signal)
+    assert Kind.AF not in [each.kind for each in found.episodes]
+
+
 def test_real_ventricular_fibrillation_is_found_from_its_onset(read, database):
     record = load_record(database("cudb") / "cu01")
     marks, found = record.annotations, read(record.ecg.signal, 250)
