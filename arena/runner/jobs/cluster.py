@@ -80,10 +80,11 @@ class Cluster:
                 yield from self.run_group(function, [call], time_limit, on_news, family, [key])
             return
         self._makers |= {n: reply.worker for n, size in reply.kept.items() if size > LARGE_BYTES}
-        for outcome in reply.outcomes:
-            if isinstance(place := outcome.result, tuple):
-                fetch = partial(self._fetch, reply.worker, result_name(place[0], place[2]))
-                outcome = outcome._replace(result=Remote(*place, fetch))
+        for key, outcome in zip(keys, reply.outcomes, strict=False):  # it may have stopped early
+            if key in reply.withheld:
+                size, checksum = reply.withheld[key]
+                fetch = partial(self._fetch, reply.worker, result_name(key, checksum))
+                outcome = outcome._replace(result=Remote(key, size, checksum, fetch))
             yield outcome
         if reply.failure:
             raise reply.failure

@@ -42,15 +42,13 @@ class Parcel(NamedTuple):
 
 
 class Reply(NamedTuple):
-    """Nothing has run if any contents are `lacking`. `kept` are the results that stay there too.
-
-    Of a result that stays there alone, the outcome has the job's key, the size and the checksum.
-    """
+    """Nothing has run if any contents are `lacking`."""
 
     worker: str
     lacking: list[str]
     outcomes: list[Outcome]
-    kept: dict[str, int]  # their sizes, by name
+    kept: dict[str, int]  # the size of each result that the worker keeps, by name
+    withheld: dict[str, tuple[int, int]]  # by key: size and checksum of a result that is not sent
     failure: Exception | None
 
 
@@ -120,7 +118,7 @@ def run(parcel: Parcel, names: list[str]) -> Reply:
     """It starts processes for plugins as a local run does, and only they open the pickles."""
     from distributed import get_worker
 
-    depot, reply = _depot(parcel.run_id), Reply(get_worker().address, [], [], {}, None)
+    depot, reply = _depot(parcel.run_id), Reply(get_worker().address, [], [], {}, {}, None)
     if failure := refusal(parcel.setup):
         return reply._replace(failure=failure)
     if absent := depot.lacking(names):
@@ -133,21 +131,20 @@ def run(parcel: Parcel, names: list[str]) -> Reply:
         with closing(outcomes):
             for outcome, key in zip(outcomes, parcel.keys, strict=True):
                 result = _taken(outcome)
-                place = key, len(result), zlib.crc32(result)
+                checksum = zlib.crc32(result)
                 if len(result) > LARGEST_HELD_BYTES:
-                    depot.add(name := result_name(key, place[2]), result)
+                    depot.add(name := result_name(key, checksum), result)
                     reply.kept[name] = len(result)
                 is_quick = time.monotonic() - began < STAYS_UNDER_S
-                stays = not parcel.family and is_quick and len(result) > STAYS_OVER_BYTES
+                if not parcel.family and is_quick and len(result) > STAYS_OVER_BYTES:
+                    reply.withheld[key], result = (len(result), checksum), b""
                 # The files that were sent are in the job's key, and only this machine has them.
                 reads = {
                     path: was
                     for path, was in outcome.reads.items()
                     if not (path.startswith(depot.folder) or was.startswith(depot.folder))
                 }
-                reply.outcomes.append(
-                    outcome._replace(result=place if stays else result, reads=reads)
-                )
+                reply.outcomes.append(outcome._replace(result=result, reads=reads))
                 if (size := size + len(result)) > REPLY_BYTES:
                     break
     except (JobFailed, ArenaError, Lost) as error:

@@ -43,6 +43,10 @@ class Filed:
         (path := folder / f".{uuid.uuid4().hex}").write_bytes(pickled)
         return cls(str(path), len(pickled), zlib.crc32(pickled))
 
+    @property
+    def key(self) -> str:
+        return Path(self.path).name
+
     def read(self) -> bytes:
         try:
             with Path(self.path).open("rb") as file:

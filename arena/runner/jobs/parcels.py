@@ -46,14 +46,10 @@ class _Packer(pickle.Pickler):
             name, contents = value.parcel = value.parcel or _on_its_own(value)
             self._contents |= contents
             return _loaded, (name,)
-        if isinstance(filed := value.kept if isinstance(value, Closed) else value, Filed):
-            name = result_name(Path(filed.path).name, filed.checksum)
-            self._contents[name] = filed.read
-            return _opened if filed is value else _closed, (name, filed.size, filed.checksum)
-        if isinstance(value, Remote):
-            name = result_name(value.key, value.checksum)
-            self._contents[name] = value.read
-            return _opened, (name, value.size, value.checksum)
+        if isinstance(kept := value.kept if isinstance(value, Closed) else value, Filed | Remote):
+            name = result_name(kept.key, kept.checksum)
+            self._contents[name] = kept.read
+            return _opened if kept is value else _closed, (name, kept.size, kept.checksum)
         return NotImplemented
 
 
