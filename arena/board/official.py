@@ -132,6 +132,8 @@ def how_near(results: Results, ours: EntryResult, theirs: EntryResult) -> str:
         scores.append(
             metric.text(bootstrap.estimate(metric).value if bootstrap.has(metric) else None)
         )
+    if scores[0] == scores[1]:
+        return f"The two differ in some counts, but not in {metric.heading} as it is rounded."
     return f"The two differ: {metric.heading} is {scores[0]} here, against {scores[1]}."
 
 

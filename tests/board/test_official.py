@@ -17,6 +17,7 @@ from arena.board.official import BOARDS, official_board, official_bundles, offic
 from arena.board.rescoring import Rescorers
 from arena.board.store import all_boards
 from arena.data.suite.loading import load_suite, shipped_suites
+from arena.report.html.methods import methods
 from arena.report.publish import publish
 
 TRAIN, TEST = ["106", "209"], ["100", "200", "213", "232", "233"]
@@ -135,6 +136,25 @@ def test_a_row_that_is_run_takes_the_official_ones_place(part):
     assert [rows[name]["official"] for name in ("majority", "lda", "gra")] == [False, False, True]
     assert "majority. The two agree" in notes and "lda. The two differ: f1_sv is" in notes
     assert rows["lda"]["replaces"] and "It failed here" in rows["gra"]["notes"][0]
+
+
+def test_one_beat_apart_is_not_told_as_two_equal_scores():
+    board = official_board("aami5")
+    (row,) = (entry for entry in board.entries if entry.name == "anfis")
+    other = row.model_copy(deep=True)
+    other.records["mitdb/100"]["Nn"] -= 1
+    other.records["mitdb/100"]["Nf"] = 1
+    assert "differ in some counts, but not in f1_sv" in official.how_near(board, other, row)
+
+
+def test_the_methods_name_each_release_that_made_a_row():
+    board = official_board("aami5")
+    rows = [
+        row.model_copy(update={"versions": {"ecg-arena": release}})
+        for row, release in zip(board.entries, ["0.3.0", "0.2.0", "0.3.0"], strict=False)
+    ]
+    said = methods(board.model_copy(update={"entries": rows}))
+    assert "with ECG Arena 0.2.0 and 0.3.0 on 43 records" in said
 
 
 def test_mlflow_ranks_them_too(bench, part):

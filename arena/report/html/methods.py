@@ -76,7 +76,7 @@ def _ran(results: Results) -> list[EntryResult]:
 
 def _what_ran(results: Results, ran: list[EntryResult], cite: Cite) -> Iterator[str]:
     versions = {e.versions["ecg-arena"] for e in ran if "ecg-arena" in e.versions}
-    tool = " ".join(["ECG Arena", *sorted(versions)])
+    tool = f"ECG Arena {joined(sorted(versions))}".strip()
     by_origin: dict[str, dict[str, str]] = {}
     for entry in ran:
         origin = next((said for mark, said in _ELSEWHERE.items() if getattr(entry, mark)), _HERE)
